@@ -1,0 +1,81 @@
+import type { Location } from "./diagnostics.js";
+import type { Choice, Comparison, ValueTypeName } from "./types.js";
+
+// What a reader finds in the source, before inheritance, associations and storage are worked out.
+
+/** An expression whose value is known only at run time. */
+export class Computed {
+  constructor(readonly source: string) {}
+}
+
+export class FunctionValue extends Computed {
+  constructor(
+    source: string,
+    readonly comparison?: Comparison,
+  ) {
+    super(source);
+  }
+}
+
+/** An object literal that remembers where each of its keys was written. */
+export class Settings extends Map<string, { value: unknown; location: Location }> {}
+
+export type AssociationKind = "reference" | "BelongsTo" | "HasOne" | "HasMany" | "OrderedMany";
+
+export type DeclaredType =
+  | { kind: "value"; type: ValueTypeName; choices?: Choice[]; allowed?: number[] }
+  | { kind: AssociationKind; target: string }
+  | { kind: "Embedded"; target: MembersDeclaration }
+  /** Already reported; kept so that its constraints are not reported as well. */
+  | { kind: "unreadable" };
+
+export interface FieldDeclaration {
+  name: string;
+  type: DeclaredType;
+  optional: boolean;
+  absentIsNull: boolean;
+  initial?: { value: unknown; location: Location };
+  location: Location;
+}
+
+export interface MembersDeclaration {
+  name: string;
+  location: Location;
+  fields: FieldDeclaration[];
+  /** Getters and transient fields: known names that are not stored. */
+  unstored: string[];
+  constraints: Settings;
+}
+
+export interface ClassDeclaration extends MembersDeclaration {
+  extends: string | null;
+  abstract: boolean;
+  mapping: Settings;
+  mappedBy: Settings;
+  hasToString: boolean;
+  hooks: Record<string, string[]>;
+}
+
+export const HOOKS = [
+  "beforeValidate",
+  "beforeInsert",
+  "afterInsert",
+  "beforeUpdate",
+  "afterUpdate",
+  "beforeDelete",
+  "afterDelete",
+  "afterLoad",
+] as const;
+
+export type Hook = (typeof HOOKS)[number];
+
+/** Names that every record already has, or that JavaScript treats specially. */
+export const RESERVED_MEMBERS: ReadonlySet<string> = new Set([
+  ...HOOKS,
+  ...Object.getOwnPropertyNames(Object.prototype),
+  "version",
+  "save",
+  "delete",
+  "validate",
+  "toJSON",
+]);

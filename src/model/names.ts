@@ -1,0 +1,56 @@
+const IDENTIFIER = /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u;
+
+export function isIdentifier(name: string): boolean {
+  return IDENTIFIER.test(name);
+}
+
+export function capitalize(word: string): string {
+  return word.replace(/^./u, (first) => first.toUpperCase());
+}
+
+/** `PurchaseOrder` gives `purchaseOrder`; a leading acronym (`SKU`) stays as it is. */
+export function propertyName(className: string): string {
+  if (/^\p{Lu}{2}/u.test(className)) return className;
+  return className.replace(/^./u, (first) => first.toLowerCase());
+}
+
+/** `book-item` and `book item` give `BookItem`. */
+export function className(typed: string): string {
+  return typed
+    .split(/[-\s]+/)
+    .map(capitalize)
+    .join("");
+}
+
+/** Splits at case changes, keeping acronyms whole: `HTMLPage` gives `HTML`, `Page`. */
+export function words(name: string): string[] {
+  return name
+    .replace(/([\p{Ll}\p{N}])(\p{Lu})/gu, "$1 $2")
+    .replace(/(\p{Lu})(\p{Lu}\p{Ll})/gu, "$1 $2")
+    .replace(/(\p{Lu}{2})(\p{N})/gu, "$1 $2")
+    .split(/[\s_.-]+/)
+    .filter(Boolean);
+}
+
+/** `firstName` gives `First Name`. */
+export function naturalName(name: string): string {
+  return words(name).map(capitalize).join(" ") || name;
+}
+
+/** `BookAuthor` gives `book-author`. */
+export function hyphenatedName(name: string): string {
+  return words(name).join("-").toLowerCase();
+}
+
+/**
+ * GORM's rule, kept exactly so that its databases open unchanged: a word breaks only at a
+ * capital between two lower-case letters.
+ */
+export function sqlName(name: string): string {
+  return name.replace(/(?<=\p{Ll})(?=\p{Lu}\p{Ll})/gu, "_").toLowerCase();
+}
+
+/** Orders by code unit, so output does not depend on the machine's locale. */
+export function byName(a: { name: string }, b: { name: string }): number {
+  return a.name < b.name ? -1 : Number(a.name > b.name);
+}

@@ -1,0 +1,185 @@
+import type { Location } from "./diagnostics.js";
+
+// The model is plain JSON, so that it can be written to the cache and read by the runtime.
+
+export type ValueTypeName =
+  | "string"
+  | "Text"
+  | "Int"
+  | "bigint"
+  | "number"
+  | "Decimal"
+  | "boolean"
+  | "Date"
+  | "LocalDate"
+  | "LocalTime"
+  | "enum"
+  | "Json"
+  | "Bytes"
+  | "list";
+
+/** One of a list. `key` is stored and sent; `value` is what the property holds. */
+export interface Choice {
+  key: string;
+  value: string | number;
+  label: string;
+}
+
+export interface Pattern {
+  source: string;
+  flags: string;
+}
+
+export type Literal = string | number | boolean;
+
+/** A validator simple enough that a value it rejects can be worked out without running it. */
+export interface Comparison {
+  operator: ">" | ">=" | "<" | "<=" | "!==";
+  against: { now: true } | { literal: Literal } | { property: string };
+}
+
+/** Constraints as far as they can be known without running the class, in written order. */
+export interface StaticConstraints {
+  nullable?: boolean;
+  blank?: boolean;
+  size?: [number, number];
+  minSize?: number;
+  maxSize?: number;
+  min?: Literal;
+  max?: Literal;
+  range?: [Literal, Literal];
+  inList?: Literal[];
+  matches?: Pattern;
+  notEqual?: Literal;
+  email?: boolean;
+  url?: boolean | Pattern[];
+  creditCard?: boolean;
+  unique?: boolean | string | string[];
+  scale?: number;
+  validator?: true;
+  display?: boolean | "ALL" | "NONE" | "INPUT_ONLY" | "OUTPUT_ONLY";
+  editable?: boolean;
+  password?: boolean;
+  widget?: string;
+  bindable?: boolean;
+}
+
+export type ConstraintName = keyof StaticConstraints;
+
+interface MemberBase {
+  name: string;
+  /** From the record to the member: `home.street` inside an embedded `home`. */
+  path: string;
+  optional: boolean;
+  /** Whether an absent value reads as `null` rather than `undefined`. */
+  absentIsNull: boolean;
+  hasDefault: boolean;
+  constraints: StaticConstraints;
+  /** Constraints whose value is known only at run time, with their source text. */
+  computed: Partial<Record<ConstraintName, string>>;
+  comparison?: Comparison;
+  declaredIn: string;
+  location: Location;
+}
+
+export interface Property extends MemberBase {
+  kind: "value";
+  type: ValueTypeName;
+  /** For an enum, or a list of one. */
+  choices?: Choice[];
+  /** The default in its text form, when it is a constant. */
+  defaultText?: string;
+  /** Set on timestamps that fill themselves. */
+  automatic?: "created" | "updated";
+  column: string;
+  index?: string | true;
+}
+
+export interface Embedded extends MemberBase {
+  kind: "embedded";
+  target: string;
+  targetFile: string;
+  members: (Property | Embedded)[];
+}
+
+export interface Reference extends MemberBase {
+  kind: "reference";
+  target: string;
+  /** `BelongsTo`: the row is deleted with its target. */
+  owned: boolean;
+  oneToOne: boolean;
+  /** One per column of the target's key. */
+  columns: string[];
+}
+
+export interface HasOne extends MemberBase {
+  kind: "hasOne";
+  target: string;
+  /** The reference in the target that points back. */
+  inverse: string;
+}
+
+export interface JoinTable {
+  name: string;
+  ownColumns: string[];
+  targetColumns: string[];
+}
+
+export interface Collection extends MemberBase {
+  kind: "collection";
+  target: string;
+  /** The other end: a reference, or with a join table another collection. */
+  inverse?: string;
+  joinTable?: JoinTable;
+  /** For `OrderedMany`: the column, in the join table or else the target's, holding the order. */
+  positionColumn?: string;
+  sort?: SortKey[];
+}
+
+export type Association = Reference | HasOne | Collection;
+export type Member = Property | Embedded | Association;
+
+export interface SortKey {
+  path: string;
+  order: "asc" | "desc";
+}
+
+export interface KeyColumn {
+  column: string;
+  type: ValueTypeName;
+}
+
+export interface Key {
+  /** `assigned` and `composite` keys are made of `members`, which the person fills in. */
+  kind: "identity" | "uuid" | "assigned" | "composite";
+  members: string[];
+  columns: KeyColumn[];
+}
+
+export interface DomainClass {
+  name: string;
+  location: Location;
+  extends: string | null;
+  abstract: boolean;
+  /** Null for an abstract class that only lends its members. */
+  table: string | null;
+  /** The topmost class that shares the table. */
+  root: string;
+  discriminator?: { column: string; value: string };
+  key: Key;
+  /** Whether the class or a parent gives `id` a type itself. */
+  declaresId: boolean;
+  versionColumn: string | null;
+  /** Inherited members first, then in the order declared. */
+  members: Member[];
+  /** Declared, but not stored: transient and private fields, and getters. */
+  transients: string[];
+  sort: SortKey[];
+  hasToString: boolean;
+  /** The hooks of the class and its parents, each with the properties it assigns. */
+  hooks: Record<string, string[]>;
+}
+
+export interface Model {
+  classes: DomainClass[];
+}

@@ -1,0 +1,95 @@
+import type { Choice } from "../types.js";
+import { isStorableText } from "./text.js";
+import { INVALID, plainSamples, type Typed, type ValueType } from "./value-type.js";
+
+const TRUE = new Set(["true", "on", "yes", "1"]);
+const FALSE = new Set(["false", "off", "no", "0"]);
+
+export const flag: ValueType<boolean> = {
+  column: "boolean",
+  rowType: "0 | 1",
+  component: "CheckboxField",
+  constraints: ["inList", "notEqual", "unique"],
+  sortable: true,
+  parse(input) {
+    if (typeof input === "object") return INVALID;
+    const text = String(input).toLowerCase();
+    return TRUE.has(text) || (FALSE.has(text) ? false : INVALID);
+  },
+  toText: String,
+  toJson: (value) => value,
+  toStored: (value) => value,
+  fromStored: (stored) => Number(stored) !== 0,
+  jsonSchema: () => ({ type: "boolean" }),
+  samples: () => plainSamples(true, false),
+};
+
+export function choiceFor(input: unknown, { choices = [] }: Typed): Choice | undefined {
+  return (
+    choices.find(({ key, value }) => input === key || input === value) ??
+    choices.find(({ label }) => input === label)
+  );
+}
+
+function keyOf(value: string | number, property: Typed): string {
+  return choiceFor(value, property)?.key ?? String(value);
+}
+
+export const oneOf: ValueType<string | number> = {
+  column: "varchar",
+  rowType: "string",
+  component: "SelectField",
+  constraints: ["inList", "notEqual", "unique"],
+  sortable: true,
+  // A value outside the list is still a value: validation reports it as not.inList.
+  parse(input, property) {
+    if (typeof input !== "number" && !isStorableText(input)) return INVALID;
+    return choiceFor(input, property)?.value ?? input;
+  },
+  toText: keyOf,
+  toJson: keyOf,
+  toStored: keyOf,
+  fromStored: (stored, property) => choiceFor(stored, property)?.value ?? String(stored),
+  jsonSchema: ({ choices = [] }) => ({ type: "string", enum: choices.map(({ key }) => key) }),
+  samples: ({ choices = [] }) => plainSamples(...choices.map(({ value }) => value)),
+};
+
+type Items = (string | number)[];
+
+function keysOf(items: Items, property: Typed): string[] {
+  return items.map((item) => keyOf(item, property));
+}
+
+function parseItems(input: unknown, property: Typed): Items | typeof INVALID {
+  if (!Array.isArray(input)) return INVALID;
+  const items = input.map((item) =>
+    oneOf.parse(property.choices || typeof item !== "number" ? item : String(item), property),
+  );
+  return items.includes(INVALID) ? INVALID : (items as Items);
+}
+
+export const list: ValueType<Items> = {
+  column: "json",
+  rowType: "string",
+  component: "TextAreaField",
+  constraints: ["size", "minSize", "maxSize"],
+  sortable: false,
+  parse: parseItems,
+  fromText(text, property) {
+    const lines = text.split("\n").map((line) => line.trim());
+    return parseItems(lines.filter(Boolean), property);
+  },
+  toText: (items, property) => keysOf(items, property).join("\n"),
+  toJson: keysOf,
+  toStored: (items, property) => JSON.stringify(keysOf(items, property)),
+  fromStored: (stored, property) =>
+    (JSON.parse(String(stored)) as string[]).map((key) => oneOf.fromStored(key, property)),
+  jsonSchema: (property) => ({
+    type: "array",
+    items: property.choices ? oneOf.jsonSchema(property) : { type: "string" },
+  }),
+  samples({ choices }) {
+    const items = choices?.map(({ value }) => value) ?? ["first", "second"];
+    return plainSamples(items.slice(0, 1), items.slice(0, 2));
+  },
+};

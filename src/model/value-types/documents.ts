@@ -1,0 +1,62 @@
+import { isStorableText } from "./text.js";
+import { INVALID, plainSamples, type ValueType } from "./value-type.js";
+
+const DEEPEST_JSON = 64;
+
+function isJson(input: unknown, depth: number): boolean {
+  if (input === null || typeof input === "boolean") return true;
+  if (typeof input === "number") return Number.isFinite(input);
+  if (typeof input !== "object") return isStorableText(input);
+  const prototype: unknown = Object.getPrototypeOf(input);
+  const plain = Array.isArray(input) || prototype === Object.prototype || prototype === null;
+  if (!plain || depth >= DEEPEST_JSON) return false;
+  return Object.entries(input).every(
+    ([key, value]) => isStorableText(key) && isJson(value ?? null, depth + 1),
+  );
+}
+
+export const json: ValueType = {
+  column: "json",
+  rowType: "string",
+  component: "TextAreaField",
+  constraints: [],
+  sortable: false,
+  parse: (input) => (isJson(input, 0) ? input : INVALID),
+  fromText(text, property) {
+    try {
+      return json.parse(JSON.parse(text), property);
+    } catch {
+      return INVALID;
+    }
+  },
+  toText: (value) => JSON.stringify(value, null, 2),
+  toJson: (value) => value,
+  toStored: (value) => JSON.stringify(value),
+  fromStored: (stored): unknown => JSON.parse(String(stored)),
+  jsonSchema: () => ({}),
+  samples: () => plainSamples({ count: 1 }, { count: 2 }, ["first"], "text"),
+};
+
+function toBase64(value: Uint8Array): string {
+  return Buffer.from(value.buffer, value.byteOffset, value.length).toString("base64");
+}
+
+export const bytes: ValueType<Uint8Array> = {
+  column: "blob",
+  rowType: "Uint8Array",
+  component: "FileField",
+  input: "file",
+  constraints: ["size", "minSize", "maxSize"],
+  sortable: false,
+  parse(input) {
+    if (input instanceof Uint8Array) return input;
+    const isBase64 = typeof input === "string" && /^[\w+/-]*={0,2}$/.test(input);
+    return isBase64 ? new Uint8Array(Buffer.from(input, "base64")) : INVALID;
+  },
+  toText: toBase64,
+  toJson: toBase64,
+  toStored: (value) => value,
+  fromStored: (stored) => new Uint8Array(stored as Uint8Array),
+  jsonSchema: () => ({ type: "string", contentEncoding: "base64" }),
+  samples: () => plainSamples(Uint8Array.of(1, 2, 3), Uint8Array.of(4, 5, 6)),
+};

@@ -1,0 +1,122 @@
+import Big from "big.js";
+import {
+  compareNatively,
+  INVALID,
+  plainSamples,
+  type Typed,
+  type ValueType,
+} from "./value-type.js";
+
+export const DECIMAL_WHOLE_DIGITS = 35;
+export const DECIMAL_FRACTION_DIGITS = 30;
+
+const NUMERAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d{1,3})?$/i;
+const LONGEST_NUMERAL = 400;
+
+function parseNumeral(input: unknown): Big | undefined {
+  if (!["string", "number", "bigint"].includes(typeof input)) return undefined;
+  const text = String(input).trim();
+  if (text.length > LONGEST_NUMERAL || !NUMERAL.test(text)) return undefined;
+  return new Big(text.replace(/^\+/, ""));
+}
+
+function parseWhole(input: unknown, bits: number): bigint | undefined {
+  // A double this large may already have lost digits.
+  if (typeof input === "number" && !Number.isSafeInteger(input)) return undefined;
+  const numeral = parseNumeral(input);
+  if (!numeral?.eq(numeral.round())) return undefined;
+  const whole = BigInt(numeral.toFixed());
+  return BigInt.asIntN(bits, whole) === whole ? whole : undefined;
+}
+
+function fractionDigits(numeral: Big): number {
+  return Math.max(0, numeral.c.length - numeral.e - 1);
+}
+
+/** One spelling per number: padded to the scale, and otherwise without trailing zeros. */
+function spell(numeral: Big, { constraints }: Typed): string {
+  return numeral.toFixed(Math.max(constraints.scale ?? 0, fractionDigits(numeral)));
+}
+
+function stepFraction(value: string | number, count: number, property: Typed): Big {
+  return new Big(`1e-${property.constraints.scale ?? 2}`).times(count).plus(value);
+}
+
+const numeric = {
+  component: "InputField",
+  input: "number",
+  constraints: ["min", "max", "range", "inList", "notEqual", "unique", "widget"],
+  sortable: true,
+  toText: String,
+  compare: compareNatively,
+} satisfies Partial<ValueType>;
+
+export const int: ValueType<number> = {
+  ...numeric,
+  column: "integer",
+  rowType: "number",
+  parse(input) {
+    const whole = parseWhole(input, 32);
+    return whole === undefined ? INVALID : Number(whole);
+  },
+  toJson: (value) => value,
+  toStored: (value) => value,
+  fromStored: Number,
+  jsonSchema: () => ({ type: "integer", format: "int32" }),
+  step: (value, count) => value + count,
+  samples: () => plainSamples(1, 2, 3, 10, 100, 2000, 0, -1),
+};
+
+export const long: ValueType<bigint> = {
+  ...numeric,
+  column: "bigint",
+  rowType: "number | bigint",
+  parse: (input) => parseWhole(input, 64) ?? INVALID,
+  toJson: String,
+  toStored: (value) => value,
+  fromStored: (stored) => BigInt(String(stored)),
+  jsonSchema: () => ({ type: "string", pattern: "^-?\\d+$" }),
+  step: (value, count) => value + BigInt(count),
+  samples: () => plainSamples(1n, 2n, 3n, 10n, 100n, 2000n, 0n, -1n),
+};
+
+export const double: ValueType<number> = {
+  ...numeric,
+  column: "double",
+  rowType: "number",
+  constraints: [...numeric.constraints, "scale"],
+  parse(input) {
+    const value = Number(parseNumeral(input)?.toString());
+    return Number.isFinite(value) ? value + 0 : INVALID;
+  },
+  toJson: (value) => value,
+  toStored: (value) => value,
+  fromStored: Number,
+  jsonSchema: () => ({ type: "number", format: "double" }),
+  step: (value, count, property) => stepFraction(value, count, property).toNumber(),
+  round: (value, scale) => new Big(value).round(scale, Big.roundHalfUp).toNumber() + 0,
+  samples: () => plainSamples(1.5, 2.5, 10, 100, 2000, 0.5, 0, -1),
+};
+
+export const decimal: ValueType<string> = {
+  ...numeric,
+  column: "decimal",
+  rowType: "string",
+  constraints: double.constraints,
+  parse(input, property) {
+    const numeral = parseNumeral(input);
+    if (!numeral || numeral.e >= DECIMAL_WHOLE_DIGITS) return INVALID;
+    const fits =
+      property.constraints.scale !== undefined ||
+      fractionDigits(numeral) <= DECIMAL_FRACTION_DIGITS;
+    return fits ? spell(numeral, property) : INVALID;
+  },
+  toJson: (value, property) => spell(new Big(value), property),
+  toStored: (value, property) => spell(new Big(value), property),
+  fromStored: (stored, property) => spell(new Big(String(stored)), property),
+  jsonSchema: () => ({ type: "string", pattern: "^-?\\d+(\\.\\d+)?$" }),
+  compare: (a, b) => new Big(a).cmp(b),
+  step: (value, count, property) => spell(stepFraction(value, count, property), property),
+  round: (value, scale) => new Big(value).round(scale, Big.roundHalfUp).toFixed(scale),
+  samples: () => plainSamples("1.5", "2.5", "10", "100", "2000", "0.5", "0", "-1"),
+};

@@ -1,0 +1,124 @@
+import { compareNatively, INVALID, plainSamples, type ValueType } from "./value-type.js";
+
+const DAY = 86_400_000;
+const CLOCK = /^([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,9}))?)?$/;
+const INSTANT = /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.]+)(Z|[+-]\d\d(?::?\d\d)?)?)?$/i;
+
+/** Near and far, future and past: one of them suits most validators. */
+const SAMPLE_DAYS = [30, 31, 32, 400, -30, -400, -11_000, 1, -1];
+
+function isCalendarDay(text: string): boolean {
+  if (!/^(?!0000)\d{4}-\d\d-\d\d$/.test(text)) return false;
+  const date = new Date(text);
+  return !Number.isNaN(date.getTime()) && date.toISOString().startsWith(text);
+}
+
+/** `HH:mm:ss`, with milliseconds only if there are any. */
+function parseClock(text: string): string | undefined {
+  const [, hours, minutes, seconds = "00", fraction = ""] = CLOCK.exec(text) ?? [];
+  if (!hours) return undefined;
+  const milliseconds = fraction.padEnd(3, "0").slice(0, 3);
+  return `${hours}:${minutes}:${seconds}${milliseconds === "000" ? "" : `.${milliseconds}`}`;
+}
+
+function withoutZeroSeconds(clock: string): string {
+  return clock.replace(/^(\d\d:\d\d):00$/, "$1");
+}
+
+function checked(date: Date): Date | typeof INVALID {
+  const year = date.getUTCFullYear();
+  return year >= 1 && year <= 9999 ? date : INVALID;
+}
+
+/** The day and clock time that the server's zone shows at an instant. */
+function wallTime(date: Date): [day: string, clock: string] {
+  const wall = new Date(0);
+  wall.setUTCFullYear(date.getFullYear(), date.getMonth(), date.getDate());
+  wall.setUTCHours(date.getHours(), date.getMinutes(), date.getSeconds(), date.getMilliseconds());
+  const [day = "", clock = ""] = wall.toISOString().slice(0, -1).split("T");
+  return [day, parseClock(clock) ?? clock];
+}
+
+function parseInstant(text: string, assume: "utc" | "server"): Date | typeof INVALID {
+  const [, day = "", time, offset] = INSTANT.exec(text.trim()) ?? [];
+  const clock = parseClock(time ?? "00:00");
+  if (!isCalendarDay(day) || !clock) return INVALID;
+  if (offset || assume === "utc") {
+    const zone = offset?.replace(/^([+-]\d\d):?(\d\d)?$/, (_, h, m = "00") => `${h}:${m}`) ?? "Z";
+    return checked(new Date(`${day}T${clock}${zone.toUpperCase()}`));
+  }
+  const date = new Date(`${day}T${clock}`);
+  // A time skipped by the change to summer time does not exist.
+  return !time || wallTime(date)[1] === clock ? checked(date) : INVALID;
+}
+
+/** Noon UTC, so that the value holds still for the length of a test. */
+export function daysFromNow(days: number): Date {
+  return new Date((Math.floor(Date.now() / DAY) + days + 0.5) * DAY);
+}
+
+export function dayFromToday(days: number): string {
+  return daysFromNow(days).toISOString().slice(0, 10);
+}
+
+const temporal = {
+  component: "InputField",
+  rowType: "string",
+  constraints: ["min", "max", "range", "inList", "notEqual", "unique"],
+  sortable: true,
+} satisfies Partial<ValueType>;
+
+export const instant: ValueType<Date> = {
+  ...temporal,
+  column: "instant",
+  input: "datetime-local",
+  parse(input) {
+    if (input instanceof Date) return checked(input);
+    return typeof input === "string" ? parseInstant(input, "utc") : INVALID;
+  },
+  fromText: (text) => parseInstant(text, "server"),
+  toText(value) {
+    const [day, clock] = wallTime(value);
+    return `${day}T${withoutZeroSeconds(clock)}`;
+  },
+  toJson: (value) => value.toISOString(),
+  toStored: (value) => value.toISOString(),
+  fromStored: (stored) => new Date(stored as string),
+  jsonSchema: () => ({ type: "string", format: "date-time" }),
+  compare: (a, b) => a.getTime() - b.getTime(),
+  step: (value, count) => new Date(value.getTime() + count * 60_000),
+  samples: () =>
+    SAMPLE_DAYS.map((days) => ({ value: daysFromNow(days), code: `daysFromNow(${days})` })),
+};
+
+const zoneless = {
+  ...temporal,
+  toJson: (value) => value,
+  toStored: (value) => value,
+  fromStored: (stored) => String(stored),
+  compare: compareNatively,
+} satisfies Partial<ValueType<string>>;
+
+export const localDate: ValueType<string> = {
+  ...zoneless,
+  column: "date",
+  input: "date",
+  parse: (input) => (typeof input === "string" && isCalendarDay(input) ? input : INVALID),
+  toText: (value) => value,
+  jsonSchema: () => ({ type: "string", format: "date" }),
+  step: (value, count) => new Date(Date.parse(value) + count * DAY).toISOString().slice(0, 10),
+  samples: () =>
+    SAMPLE_DAYS.map((days) => ({ value: dayFromToday(days), code: `dayFromToday(${days})` })),
+};
+
+export const localTime: ValueType<string> = {
+  ...zoneless,
+  column: "time",
+  input: "time",
+  parse: (input) => (typeof input === "string" && parseClock(input)) || INVALID,
+  toText: withoutZeroSeconds,
+  jsonSchema: () => ({ type: "string", pattern: "^\\d\\d:\\d\\d(:\\d\\d(\\.\\d+)?)?$" }),
+  step: (value, count) =>
+    new Date(Date.parse(`2000-01-01T${value}Z`) + count * 60_000).toISOString().slice(11, 19),
+  samples: () => plainSamples("09:30:00", "10:30:00", "14:00:00", "22:00:00", "03:00:00"),
+};

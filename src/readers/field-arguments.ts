@@ -1,0 +1,142 @@
+import { RESERVED_MEMBERS, type AssociationKind } from "../model/declarations.js";
+import { Refusal, UsageError, type Diagnostic } from "../model/diagnostics.js";
+import { className, isIdentifier, propertyName } from "../model/names.js";
+import { closest, suggest } from "../model/suggest.js";
+import type { ValueTypeName } from "../model/types.js";
+import { INVALID, NAMED_TYPES, parseText } from "../model/value-types/index.js";
+import type { KnownClass } from "./typescript/domain.js";
+
+const LONGEST_NAME = 60;
+
+const WRAPPERS = ["belongsTo", "hasOne", "hasMany", "orderedMany", "embedded"];
+
+/** Spellings that come naturally from Groovy and Rails. */
+const SYNONYMS: Record<string, ValueTypeName> = {
+  integer: "Int",
+  long: "bigint",
+  float: "number",
+  double: "number",
+  bigdecimal: "Decimal",
+  bool: "boolean",
+  datetime: "Date",
+  instant: "Date",
+  time: "LocalTime",
+};
+
+export interface ClassArgument {
+  name: string;
+  /** From a dotted prefix: `com.acme.Race` gives `com`, `acme`. */
+  folders: string[];
+}
+
+export interface FieldArgument {
+  name: string;
+  optional: boolean;
+  type:
+    | { kind: "value"; type: ValueTypeName; choices?: string[] }
+    | { kind: AssociationKind | "Embedded"; target: string };
+  initial?: unknown;
+}
+
+export function parseClassName(typed: string): ClassArgument {
+  const folders = typed.trim().split(".");
+  const name = className(folders.pop() ?? "");
+  const isWord = (word: string): boolean => /^\p{L}[\p{L}\p{M}\p{Nd}_-]*$/u.test(word);
+  if (![name, ...folders].every(isWord) || !isIdentifier(name) || name.length > LONGEST_NAME) {
+    throw new UsageError(
+      `"${typed}" cannot be the name of a class`,
+      `Start with a letter and use up to ${LONGEST_NAME} letters and digits: Race, book-item or com.acme.Race.`,
+    );
+  }
+  return { name, folders };
+}
+
+/** Reads `name:type` arguments, such as `note:Text?`, `paid:boolean=false` or `race:belongsTo:Race`. */
+export function parseFields(typed: string[], known: KnownClass[]): FieldArgument[] {
+  const fields: FieldArgument[] = [];
+  const problems: Diagnostic[] = [];
+  for (const argument of typed) {
+    try {
+      const field = parseField(argument, known);
+      if (fields.some(({ name }) => name === field.name)) throw new Refusal("given twice");
+      fields.push(field);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      for (const { message, hint } of error.diagnostics) {
+        problems.push({ message: `${argument}: ${message}`, hint });
+      }
+    }
+  }
+  if (problems.length > 0) throw new UsageError(problems);
+  return fields;
+}
+
+function parseField(argument: string, known: KnownClass[]): FieldArgument {
+  const [, written = "", initial] = /^([^=]*)(?:=(.*))?$/s.exec(argument) ?? [];
+  const optional = /\?(:|$)/.test(written);
+  const [typedName = "", ...parts] = written.replace(/\?(?=:|$)/g, "").split(":");
+  const name = typedName.includes("-") ? propertyName(className(typedName)) : typedName;
+  if (!isIdentifier(name) || !/^\p{L}/u.test(name) || name.length > LONGEST_NAME) {
+    throw new Refusal("not a property name", "For example: startDate:Date");
+  }
+  if (name === "id" || RESERVED_MEMBERS.has(name)) {
+    throw new Refusal(`every record already has "${name}"`, "Choose another name.");
+  }
+  const type = parseType(parts[0] ?? "string", parts.slice(1).join(":"), known);
+  if (initial === undefined) return { name, optional, type };
+  const value =
+    type.kind === "value" ? parseText(initial, { type: type.type, constraints: {} }) : INVALID;
+  const isListed = !("choices" in type) || type.choices?.includes(initial);
+  if (value === INVALID || !isListed) throw new Refusal(`"${initial}" does not suit the type`);
+  return { name, optional, type, initial: value };
+}
+
+function parseType(written: string, detail: string, known: KnownClass[]): FieldArgument["type"] {
+  const lower = written.toLowerCase();
+  if (lower === "enum") {
+    const choices = [...new Set(detail.split(",").filter(Boolean))];
+    if (choices.length > 0) return { kind: "value", type: "enum", choices };
+    throw new Refusal("an enum needs its values", "For example: state:enum:GA,NC,SC");
+  }
+  const wrapper = WRAPPERS.find((name) => name.toLowerCase() === lower);
+  if (wrapper) {
+    if (!detail) throw new Refusal("it needs a class", `For example: race:${wrapper}:Race`);
+    const kind = className(wrapper) as AssociationKind;
+    return { kind, target: parseTarget(detail, known, wrapper !== "embedded") };
+  }
+  if (detail) {
+    throw new Refusal(`unknown association "${written}"`, suggest(written, [...WRAPPERS, "enum"]));
+  }
+  const classes = known.filter(({ isDomain }) => isDomain).map(({ name }) => name);
+  const exact = NAMED_TYPES.find((name) => name === written);
+  if (!exact && classes.includes(written)) return { kind: "reference", target: written };
+  if (lower === "string[]") return { kind: "value", type: "list" };
+  const type =
+    NAMED_TYPES.find((name) => name.toLowerCase() === lower) ??
+    (Object.hasOwn(SYNONYMS, lower) ? SYNONYMS[lower] : undefined);
+  if (type) return { kind: "value", type };
+  throw new Refusal(`unknown type "${written}"`, suggest(written, [...NAMED_TYPES, ...classes]));
+}
+
+/** A class that is yet to be made is allowed, since two classes may refer to each other. */
+function parseTarget(written: string, known: KnownClass[], isDomain: boolean): string {
+  const { name } = parseClassName(written);
+  const found = known.find((each) => each.name === name);
+  if (found && found.isDomain !== isDomain) {
+    throw new Refusal(`${name} is ${found.isDomain ? "" : "not "}a domain class`);
+  }
+  const meant = found
+    ? undefined
+    : closest(
+        name,
+        known.map((each) => each.name),
+      );
+  const isTypo = meant && meant[0] === name[0] && Math.abs(meant.length - name.length) <= 1;
+  if (isTypo) {
+    throw new Refusal(
+      `there is no class ${name}`,
+      `Did you mean ${meant}? If not, create it first.`,
+    );
+  }
+  return name;
+}

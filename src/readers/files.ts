@@ -1,0 +1,25 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+
+const DEEPEST_FOLDER = 32;
+
+/** The files at any depth in `folder`, sorted, as paths relative to it with forward slashes. */
+export function listFiles(folder: string, depth = 0): string[] {
+  if (!existsSync(folder) || depth > DEEPEST_FOLDER) return [];
+  return readdirSync(folder, { withFileTypes: true })
+    .flatMap((entry) => {
+      const path = join(folder, entry.name);
+      const target = entry.isSymbolicLink() ? statSync(path, { throwIfNoEntry: false }) : entry;
+      if (!target?.isDirectory()) return target?.isFile() ? [entry.name] : [];
+      if (entry.name === "node_modules" || entry.name === ".git") return [];
+      return listFiles(path, depth + 1).map((inner) => `${entry.name}/${inner}`);
+    })
+    .sort();
+}
+
+/** The app's TypeScript under `folder`, leaving out tests, declarations and editors' litter. */
+export function listSources(root: string, folder: string): string[] {
+  return listFiles(join(root, folder))
+    .filter((file) => /\.tsx?$/.test(file) && !/(^|\/)\.|\.(d|test|spec)\.tsx?$/.test(file))
+    .map((file) => `${folder}/${file}`);
+}

@@ -1,0 +1,156 @@
+import { labelProperty } from "../../model/members.js";
+import { entityLabel } from "../i18n/labels.js";
+import { validate } from "../validation/validate.js";
+import { assign } from "./assign.js";
+import { entityOf } from "./entity.js";
+import type { FieldError } from "./errors.js";
+import { count, findAll, findOne, findPage } from "./finders.js";
+import { recordToJson } from "./json.js";
+import type { DomainType, Id, ListOptions, Page, PageQuery, Values, Where } from "./query-types.js";
+import { remove } from "./remove.js";
+import { save } from "./save.js";
+import { fieldsOf } from "./state.js";
+
+type Concrete<Record extends Domain> = new () => Record;
+type Loading<Record> = Pick<ListOptions<Record>, "include">;
+
+/** The parent of every domain class. */
+export abstract class Domain {
+  /** A number, unless `static mapping` chooses another kind of id. */
+  declare id: Id;
+  /** Starts at 0 and rises with each change. */
+  declare version: number;
+
+  /** The record with this id, or null. */
+  static async get<Record extends Domain>(
+    this: DomainType<Record>,
+    id: Id | null | undefined,
+    options?: Loading<Record>,
+  ): Promise<Record | null> {
+    if (id == null) return null;
+    return findOne(entityOf(this), { ...options, where: { id } }) as Promise<Record | null>;
+  }
+
+  static async list<Record extends Domain>(
+    this: DomainType<Record>,
+    options: ListOptions<Record> = {},
+  ): Promise<Record[]> {
+    return findAll(entityOf(this), options) as Promise<Record[]>;
+  }
+
+  /** One page of the matching records, with their total. */
+  static async page<Record extends Domain>(
+    this: DomainType<Record>,
+    query: PageQuery<Record> = {},
+  ): Promise<Page<Record>> {
+    return findPage(entityOf(this), query) as Promise<Page<Record>>;
+  }
+
+  static async count<Record extends Domain>(
+    this: DomainType<Record>,
+    where?: Where<Record>,
+  ): Promise<number> {
+    return count(entityOf(this), { where });
+  }
+
+  static async countBy<Record extends Domain>(
+    this: DomainType<Record>,
+    where: Where<Record>,
+  ): Promise<number> {
+    return count(entityOf(this), { where });
+  }
+
+  /** The first matching record, or null. */
+  static async findBy<Record extends Domain>(
+    this: DomainType<Record>,
+    where: Where<Record>,
+    options?: ListOptions<Record>,
+  ): Promise<Record | null> {
+    return findOne(entityOf(this), { ...options, where }) as Promise<Record | null>;
+  }
+
+  static async findAllBy<Record extends Domain>(
+    this: DomainType<Record>,
+    where: Where<Record>,
+    options?: ListOptions<Record>,
+  ): Promise<Record[]> {
+    return findAll(entityOf(this), { ...options, where }) as Promise<Record[]>;
+  }
+
+  /** The first record with these values, or else a new one that is not saved. */
+  static async findOrCreateBy<Record extends Domain>(
+    this: Concrete<Record>,
+    values: Values<Record>,
+  ): Promise<Record> {
+    return ((await findOne(entityOf(this), { where: values })) as Record) ?? build(this, values);
+  }
+
+  /** The first record with these values, or else a new one that is saved. */
+  static async findOrSaveBy<Record extends Domain>(
+    this: Concrete<Record>,
+    values: Values<Record>,
+  ): Promise<Record> {
+    return (
+      ((await findOne(entityOf(this), { where: values })) as Record) ?? build(this, values).save()
+    );
+  }
+
+  /** A new record that is not saved yet. */
+  static build<Record extends Domain>(this: Concrete<Record>, values: Values<Record> = {}): Record {
+    return build(this, values);
+  }
+
+  /** Builds a record and saves it. */
+  static async create<Record extends Domain>(
+    this: Concrete<Record>,
+    values: Values<Record> = {},
+  ): Promise<Record> {
+    return build(this, values).save();
+  }
+
+  /** The ways in which the record breaks its constraints: empty if it is valid. */
+  validate(): Promise<FieldError[]> {
+    return validate(this);
+  }
+
+  /** Throws a `ValidationError` if the record is invalid, a `StaleRecordError` if it is out of date. */
+  async save(): Promise<this> {
+    await save(this);
+    return this;
+  }
+
+  /** Deletes the record and all that belongs to it, or throws a `StillReferencedError`. */
+  delete(): Promise<void> {
+    return remove(this);
+  }
+
+  /** How pages name the record: by default its first required text. */
+  toString(): string {
+    const property = labelProperty(entityOf(this).spec);
+    return (property && (fieldsOf(this)[property.name] as string)) || plainLabel(this);
+  }
+
+  toJSON(): { [property: string]: unknown } {
+    return recordToJson(this);
+  }
+}
+
+function build<Record extends Domain>(type: Concrete<Record>, values: object): Record {
+  if (entityOf(type).spec.abstract) throw new TypeError(`${type.name} is abstract.`);
+  const record = new type();
+  assign(record, values);
+  return record;
+}
+
+function plainLabel(record: Domain): string {
+  return `${entityLabel(entityOf(record))} ${record.id ?? ""}`.trim();
+}
+
+/** A record's `toString`, or its class and id where that fails: one odd row must not break a list. */
+export function labelOf(record: Domain): string {
+  try {
+    return String(record.toString() ?? "").trim() || plainLabel(record);
+  } catch {
+    return plainLabel(record);
+  }
+}

@@ -1,0 +1,80 @@
+import type { Member } from "../../model/types.js";
+import type { Domain } from "./domain.js";
+
+export interface FieldError {
+  field: string;
+  /** Grails' error code, such as `blank` or `size.toobig`. */
+  code: string;
+  message: string;
+}
+
+/** The record breaks its constraints, and was not saved. */
+export class ValidationError extends Error {
+  override name = "ValidationError";
+
+  constructor(
+    readonly record: Domain,
+    readonly errors: FieldError[],
+  ) {
+    const lines = errors.map(({ field, code, message }) => `\n  ${field}: ${message} (${code})`);
+    super(`${record.constructor.name} is not valid:${lines.join("")}`);
+  }
+}
+
+/** A write that the state of the data forbids. */
+export abstract class ConflictError extends Error {
+  abstract readonly messageKey: string;
+
+  constructor(
+    readonly record: Domain,
+    reason: string,
+  ) {
+    super(`${record.constructor.name} ${record.id ?? "(unsaved)"} ${reason}`);
+  }
+}
+
+export class StaleRecordError extends ConflictError {
+  override name = "StaleRecordError";
+  readonly messageKey = "default.optimistic.locking.failure";
+
+  constructor(record: Domain) {
+    super(record, "was changed or deleted since it was read");
+  }
+}
+
+export class StillReferencedError extends ConflictError {
+  override name = "StillReferencedError";
+  readonly messageKey = "default.not.deleted.message";
+
+  constructor(record: Domain) {
+    super(record, "cannot be deleted while other records refer to it");
+  }
+}
+
+export class CancelledError extends ConflictError {
+  override name = "CancelledError";
+  readonly messageKey = "default.cancelled.message";
+
+  constructor(record: Domain, hook: string) {
+    super(record, `was left as it was: ${hook} returned false`);
+  }
+}
+
+export class NotLoadedError extends Error {
+  override name = "NotLoadedError";
+
+  constructor(
+    readonly record: Domain,
+    readonly member: Member,
+  ) {
+    super(
+      `${record.constructor.name}.${member.name} is not loaded. Ask for it with ` +
+        `{ include: ["${member.name}"] }, or: await load(record, "${member.name}")`,
+    );
+  }
+}
+
+/** A query that names an unknown property or gives it an unsuitable value. */
+export class QueryError extends Error {
+  override name = "QueryError";
+}

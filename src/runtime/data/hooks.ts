@@ -1,0 +1,13 @@
+import type { Hook } from "../../model/declarations.js";
+import type { Domain } from "./domain.js";
+import { CancelledError } from "./errors.js";
+import { fieldsOf } from "./state.js";
+
+const MAY_CANCEL: Hook[] = ["beforeInsert", "beforeUpdate", "beforeDelete"];
+
+export async function runHook(record: Domain, hook: Hook): Promise<void> {
+  const method = fieldsOf(record)[hook];
+  if (typeof method !== "function") return;
+  const result: unknown = await method.call(record);
+  if (result === false && MAY_CANCEL.includes(hook)) throw new CancelledError(record, hook);
+}

@@ -1,0 +1,114 @@
+import { columnsOf, isUpload } from "../../model/members.js";
+import type { Member, Reference } from "../../model/types.js";
+import {
+  sameStored,
+  toStored,
+  valueType,
+  type StoredValue,
+} from "../../model/value-types/index.js";
+import type { Domain } from "./domain.js";
+import { entityNamed, type Entity } from "./entity.js";
+import { idFromRow, keyFromId, zip } from "./ids.js";
+import { fieldsOf, isStored, stateOf, type Fields, type Row } from "./state.js";
+import { absentValue, isLazy } from "./unloaded.js";
+
+/** The alias under which a query gives the size of an upload in place of its content. */
+export function sizeAlias(column: string): string {
+  return `${column}__size`;
+}
+
+export function recordFromRow(queried: Entity, row: Row): Domain {
+  const { discriminator } = queried.spec;
+  const entity = discriminator
+    ? (queried.family.find(({ spec }) => spec.discriminator?.value === row[discriminator.column]) ??
+      queried)
+    : queried;
+  const record = new entity.type();
+  const state = stateOf(record);
+  const fields = fieldsOf(record);
+  state.row = row;
+  fields.id = idFromRow(entity, row);
+  if (entity.spec.versionColumn) record.version = Number(row[entity.spec.versionColumn]);
+  for (const member of entity.members) {
+    if (member.kind === "embedded" || (member.kind === "value" && member.column in row)) {
+      fields[member.name] = readMember(entity, member, row);
+    } else if (isLazy(member)) {
+      // An initial value in the class must not pass for loaded data.
+      if (Object.hasOwn(record, member.name)) delete fields[member.name];
+      const size = member.kind === "value" ? row[sizeAlias(member.column)] : null;
+      if (size != null) (state.sizes ??= new Map()).set(member.name, Number(size));
+    }
+  }
+  return record;
+}
+
+export function readMember(entity: Entity, member: Member, row: Row): unknown {
+  if (member.kind === "value") {
+    const stored = row[member.column] as StoredValue;
+    return stored == null ? absentValue(member) : valueType(member).fromStored(stored, member);
+  }
+  if (member.kind !== "embedded") return undefined;
+  if (member.optional && columnsOf(member).every((column) => row[column] == null)) {
+    return absentValue(member);
+  }
+  const embedded = fieldsOf(new (entity.embeddedType(member))());
+  for (const inner of member.members) embedded[inner.name] = readMember(entity, inner, row);
+  return embedded;
+}
+
+/** The columns of the given members as the record now stands, leaving out what was not loaded. */
+export function rowFromRecord(record: Domain, members: Member[]): Row {
+  const row: Row = {};
+  const write = (holder: Fields | undefined, member: Member): void => {
+    const untouched =
+      holder === fieldsOf(record) && isLazy(member) && !Object.hasOwn(record, member.name);
+    if (untouched && isStored(record)) return;
+    const value = holder?.[member.name];
+    if (member.kind === "value") row[member.column] = toStored(value, member);
+    if (member.kind === "reference") Object.assign(row, referenceColumns(member, value as Domain));
+    if (member.kind === "embedded") {
+      for (const inner of member.members) write((value ?? undefined) as Fields | undefined, inner);
+    }
+  };
+  for (const member of members) write(fieldsOf(record), member);
+  return row;
+}
+
+function referenceColumns(reference: Reference, target: Domain | null | undefined): Row {
+  const stored = target && isStored(target);
+  return zip(reference.columns, stored ? keyFromId(entityNamed(reference.target), target.id) : []);
+}
+
+/** The columns of the given members that differ from the stored row; all of them if it is new. */
+export function changedColumns(record: Domain, members: Member[]): Row {
+  const current = rowFromRecord(record, members);
+  const { row } = stateOf(record);
+  if (!row) return current;
+  const before: Row = {};
+  const recall = (member: Member): void => {
+    if (member.kind === "embedded") member.members.forEach(recall);
+    if (member.kind === "reference") {
+      const target = entityNamed(member.target);
+      Object.assign(
+        before,
+        zip(member.columns, keyFromId(target, idFromRow(target, row, member.columns))),
+      );
+    }
+    // Each database has its own spelling of a value, so both sides are brought to ours.
+    if (member.kind === "value" && (member.column in row || !isUpload(member))) {
+      const stored = row[member.column] as StoredValue;
+      const value = stored == null ? null : valueType(member).fromStored(stored, member);
+      before[member.column] = toStored(value, member);
+    }
+  };
+  members.forEach(recall);
+  return Object.fromEntries(
+    Object.entries(current).filter(
+      ([column, value]) => !sameStored(value as StoredValue, before[column] as StoredValue),
+    ),
+  );
+}
+
+export function hasChanged(record: Domain, members: Member[]): boolean {
+  return Object.keys(changedColumns(record, members)).length > 0;
+}

@@ -1,0 +1,68 @@
+import Big from "big.js";
+import { sql } from "kysely";
+import {
+  DECIMAL_FRACTION_DIGITS,
+  DECIMAL_WHOLE_DIGITS,
+} from "../../../model/value-types/numbers.js";
+import { foldCase, type Dialect, type Sql } from "../dialect.js";
+import type { SqliteDatabase } from "./driver.js";
+
+const DECIMAL_OFFSET = new Big(`5e${DECIMAL_WHOLE_DIGITS}`);
+
+/** Shifted to be positive and of one width, so that the text sorts as the number does. */
+function decimalKey(decimal: string): string {
+  return DECIMAL_OFFSET.plus(decimal).toFixed(DECIMAL_FRACTION_DIGITS);
+}
+
+function textKey(text: string): string {
+  return foldCase(text.normalize("NFD").replace(/\p{Mn}/gu, ""));
+}
+
+export function addFunctions(database: SqliteDatabase): void {
+  const functions = {
+    sangreal_decimal: decimalKey,
+    sangreal_fold: foldCase,
+    sangreal_order: textKey,
+  };
+  for (const [name, convert] of Object.entries(functions)) {
+    database.function(name, { deterministic: true }, (value: unknown) =>
+      value === null ? null : convert(String(value)),
+    );
+  }
+  database.function("regexp", { deterministic: true }, (pattern: string, text: string | null) =>
+    text === null ? null : Number(new RegExp(pattern, "u").test(text)),
+  );
+}
+
+/** SQLite's own `upper` is much faster than a call into JavaScript, but knows only ASCII. */
+function upperOr(name: string, text: Sql): Sql {
+  return sql`case when length(${text}) = length(cast(${text} as blob))
+    then upper(${text}) else ${sql.raw(name)}(${text}) end`;
+}
+
+/** `like` ignores ASCII case in SQLite; `glob` does not. */
+function toGlob(pattern: string): string {
+  return pattern.replace(
+    /\\(.)|([%_])|([*?[])/gs,
+    (_, escaped?: string, wild?: string, special?: string) => {
+      if (wild) return wild === "%" ? "*" : "?";
+      const literal = escaped ?? special ?? "";
+      return "*?[".includes(literal) ? `[${literal}]` : literal;
+    },
+  );
+}
+
+export const sqliteDialect: Dialect = {
+  foldCase: (text) => upperOr("sangreal_fold", text),
+  textOrder: (text) => upperOr("sangreal_order", text),
+  decimalOrder: (decimal) => sql`sangreal_decimal(${decimal})`,
+  like: (text, pattern) => sql`${text} glob ${toGlob(pattern)}`,
+  matches: (text, pattern) => sql`${text} regexp ${pattern}`,
+  listContains: (list, item) =>
+    sql`exists (select 1 from json_each(${list}) where value = ${item})`,
+  violationIn(error) {
+    const message = error instanceof Error ? error.message : "";
+    if (message.startsWith("UNIQUE constraint failed")) return "unique";
+    return message.startsWith("FOREIGN KEY constraint failed") ? "foreignKey" : undefined;
+  },
+};

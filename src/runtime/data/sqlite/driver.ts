@@ -1,0 +1,107 @@
+import type { DatabaseConnection, Driver, CompiledQuery, QueryResult } from "kysely";
+import type { Row } from "../state.js";
+
+/** The part of the `node:sqlite` API that is used. */
+export interface SqliteDatabase {
+  readonly isTransaction: boolean;
+  exec(sql: string): void;
+  prepare(sql: string): SqliteStatement;
+  function(
+    name: string,
+    options: { deterministic: boolean },
+    body: (...args: never[]) => unknown,
+  ): void;
+  close(): void;
+}
+
+interface SqliteStatement {
+  all(...parameters: unknown[]): Row[];
+  run(...parameters: unknown[]): { changes: number | bigint; lastInsertRowid: number | bigint };
+  columns(): unknown[];
+  setReadBigInts(enabled: boolean): void;
+}
+
+const MOST_CACHED_STATEMENTS = 500;
+
+function toParameter(value: unknown): unknown {
+  if (typeof value === "boolean") return value ? 1n : 0n;
+  if (value instanceof Date) return value.toISOString();
+  // A plain number is bound as a double, which a text column would keep as "1.0".
+  return Number.isSafeInteger(value) ? BigInt(value as number) : (value ?? null);
+}
+
+/** Whole numbers are read as bigints so that none is rounded, and narrowed where that is safe. */
+function narrow(row: Row): Row {
+  const plain: Row = {};
+  for (const column in row) {
+    const value = row[column];
+    plain[column] =
+      typeof value === "bigint" && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+  }
+  return plain;
+}
+
+/** Kysely's driver for one SQLite connection, which requests and transactions hold in turn. */
+export class SqliteDriver implements Driver, DatabaseConnection {
+  private readonly statements = new Map<string, { statement: SqliteStatement; reads: boolean }>();
+  private readonly waiting: (() => void)[] = [];
+  private busy = false;
+
+  constructor(private readonly database: SqliteDatabase) {}
+
+  async init(): Promise<void> {}
+
+  async acquireConnection(): Promise<DatabaseConnection> {
+    if (this.busy) await new Promise<void>((resume) => this.waiting.push(resume));
+    this.busy = true;
+    return this;
+  }
+
+  async releaseConnection(): Promise<void> {
+    const next = this.waiting.shift();
+    if (next) next();
+    else this.busy = false;
+  }
+
+  // Taking the write lock first avoids a deadlock with another process that also read first.
+  async beginTransaction(): Promise<void> {
+    this.database.exec("begin immediate");
+  }
+
+  async commitTransaction(): Promise<void> {
+    this.database.exec("commit");
+  }
+
+  async rollbackTransaction(): Promise<void> {
+    // After some faults, such as a full disk, SQLite has already rolled back.
+    if (this.database.isTransaction !== false) this.database.exec("rollback");
+  }
+
+  async destroy(): Promise<void> {
+    this.database.close();
+  }
+
+  async executeQuery<Result>({ sql, parameters }: CompiledQuery): Promise<QueryResult<Result>> {
+    const { statement, reads } = this.prepare(sql);
+    const values = parameters.map(toParameter);
+    if (reads) return { rows: statement.all(...values).map(narrow) as Result[] };
+    const { changes, lastInsertRowid } = statement.run(...values);
+    return { rows: [], numAffectedRows: BigInt(changes), insertId: BigInt(lastInsertRowid) };
+  }
+
+  async *streamQuery<Result>(query: CompiledQuery): AsyncIterableIterator<QueryResult<Result>> {
+    yield this.executeQuery<Result>(query);
+  }
+
+  private prepare(sql: string): { statement: SqliteStatement; reads: boolean } {
+    let prepared = this.statements.get(sql);
+    if (!prepared) {
+      const statement = this.database.prepare(sql);
+      statement.setReadBigInts(true);
+      prepared = { statement, reads: statement.columns().length > 0 };
+      if (this.statements.size >= MOST_CACHED_STATEMENTS) this.statements.clear();
+      this.statements.set(sql, prepared);
+    }
+    return prepared;
+  }
+}

@@ -1,0 +1,54 @@
+import type { Domain } from "./domain.js";
+import type { FieldError } from "./errors.js";
+
+/** A record or embedded object, seen as a bag of properties. */
+export type Fields = Record<string, unknown>;
+
+/** Values by column, as the database holds them. */
+export type Row = Record<string, unknown>;
+
+/** What is known about a record beside its properties. Kept apart, to leave every name free. */
+export interface RecordState {
+  /** The row as last read or written; absent until the record is stored. */
+  row?: Row;
+  /** Set on a placeholder that holds only the id of a record that was not loaded. */
+  isStub?: boolean;
+  /** The ids in each loaded collection, as last read or written. */
+  memberIds?: Map<string, string[]>;
+  /** Changes to collections that were never loaded, applied by the next save. */
+  pending?: Map<string, { add: Domain[]; remove: Domain[] }>;
+  /** Sizes of uploads that were not loaded. */
+  sizes?: Map<string, number>;
+  /** What a form sent, by path, to show it again as typed. */
+  typed?: Map<string, string>;
+  /** Paths whose input could not be converted, each with the value it was left holding. */
+  rejected?: Map<string, { input: unknown; left: unknown }>;
+  /** The version that a request claims to have seen. */
+  expectedVersion?: number;
+  /** From the latest validation. */
+  errors?: FieldError[];
+}
+
+const states = new WeakMap<object, RecordState>();
+
+export function stateOf(record: Domain): RecordState {
+  let state = states.get(record);
+  if (!state) states.set(record, (state = {}));
+  return state;
+}
+
+export function isStored(record: Domain): boolean {
+  const { row, isStub = false } = stateOf(record);
+  return row !== undefined || isStub;
+}
+
+export function fieldsOf(record: object): Fields {
+  return record as Fields;
+}
+
+export function valueAt(record: object, path: string): unknown {
+  if (!path.includes(".")) return fieldsOf(record)[path];
+  return path
+    .split(".")
+    .reduce<unknown>((holder, name) => (holder as Fields | null)?.[name], record);
+}

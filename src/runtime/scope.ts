@@ -1,0 +1,19 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import type { Transaction } from "./data/connection.js";
+import type { Exchange } from "./web/exchange.js";
+
+/** What the running code is part of. One storage for all, since each has a cost per promise. */
+export interface Scope {
+  transaction?: Transaction;
+  exchange?: Exchange;
+}
+
+const storage = new AsyncLocalStorage<Scope>();
+
+export function currentScope(): Scope {
+  return storage.getStore() ?? {};
+}
+
+export function within<Result>(scope: Scope, work: () => Result): Result {
+  return storage.run({ ...currentScope(), ...scope }, work);
+}

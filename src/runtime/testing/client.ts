@@ -1,0 +1,97 @@
+import { afterThisTest, testApplication } from "./setup.js";
+
+export type FormInput = Record<
+  string,
+  string | number | boolean | Uint8Array | readonly (string | number)[]
+>;
+
+export interface TestResponse {
+  status: number;
+  headers: Headers;
+  /** The target of a redirect, or the address of a new record. */
+  location: string | null;
+  /** The body as sent. */
+  body: string;
+  bytes: Uint8Array;
+  /** What a person would read on the page: no markup, and single spaces. */
+  text: string;
+  /** Every `href` and form `action` on the page. */
+  links: string[];
+  /** The parsed body of a JSON response. */
+  json: Record<string, unknown>;
+}
+
+const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', "#39": "'" };
+const cookies = new Map<string, string>();
+
+function unescapeHtml(html: string): string {
+  return html.replace(/&(amp|lt|gt|quot|#39);/g, (_, name: string) => ENTITIES[name] ?? "");
+}
+
+function keepCookies({ headers }: Response): void {
+  for (const header of headers.getSetCookie()) {
+    const [, name = "", value] = /^([^=]+)=([^;]*)/.exec(header) ?? [];
+    if (value) cookies.set(name, value);
+    else cookies.delete(name);
+  }
+  afterThisTest(() => cookies.clear());
+}
+
+async function send(path: string, init: RequestInit = {}): Promise<TestResponse> {
+  const request = new Request(new URL(path, "http://localhost"), init);
+  if (cookies.size > 0)
+    request.headers.set("cookie", [...cookies].map((pair) => pair.join("=")).join("; "));
+  const response = await (await testApplication()).fetch(request);
+  keepCookies(response);
+  const bytes = new Uint8Array(await response.arrayBuffer());
+  const body = new TextDecoder().decode(bytes);
+  const isJson = response.headers.get("content-type")?.includes("json");
+  return {
+    status: response.status,
+    headers: response.headers,
+    location: response.headers.get("location"),
+    body,
+    bytes,
+    text: unescapeHtml(body.replace(/<head>.*<\/head>|<[^>]*>/gs, " "))
+      .replace(/\s+/g, " ")
+      .trim(),
+    links: [...body.matchAll(/ (?:href|action)="([^"]*)"/g)].map(([, link = ""]) =>
+      unescapeHtml(link),
+    ),
+    json: isJson ? (JSON.parse(body) as TestResponse["json"]) : {},
+  };
+}
+
+function toFormData(values: FormInput): FormData {
+  const form = new FormData();
+  for (const [name, value] of Object.entries(values)) {
+    if (value instanceof Uint8Array)
+      form.append(name, new Blob([value as Uint8Array<ArrayBuffer>]), "upload");
+    else for (const item of [value].flat()) form.append(name, String(item));
+  }
+  return form;
+}
+
+/** Sends requests to the application without a port, keeping cookies as a browser does. */
+export const client = {
+  send,
+
+  get: (path: string): Promise<TestResponse> => send(path),
+
+  /** Posts a form. */
+  post: (path: string, values: FormInput = {}): Promise<TestResponse> =>
+    send(path, { method: "POST", body: toFormData(values) }),
+
+  json: (method: string, path: string, body?: unknown): Promise<TestResponse> =>
+    send(path, {
+      method,
+      body: JSON.stringify(body),
+      headers: { "content-type": "application/json" },
+    }),
+
+  /** The page that a redirect leads to. */
+  follow({ status, location }: TestResponse): Promise<TestResponse> {
+    if (!location) throw new Error(`Expected a redirect, but the status was ${status}.`);
+    return send(location);
+  },
+};

@@ -1,0 +1,185 @@
+import { readFileSync } from "node:fs";
+import { relative } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Domain } from "../data/domain.js";
+import { assign } from "../data/assign.js";
+import { entityOf } from "../data/entity.js";
+import type { FieldError } from "../data/errors.js";
+import type { Input, PropertyName, Values } from "../data/query-types.js";
+import type { Fields } from "../data/state.js";
+import { afterThisTest } from "./setup.js";
+
+const MOST_ATTEMPTS = 400;
+
+class Candidates<Value> {
+  constructor(readonly values: Value[]) {}
+}
+
+/** Tries the values in turn, for a property whose rule cannot be known without running it. */
+export function firstValid<const Value>(...values: Value[]): Candidates<Value> {
+  return new Candidates(values);
+}
+
+/** Gives each new record the next of the values. */
+export function cycle<const Value>(...values: Value[]): (n: number) => Value {
+  return (n) => values[(n - 1) % values.length] as Value;
+}
+
+type Leaf = string | number | bigint | boolean | Date | Uint8Array | Domain | readonly unknown[];
+
+/** A value, or a function of the record's number in the test, which starts at 1. */
+type Entry<Value> =
+  | Input<Value>
+  | Candidates<Input<Value>>
+  | ((n: number) => Input<Value> | Candidates<Input<Value>> | Promise<Input<Value>>)
+  | (Value extends Leaf ? never : Definition<Value>);
+
+type Definition<Owner> = { [Name in PropertyName<Owner>]?: Entry<NonNullable<Owner[Name]>> };
+
+export interface Fixture<Record> {
+  /** A record that is not saved. It is valid unless the overrides make it otherwise. */
+  build(overrides?: Values<Record>): Promise<Record>;
+  create(overrides?: Values<Record>): Promise<Record>;
+  /** One stored record, the same throughout a test. */
+  shared(): Promise<Record>;
+}
+
+/** A property that has several candidates, and the one being tried. */
+interface Choice {
+  path: string;
+  holder: Fields;
+  name: string;
+  values: unknown[];
+  index: number;
+}
+
+const counters = new Map<string, number>();
+
+/** Counted by table, since the classes of a hierarchy share their unique columns. */
+function nextNumber(table: string): number {
+  const n = (counters.get(table) ?? 0) + 1;
+  counters.set(table, n);
+  afterThisTest(() => counters.clear());
+  return n;
+}
+
+export function defineFixture<Record extends Domain>(
+  type: new () => Record,
+  definition: NoInfer<Definition<Record>>,
+): Fixture<Record> {
+  const file = /(?:file:\/\/|[A-Z]:)?[\\/][^()\n]*?(?=:\d+:\d+)/.exec(
+    new Error().stack?.split("\n")[2] ?? "",
+  )?.[0];
+  let shared: Promise<Record> | undefined;
+
+  async function search(overrides: Fields): Promise<{ record: Record; faults: FieldError[] }> {
+    const choices: Choice[] = [];
+    const n = nextNumber(entityOf(type).table);
+    const values = await resolve(type, definition as Fields, overrides, { n, choices }, "");
+    const tried = new Set<string>();
+    for (let attempt = 0; ; attempt += 1) {
+      for (const { holder, name, values: candidates, index } of choices)
+        holder[name] = candidates[index];
+      const record = new type();
+      assign(record, values);
+      const faults = (await record.validate()).filter(
+        ({ field }) => !isOverridden(overrides, field),
+      );
+      const isStuck =
+        attempt >= MOST_ATTEMPTS || faults.length === 0 || !advance(choices, faults, tried);
+      if (isStuck) return { record, faults };
+    }
+  }
+
+  return {
+    async build(overrides = {}) {
+      const { record, faults } = await search(overrides);
+      // A clash with a stored record is no fault of the fixture's values.
+      const fault = faults.find(({ code }) => code !== "unique");
+      if (fault && Object.keys(overrides).length === 0) throw unsatisfied(type.name, fault, file);
+      return record;
+    },
+    async create(overrides = {}) {
+      const {
+        record,
+        faults: [fault],
+      } = await search(overrides);
+      if (fault && Object.keys(overrides).length === 0) throw unsatisfied(type.name, fault, file);
+      return record.save();
+    },
+    shared() {
+      afterThisTest(() => (shared = undefined));
+      return (shared ??= this.create());
+    },
+  };
+}
+
+function isOverridden(overrides: Fields, path: string): boolean {
+  const [name = "", ...rest] = path.split(".");
+  if (!Object.hasOwn(overrides, name)) return false;
+  return rest.length === 0 || isOverridden(Object(overrides[name]) as Fields, rest.join("."));
+}
+
+async function resolve(
+  type: new () => Domain,
+  definition: Fields,
+  overrides: Fields,
+  search: { n: number; choices: Choice[] },
+  prefix: string,
+): Promise<Fields> {
+  const values = { ...overrides };
+  for (const [name, entry] of Object.entries(definition)) {
+    const path = prefix + name;
+    const entity = entityOf(type);
+    const isEmbedded =
+      !entity.spec.transients.includes(path) && entity.member(path).kind === "embedded";
+    if (isEmbedded && typeof entry === "object" && overrides[name] !== null) {
+      values[name] = await resolve(
+        type,
+        entry as Fields,
+        Object(overrides[name]) as Fields,
+        search,
+        `${path}.`,
+      );
+    } else if (!Object.hasOwn(overrides, name)) {
+      const value: unknown = typeof entry === "function" ? await entry(search.n) : entry;
+      values[name] = value;
+      if (!(value instanceof Candidates)) continue;
+      const index = (search.n - 1) % value.values.length;
+      search.choices.push({ path, holder: values, name, values: value.values, index });
+    }
+  }
+  return values;
+}
+
+/** Moves to an untried combination: by a rejected property if possible, or else by any other. */
+function advance(choices: Choice[], faults: FieldError[], tried: Set<string>): boolean {
+  const combination = (): string => choices.map(({ index }) => index).join();
+  tried.add(combination());
+  const isRejected = ({ path }: Choice): boolean => faults.some(({ field }) => field === path);
+  for (const choice of [
+    ...choices.filter(isRejected),
+    ...choices.filter((each) => !isRejected(each)),
+  ]) {
+    for (let step = 0; step < choice.values.length; step += 1) {
+      choice.index = (choice.index + 1) % choice.values.length;
+      if (!tried.has(combination())) return true;
+    }
+  }
+  return false;
+}
+
+function unsatisfied(
+  className: string,
+  { field, code }: FieldError,
+  file: string | undefined,
+): Error {
+  const path = file?.startsWith("file:") ? fileURLToPath(file) : file;
+  const lines = path ? readFileSync(path, "utf8").split("\n") : [];
+  const lineOf = (start: string): number => lines.findIndex((line) => line.includes(start)) + 1;
+  const line = lineOf(` ${field.split(".").at(-1)}:`) || lineOf("defineFixture(");
+  const place = path ? `${relative(process.cwd(), path).replaceAll("\\", "/")}:${line}: ` : "";
+  return new Error(
+    `${place}${className}.${field} rejects every value that the fixture offers (${code}). Fill in one that it accepts.`,
+  );
+}

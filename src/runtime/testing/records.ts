@@ -1,0 +1,64 @@
+import { flatten, isUpload } from "../../model/members.js";
+import type { Member } from "../../model/types.js";
+import { valueType } from "../../model/value-types/index.js";
+import type { Domain } from "../data/domain.js";
+import { entityOf } from "../data/entity.js";
+import { membersToJson } from "../data/json.js";
+import type { DomainType, PropertyName, PropertyPath } from "../data/query-types.js";
+import { fieldsOf, valueAt, type Fields } from "../data/state.js";
+import type { Validator } from "../validation/constraint-types.js";
+import type { FormInput } from "./client.js";
+import { afterThisTest } from "./setup.js";
+
+/** Validates a record, and gives the error codes of one property. */
+export async function errorsOn<Record extends Domain>(
+  record: Record,
+  path: PropertyPath<Record>,
+): Promise<string[]> {
+  const errors = await record.validate();
+  return errors.filter(({ field }) => field === path).map(({ code }) => code);
+}
+
+/** Replaces a declared validator for the rest of the test. */
+export function stubValidator<Record extends Domain>(
+  type: DomainType<Record>,
+  path: PropertyPath<Record>,
+  validator: Validator,
+): void {
+  const entity = entityOf(type);
+  const rules = entity.rulesOf(entity.member(path));
+  const declared = rules.validator;
+  if (!declared) throw new Error(`${entity.name}.${path} has no validator.`);
+  rules.validator = validator;
+  afterThisTest(() => (rules.validator = declared));
+}
+
+function membersNamed(record: Domain, names?: readonly string[]): Member[] {
+  const entity = entityOf(record);
+  const single = entity.members.filter(({ kind }) => kind !== "collection" && kind !== "hasOne");
+  return names?.map((name) => entity.member(name)) ?? single;
+}
+
+/** A record's properties, or the named ones, as a JSON request gives them: passwords included. */
+export function jsonValues<Record extends Domain>(
+  record: Record | null | undefined,
+  names?: readonly PropertyName<Record>[],
+): Fields {
+  if (!record) throw new Error("Expected a record, but there is none.");
+  return membersToJson(membersNamed(record, names), fieldsOf(record), "withPasswords");
+}
+
+/** A record's properties as its form would send them. */
+export function formValues(record: Domain): FormInput {
+  const form: FormInput = {};
+  for (const member of flatten(membersNamed(record))) {
+    const value = valueAt(record, member.path);
+    if (value == null) form[member.path] = "";
+    else if (member.kind !== "value") form[member.path] = (value as Domain).id;
+    else
+      form[member.path] = isUpload(member)
+        ? (value as Uint8Array)
+        : valueType(member).toText(value, member);
+  }
+  return form;
+}

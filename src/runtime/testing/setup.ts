@@ -1,0 +1,43 @@
+import { sql } from "kysely";
+import { schemaOf } from "../../model/schema.js";
+import { startApplication, type AppDefinition, type Application } from "../application.js";
+import { execute, withTransaction } from "../data/connection.js";
+
+let started:
+  { definition: AppDefinition; application: Promise<Application>; tables: string[] } | undefined;
+const cleanUps: (() => void)[] = [];
+
+export function testApplication(): Promise<Application> {
+  if (started) return started.application;
+  throw new Error(
+    'The tests have no application: add sangreal() from "sangreal/vitest" to vitest.config.ts.',
+  );
+}
+
+/** Registers something to undo before the next test. */
+export function afterThisTest(cleanUp: () => void): void {
+  cleanUps.push(cleanUp);
+}
+
+/** Runs before each test: starts the application once, and leaves its database empty. */
+export async function prepareTests(definition: AppDefinition, root: string): Promise<void> {
+  for (const cleanUp of cleanUps.splice(0).reverse()) cleanUp();
+  if (started?.definition !== definition) {
+    await started?.application.then(
+      (previous) => previous.close(),
+      () => undefined,
+    );
+    const application = startApplication({ ...definition, bootstrap: undefined }, "test", root);
+    started = {
+      definition,
+      application,
+      tables: schemaOf(definition.model).map(({ name }) => name),
+    };
+  }
+  const { application, tables } = started;
+  await application;
+  await withTransaction(async () => {
+    await execute(sql`pragma defer_foreign_keys = on`);
+    for (const table of tables) await execute(sql`delete from ${sql.id(table)}`);
+  });
+}

@@ -1,0 +1,70 @@
+import type { Failure } from "../../model/constraints/checks.js";
+import type { Member } from "../../model/types.js";
+import { isText } from "../../model/value-types/index.js";
+import type { Entity } from "../data/entity.js";
+import type { FieldError } from "../data/errors.js";
+import { displayValue, entityLabel, keysFor, memberLabel } from "../i18n/labels.js";
+import { findMessage } from "../i18n/messages.js";
+
+const LONGEST_QUOTED_VALUE = 60;
+
+/** The middle of Grails' key `default.<…>.message`, by constraint. */
+const DEFAULT_KEYS: Record<string, string> = {
+  nullable: "null",
+  blank: "blank",
+  size: "invalid.size",
+  minSize: "invalid.min.size",
+  maxSize: "invalid.max.size",
+  min: "invalid.min",
+  max: "invalid.max",
+  range: "invalid.range",
+  inList: "not.inlist",
+  matches: "doesnt.match",
+  notEqual: "not.equal",
+  email: "invalid.email",
+  url: "invalid.url",
+  creditCard: "invalid.creditCard",
+  unique: "not.unique",
+  validator: "invalid.validator",
+  typeMismatch: "type.mismatch",
+  notFound: "unknown.reference",
+};
+
+const BOUNDS = ["min", "max", "range", "inList", "notEqual"];
+
+export function fieldError(
+  entity: Entity,
+  member: Member,
+  value: unknown,
+  { code, constraint, args }: Failure,
+): FieldError {
+  const { path } = member;
+  const type = member.kind === "value" ? member.type : member.kind;
+  const unit = member.kind === "value" && isText(member) ? "text" : type;
+  const show = (each: unknown): string =>
+    member.kind === "value" && BOUNDS.includes(constraint)
+      ? [each]
+          .flat()
+          .map((item) => displayValue(entity, member, item))
+          .join(", ")
+      : String(each);
+  const keys = [
+    ...keysFor(entity, `${path}.${constraint}.error`),
+    ...keysFor(entity, `${path}.${code}`),
+    ...keysFor(entity, path).map((key) => `${code}.${key}`),
+    `${code}.${path}`,
+    `${code}.${unit}`,
+    code,
+    `default.${DEFAULT_KEYS[constraint]}.message.${unit}`,
+    `default.${DEFAULT_KEYS[constraint]}.message`,
+  ];
+  const labels = [memberLabel(entity, member), entityLabel(entity), quoted(member, value)];
+  return { field: path, code, message: findMessage(keys, [...labels, ...args.map(show)]) ?? code };
+}
+
+function quoted(member: Member, value: unknown): string {
+  if (member.constraints.password) return "•••";
+  if (value instanceof Date && !Number.isNaN(value.getTime())) return value.toISOString();
+  const text = typeof value === "object" || value === undefined ? "" : String(value);
+  return text.length > LONGEST_QUOTED_VALUE ? `${text.slice(0, LONGEST_QUOTED_VALUE)}…` : text;
+}

@@ -1,0 +1,82 @@
+import { isUrl } from "../../model/constraints/formats.js";
+import { isUpload } from "../../model/members.js";
+import type { Property } from "../../model/types.js";
+import { valueType } from "../../model/value-types/index.js";
+import { labelOf, type Domain } from "../data/domain.js";
+import { entityOf } from "../data/entity.js";
+import type { DomainType } from "../data/query-types.js";
+import { stateOf, valueAt } from "../data/state.js";
+import { displayValue, entityLabel, memberLabel } from "../i18n/labels.js";
+import { currentLocale } from "../i18n/messages.js";
+import { fileTypeOf } from "../web/downloads.js";
+import { recordUrl } from "../web/links.js";
+
+export interface Display {
+  /** The property's type, `reference`, or `empty` if it has no value. */
+  kind: Property["type"] | "reference" | "image" | "empty";
+  /** In the visitor's language. */
+  text: string;
+  /** As JSON has it. */
+  value?: unknown;
+  href?: string;
+}
+
+const EMPTY: Display = { kind: "empty", text: "" };
+
+export function classLabel(subject: DomainType | Domain): string {
+  return entityLabel(entityOf(subject));
+}
+
+export function propertyLabel(subject: DomainType | Domain, path: string): string {
+  const entity = entityOf(subject);
+  return memberLabel(entity, entity.member(path));
+}
+
+/** How to show one property of a record. A password never has anything to show. */
+export function displayOf(record: Domain, path: string): Display {
+  const entity = entityOf(record);
+  const member = entity.member(path);
+  if (member.constraints.password) return EMPTY;
+  if (isUpload(member)) return displayUpload(record, path);
+  const value = valueAt(record, path);
+  if (value == null) return EMPTY;
+  if (member.kind === "reference" || member.kind === "hasOne") {
+    return { kind: "reference", text: labelOf(value as Domain), href: recordUrl(value as Domain) };
+  }
+  if (member.kind !== "value") throw new TypeError(`${entity.name}.${path} is not a single value.`);
+  const text = displayValue(entity, member, value);
+  if (text === "") return EMPTY;
+  return {
+    kind: member.type,
+    text,
+    value: valueType(member).toJson(value, member),
+    href: linkIn(member, text),
+  };
+}
+
+function linkIn({ constraints }: Property, text: string): string | undefined {
+  if (constraints.email) return `mailto:${encodeURIComponent(text).replace("%40", "@")}`;
+  // Checked again here, since a stored value may be older than the constraint.
+  return constraints.url && isUrl(text, [/./]) ? text : undefined;
+}
+
+function displayUpload(record: Domain, path: string): Display {
+  const unloadedSize = Object.hasOwn(record, path) ? undefined : stateOf(record).sizes?.get(path);
+  const bytes =
+    unloadedSize === undefined ? (valueAt(record, path) as Uint8Array | undefined) : undefined;
+  const size = unloadedSize ?? bytes?.length;
+  if (size === undefined) return EMPTY;
+  return {
+    kind: bytes && fileTypeOf(bytes).type.startsWith("image/") ? "image" : "Bytes",
+    text: formatSize(size),
+    href: recordUrl(record, "download", { property: path }),
+  };
+}
+
+export function formatSize(bytes: number): string {
+  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), 3);
+  const amount = (bytes / 1024 ** power).toLocaleString(currentLocale(), {
+    maximumFractionDigits: 1,
+  });
+  return `${amount} ${["B", "KiB", "MiB", "GiB"][power]}`;
+}

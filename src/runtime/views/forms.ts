@@ -1,0 +1,147 @@
+import { sizeLimits, type Rules } from "../../model/constraints/rules.js";
+import { flatten, isBindable, isUpload } from "../../model/members.js";
+import type { Member, Property } from "../../model/types.js";
+import { isText, valueType } from "../../model/value-types/index.js";
+import { componentOf } from "../../model/widgets.js";
+import type { Domain } from "../data/domain.js";
+import { entityOf, type Entity } from "../data/entity.js";
+import { isStored, stateOf, valueAt } from "../data/state.js";
+import { displayValue, keysFor, memberLabel } from "../i18n/labels.js";
+import { findMessage, t } from "../i18n/messages.js";
+import { url } from "../web/links.js";
+import { constraintAttributes, type Attributes } from "./attributes.js";
+import { formatSize } from "./display.js";
+
+export interface Option {
+  value: string;
+  label: string;
+  selected: boolean;
+}
+
+export interface FormField {
+  id: string;
+  name: string;
+  label: string;
+  /** What was typed, if the form is being shown again; else the property's value. */
+  value: string;
+  required: boolean;
+  readonly: boolean;
+  hint?: string;
+  errors: string[];
+  /** For the control: its name, its ARIA links, and the constraints that HTML can check. */
+  attributes: Attributes;
+  /** For a property that is one or some of a list. */
+  options: Option[];
+}
+
+export interface RecordForm {
+  action: string;
+  cancelUrl: string;
+  isNew: boolean;
+  multipart: boolean;
+  version?: number;
+  errors: { fieldId: string; message: string }[];
+}
+
+let serverZone: string | undefined;
+
+const fieldId = (path: string): string => `field-${path}`;
+
+export function formOf(record: Domain): RecordForm {
+  const { errors = [], expectedVersion } = stateOf(record);
+  const isNew = !isStored(record);
+  return {
+    action: url(isNew ? { action: "save" } : { action: "update", id: record.id }),
+    cancelUrl: url(isNew ? { action: "index" } : { action: "show", id: record.id }),
+    isNew,
+    multipart: flatten(entityOf(record).members).some(isUpload),
+    version: isNew ? undefined : (expectedVersion ?? record.version),
+    errors: errors.map(({ field, message }) => ({ fieldId: fieldId(field), message })),
+  };
+}
+
+/** All that a form control needs to know about one property of a record. */
+export function fieldOf(record: Domain, path: string): FormField {
+  const entity = entityOf(record);
+  const member = entity.member(path);
+  const rules = entity.rulesOf(member) as Rules;
+  const id = fieldId(path);
+  const value = member.kind === "value" ? textOf(record, member) : "";
+  const errors = (stateOf(record).errors ?? []).filter(({ field }) => field === path);
+  const hint = findMessage(keysFor(entity, `${path}.hint`)) ?? defaultHint(record, member, rules);
+  const readonly = !isBindable(entity.spec, member, isStored(record));
+  const required = !readonly && isRequired(record, member, rules);
+  const isTyped = ["InputField", "TextAreaField"].includes(componentOf(member));
+  const described = [hint && `${id}-hint`, errors.length > 0 && `${id}-errors`].filter(Boolean);
+  return {
+    id,
+    name: path,
+    label: memberLabel(entity, member, false),
+    value,
+    required,
+    readonly,
+    hint,
+    errors: errors.map(({ message }) => message),
+    attributes: {
+      id,
+      name: path,
+      ...(member.kind === "value" && constraintAttributes(member, rules, value)),
+      required,
+      [isTyped ? "readonly" : "disabled"]: readonly,
+      "aria-invalid": errors.length > 0 ? "true" : undefined,
+      "aria-describedby": described.join(" ") || undefined,
+    },
+    options: member.kind === "value" ? optionsOf(entity, member, value) : [],
+  };
+}
+
+function textOf(record: Domain, property: Property): string {
+  if (property.constraints.password || isUpload(property)) return "";
+  const typed = stateOf(record).typed?.get(property.path);
+  if (typed !== undefined) return typed;
+  const value = valueAt(record, property.path);
+  return value == null ? "" : valueType(property).toText(value, property);
+}
+
+function isRequired(record: Domain, member: Member, rules: Rules): boolean {
+  const entity = entityOf(record);
+  const names = member.path.split(".");
+  // Everything inside an optional embedded object may be left empty together.
+  if (names.some((_, depth) => entity.member(names.slice(0, depth + 1).join(".")).optional))
+    return false;
+  if (member.kind !== "value") return member.kind === "reference";
+  if (member.type === "boolean" || member.type === "list") return false;
+  if (isStored(record) && (rules.password || isUpload(member))) return false;
+  return !isText(member) || rules.blank === false;
+}
+
+function defaultHint(record: Domain, member: Member, rules: Rules): string | undefined {
+  if (member.kind !== "value") return undefined;
+  if (rules.password && isStored(record)) return t("default.password.hint");
+  if (member.type === "Bytes") return t("default.upload.hint", formatSize(sizeLimits(rules).most));
+  if (member.type === "list" && !member.choices) return t("default.list.hint");
+  if (member.type === "Json") return t("default.json.hint");
+  if (member.type !== "Date") return undefined;
+  return t(
+    "default.zone.hint",
+    (serverZone ??= new Intl.DateTimeFormat().resolvedOptions().timeZone),
+  );
+}
+
+/** The values that a property may take. `text` has those now chosen, one to a line. */
+export function optionsOf(entity: Entity, property: Property, text: string): Option[] {
+  const isList = property.type === "list";
+  const item: Property = isList ? { ...property, type: "enum" } : property;
+  const allowed =
+    entity.rulesOf(property).inList ??
+    property.choices?.map(({ value }) => value) ??
+    (property.type === "boolean" ? [true, false] : []);
+  const chosen = new Set((isList ? text.split("\n") : [text]).filter(Boolean));
+  const options = allowed.map((each) => {
+    const value = valueType(item).toText(each, item);
+    return { value, label: displayValue(entity, item, each), selected: chosen.delete(value) };
+  });
+  // A stored value that is no longer allowed stays in sight, rather than silently becoming another.
+  const unlisted = options.length > 0 ? [...chosen] : [];
+  return [...options, ...unlisted.map((value) => ({ value, label: value, selected: true }))];
+}

@@ -1,0 +1,11 @@
+// What the app's own components ask about records and the request. None of it writes markup.
+export { labelOf } from "../data/domain.js";
+export { t } from "../i18n/messages.js";
+export { recordUrl, url } from "../web/links.js";
+export { deletionOf } from "./deletion.js";
+export { classLabel, displayOf, propertyLabel } from "./display.js";
+export { fieldOf, formOf, type FormField, type Option } from "./forms.js";
+export { columnOf, filterOf, listOf, pagerOf } from "./lists.js";
+export { collectionPickerOf, referencePickerOf, type PickerSearch } from "./pickers.js";
+export { relatedOf } from "./related.js";
+export { searchEverywhere, site } from "./site.js";

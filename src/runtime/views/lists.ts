@@ -1,0 +1,117 @@
+import { labelProperty } from "../../model/members.js";
+import { valueType } from "../../model/value-types/index.js";
+import { entityNamed, entityOf } from "../data/entity.js";
+import type { DomainType, Page } from "../data/query-types.js";
+import { searchedProperties } from "../data/where.js";
+import { memberLabel } from "../i18n/labels.js";
+import { currentExchange } from "../web/exchange.js";
+import { currentUrl, url } from "../web/links.js";
+import { filterParameter, isSortable } from "../web/list-query.js";
+import { optionsOf } from "./forms.js";
+import { pick, type Picker } from "./pickers.js";
+
+const PAGES_AROUND = 2;
+const KEPT_BY_SEARCH = ["sort", "order", "max"];
+
+export interface List {
+  search: string;
+  isSearchable: boolean;
+  /** Whether a search or a filter is hiding rows. */
+  isNarrowed: boolean;
+  /** The parameters that a new search keeps. */
+  kept: { name: string; value: string }[];
+  exportUrl?: string;
+}
+
+export function listOf(type: DomainType): List {
+  const { url: requested, controller } = currentExchange();
+  const given = [...requested.searchParams].filter(([, value]) => value !== "");
+  return {
+    search: requested.searchParams.get("q") ?? "",
+    isSearchable: searchedProperties(entityOf(type)).length > 0,
+    isNarrowed: given.some(([name]) => ![...KEPT_BY_SEARCH, "offset", "lang"].includes(name)),
+    kept: given
+      .filter(([name]) => KEPT_BY_SEARCH.includes(name))
+      .map(([name, value]) => ({ name, value })),
+    exportUrl: controller?.actions.has("export")
+      ? currentUrl({ max: null, offset: null }, url({ action: "export" }))
+      : undefined,
+  };
+}
+
+export interface Heading {
+  label: string;
+  sortUrl?: string;
+  /** The value of `aria-sort`. */
+  sorted?: "ascending" | "descending";
+}
+
+export interface ListColumn {
+  isNumeric: boolean;
+  /** Whether its text is what the record is called, and so links to it. */
+  namesRecord: boolean;
+  heading(): Heading;
+}
+
+export function columnOf(type: DomainType, path: string): ListColumn {
+  const entity = entityOf(type);
+  const member = entity.member(path);
+  return {
+    isNumeric: member.kind === "value" && valueType(member).input === "number",
+    namesRecord: labelProperty(entity.spec) === member,
+    heading() {
+      const { searchParams } = currentExchange().url;
+      const direction = searchParams.get("order") === "desc" ? "descending" : "ascending";
+      const sorted = searchParams.get("sort") === path ? direction : undefined;
+      const query = { sort: path, order: sorted === "ascending" ? "desc" : "asc", offset: null };
+      const sortUrl = isSortable(entity, path) ? currentUrl(query) : undefined;
+      return { label: memberLabel(entity, member), sortUrl, sorted };
+    },
+  };
+}
+
+export async function filterOf(
+  type: DomainType,
+  path: string,
+): Promise<Picker & { name: string; label: string }> {
+  const entity = entityOf(type);
+  const member = entity.member(path);
+  const name = filterParameter(member);
+  const { searchParams } = currentExchange().url;
+  const chosen = searchParams.get(name) ?? searchParams.get(`filter.${path}`) ?? "";
+  const picker =
+    member.kind === "value"
+      ? { options: optionsOf(entity, member, chosen) }
+      : await pick(entityNamed(member.target), path, chosen ? [chosen] : []);
+  return { ...picker, name, label: memberLabel(entity, member) };
+}
+
+export interface Pager {
+  first: number;
+  last: number;
+  previousUrl?: string;
+  nextUrl?: string;
+  /** The first, the last and the nearby pages; null marks a gap. */
+  pages: ({ number: number; url: string; isCurrent: boolean } | null)[];
+}
+
+export function pagerOf({ items, total, max, offset }: Page<unknown>, parameter = "offset"): Pager {
+  const at = (start: number): string => currentUrl({ [parameter]: start > 0 ? start : null });
+  const count = Math.ceil(total / max);
+  const current = Math.floor(offset / max) + 1;
+  const near = Array.from(
+    { length: 2 * PAGES_AROUND + 1 },
+    (_, index) => current - PAGES_AROUND + index,
+  );
+  const numbers = [...new Set([1, ...near.filter((each) => each > 1 && each < count), count])];
+  return {
+    first: Math.min(offset + 1, total),
+    last: Math.min(offset + items.length, total),
+    previousUrl: offset > 0 ? at(Math.min(offset - max, (count - 1) * max)) : undefined,
+    nextUrl: offset + max < total ? at(offset + max) : undefined,
+    pages: (count > 1 ? numbers : []).flatMap((number, index) => [
+      ...(index > 0 && numbers[index - 1] !== number - 1 ? [null] : []),
+      { number, url: at((number - 1) * max), isCurrent: number === current },
+    ]),
+  };
+}

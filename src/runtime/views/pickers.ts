@@ -1,0 +1,121 @@
+import type { Association } from "../../model/types.js";
+import { collectionNamed } from "../data/collection-changes.js";
+import { labelOf, type Domain } from "../data/domain.js";
+import { entityNamed, entityOf, type Entity } from "../data/entity.js";
+import { findAll, findIds, findPage, membersOf } from "../data/finders.js";
+import type { Id } from "../data/query-types.js";
+import { fieldsOf, isStored, stateOf } from "../data/state.js";
+import { currentLocale } from "../i18n/messages.js";
+import { currentExchange } from "../web/exchange.js";
+import { url } from "../web/links.js";
+import { LONGEST_SEARCH } from "../web/list-query.js";
+import { Params } from "../web/params.js";
+import type { Option } from "./forms.js";
+
+/** A table up to this size is offered whole; a larger one is searched. */
+const LARGEST_WHOLE = 100;
+const MOST_MATCHES = 20;
+
+/** Present when the table is too large to be offered whole. */
+export interface PickerSearch {
+  name: string;
+  text: string;
+  /** Where to send the form to search without saving. */
+  action?: string;
+  /** Whether there are more matches than are offered. */
+  hasMore: boolean;
+}
+
+export interface Picker {
+  options: Option[];
+  search?: PickerSearch;
+}
+
+export interface CollectionPicker extends Picker {
+  /** When searching: stored members, selected if they are to be removed. */
+  members: Option[];
+  memberCount: number;
+}
+
+function toOptions(records: Domain[], selected: Set<string>): Option[] {
+  const collator = new Intl.Collator(currentLocale(), { numeric: true });
+  const options = records.map((record) => {
+    const value = String(record.id);
+    return { value, label: labelOf(record), selected: selected.has(value) };
+  });
+  const isSorted = records[0] && entityOf(records[0]).spec.sort.length > 0;
+  return isSorted ? options : options.sort((a, b) => collator.compare(a.label, b.label));
+}
+
+/** The records to choose from, always with the chosen ones among them. */
+export async function pick(
+  target: Entity,
+  path: string,
+  chosen: Id[],
+  action?: string,
+): Promise<Picker> {
+  const selected = new Set(chosen.map(String));
+  const first = await findIds(target, { max: LARGEST_WHOLE + 1, sort: "id" });
+  if (first.length <= LARGEST_WHOLE)
+    return { options: toOptions(await findAll(target, {}), selected) };
+
+  const name = `${path}.search`;
+  const text = (new Params(currentExchange()).text(name) ?? "").slice(0, LONGEST_SEARCH);
+  const matches = await findAll(target, { search: text, sort: "id", max: MOST_MATCHES + 1 });
+  const kept =
+    chosen.length > 0 ? await findAll(target, { where: { id: { inList: chosen } } }) : [];
+  const others = matches.slice(0, MOST_MATCHES).filter(({ id }) => !selected.has(String(id)));
+  return {
+    options: [...toOptions(kept, selected), ...toOptions(others, selected)],
+    search: { name, text, action, hasMore: matches.length > MOST_MATCHES },
+  };
+}
+
+function searchAction(record: Domain, path: string): string {
+  const page = url(isStored(record) ? { action: "edit", id: record.id } : { action: "create" });
+  return `${page}#field-${encodeURIComponent(path)}`;
+}
+
+export function referencePickerOf(record: Domain, name: string): Promise<Picker> {
+  const { target } = entityOf(record).member(name) as Association;
+  const current = fieldsOf(record)[name] as Domain | null | undefined;
+  return pick(entityNamed(target), name, current ? [current.id] : [], searchAction(record, name));
+}
+
+export async function collectionPickerOf(record: Domain, name: string): Promise<CollectionPicker> {
+  const collection = collectionNamed(record, name);
+  const target = entityNamed(collection.target);
+  const isInMemory = Object.hasOwn(record, name) || !isStored(record);
+  const { add = [], remove = [] } = stateOf(record).pending?.get(name) ?? {};
+  const added = (isInMemory ? ((fieldsOf(record)[name] ?? []) as Domain[]) : add).map(
+    ({ id }) => id,
+  );
+  const picker = await pick(target, name, added, searchAction(record, name));
+  if (isInMemory) return { ...picker, members: [], memberCount: 0 };
+
+  const members = membersOf(record, collection);
+  const removed = new Set(remove.map(({ id }) => String(id)));
+  const offered = { id: { inList: picker.options.map(({ value }) => value) } };
+  const stored = new Set((await findIds(target, { ...members, where: offered })).map(String));
+  if (!picker.search) {
+    for (const option of picker.options)
+      option.selected ||= stored.has(option.value) && !removed.has(option.value);
+    return { ...picker, members: [], memberCount: stored.size };
+  }
+  const page = await findPage(target, {
+    ...members,
+    search: picker.search.text,
+    max: MOST_MATCHES,
+  });
+  const leaving =
+    removed.size > 0 ? await findAll(target, { where: { id: { inList: [...removed] } } }) : [];
+  return {
+    options: picker.options.filter(({ value }) => !stored.has(value)),
+    search: picker.search,
+    members: toOptions(
+      [...leaving, ...page.items.filter(({ id }) => !removed.has(String(id)))],
+      removed,
+    ),
+    memberCount: page.total,
+  };
+}

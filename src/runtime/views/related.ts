@@ -1,0 +1,64 @@
+import { isReference, labelProperty, listedMembers } from "../../model/members.js";
+import { collectionNamed } from "../data/collection-changes.js";
+import type { Domain } from "../data/domain.js";
+import { entityOf } from "../data/entity.js";
+import { findMembers } from "../data/finders.js";
+import { linkOf } from "../data/fragments.js";
+import type { Page } from "../data/query-types.js";
+import { entityLabel, memberLabel } from "../i18n/labels.js";
+import { currentExchange } from "../web/exchange.js";
+import { url } from "../web/links.js";
+import { wholeNumber } from "../web/list-query.js";
+import { controllerFor } from "../web/site.js";
+
+const MOST_COLUMNS = 3;
+
+export interface Related {
+  label: string;
+  /** What one member is called. */
+  memberLabel: string;
+  page: Page<Domain>;
+  /** The query parameter that holds this collection's offset. */
+  offsetParameter: string;
+  /** A few of the members' properties, to show beside their labels. */
+  columns: { name: string; label: string }[];
+  addUrl?: string;
+  /** For an `OrderedMany`: where to post `collection`, `member` and `direction`. */
+  reorderUrl?: string;
+}
+
+/** One page of a record's collection. */
+export async function relatedOf(record: Domain, name: string): Promise<Related> {
+  const collection = collectionNamed(record, name);
+  const { target, reference } = linkOf(collection);
+  const { url: requested, controller } = currentExchange();
+  const offsetParameter = `${name}.offset`;
+  const offset = wholeNumber(requested.searchParams.get(offsetParameter));
+  const columns = listedMembers(target.spec)
+    .filter((member) => member !== reference && member !== labelProperty(target.spec))
+    .slice(0, MOST_COLUMNS);
+  const include = columns.filter(isReference).map((member) => member.name);
+  const creator = reference && controllerFor(target, "create");
+  const canReorder =
+    collection.positionColumn &&
+    collection.constraints.editable !== false &&
+    controller?.actions.has("reorder");
+  return {
+    label: memberLabel(entityOf(record), collection),
+    memberLabel: entityLabel(target),
+    page: await findMembers(record, collection, { offset, include }),
+    offsetParameter,
+    columns: columns.map((member) => ({ name: member.path, label: memberLabel(target, member) })),
+    addUrl:
+      creator?.entity === target
+        ? url({
+            controller: creator.name,
+            action: "create",
+            query: { [reference?.name ?? ""]: record.id },
+          })
+        : undefined,
+    reorderUrl: canReorder
+      ? url({ action: "reorder", id: record.id, query: { [offsetParameter]: offset } })
+      : undefined,
+  };
+}

@@ -1,0 +1,63 @@
+import { naturalName } from "../../model/names.js";
+import type { Domain } from "../data/domain.js";
+import { allEntities } from "../data/entity.js";
+import { findPage } from "../data/finders.js";
+import type { DomainType } from "../data/query-types.js";
+import { searchedProperties } from "../data/where.js";
+import { entityLabel } from "../i18n/labels.js";
+import { findMessage } from "../i18n/messages.js";
+import { currentExchange, type Notice } from "../web/exchange.js";
+import { url } from "../web/links.js";
+import { LONGEST_SEARCH } from "../web/list-query.js";
+import { controllerFor, currentSite } from "../web/site.js";
+
+const MOST_FOUND_PER_CLASS = 5;
+
+export interface SiteInfo {
+  name: string;
+  locale: string;
+  notice?: Notice;
+  /** Each controller that has an index action. */
+  sections: { label: string; url: string; isCurrent: boolean; resource?: DomainType }[];
+  /** The picture of the domain model, which `run-app` serves in development. */
+  diagramUrl?: string;
+}
+
+export function site(): SiteInfo {
+  const { settings, controllers } = currentSite();
+  const { locale, notice, controller: current } = currentExchange();
+  const hasDiagram = settings.environment === "development" && allEntities().length > 0;
+  return {
+    name: settings.name,
+    locale,
+    notice,
+    sections: [...controllers.values()]
+      .filter(({ actions }) => actions.has("index"))
+      .map((controller) => ({
+        label: findMessage([`${controller.name}.label`]) ?? naturalName(controller.name),
+        url: url({ controller: controller.name }),
+        isCurrent: controller === current,
+        resource: controller.type.resource,
+      })),
+    diagramUrl: hasDiagram ? process.env.SANGREAL_DIAGRAM_PATH : undefined,
+  };
+}
+
+export interface SearchResults {
+  text: string;
+  groups: { label: string; total: number; records: Domain[]; url: string }[];
+}
+
+/** The first few matches of `q` in each class that has pages. */
+export async function searchEverywhere(): Promise<SearchResults> {
+  const text = (currentExchange().url.searchParams.get("q") ?? "").slice(0, LONGEST_SEARCH).trim();
+  const groups: SearchResults["groups"] = [];
+  for (const entity of text ? allEntities() : []) {
+    const controller = controllerFor(entity, "index");
+    if (controller?.entity !== entity || searchedProperties(entity).length === 0) continue;
+    const { items, total } = await findPage(entity, { search: text, max: MOST_FOUND_PER_CLASS });
+    const all = url({ controller: controller.name, query: { q: text } });
+    if (total > 0) groups.push({ label: entityLabel(entity), total, records: items, url: all });
+  }
+  return { text, groups };
+}

@@ -1,0 +1,55 @@
+import { isBindable } from "../../model/members.js";
+import type { Collection, Member, Reference } from "../../model/types.js";
+import { INVALID } from "../../model/value-types/index.js";
+import { idIn } from "../data/assign.js";
+import type { Domain } from "../data/domain.js";
+import { entityOf, type Entity } from "../data/entity.js";
+import { isStored, stateOf, type Fields, type RecordState } from "../data/state.js";
+import { absentValue, createStub } from "../data/unloaded.js";
+import { t } from "../i18n/messages.js";
+import { HttpError } from "./http-error.js";
+
+/** What binding a form and binding JSON have in common. */
+export abstract class Binder {
+  protected readonly entity: Entity;
+  protected readonly state: RecordState;
+
+  constructor(protected readonly record: Domain) {
+    this.entity = entityOf(record);
+    this.state = stateOf(record);
+  }
+
+  protected bindable<Kind extends Member>(members: Kind[]): Kind[] {
+    return members.filter((member) => isBindable(this.entity.spec, member, isStored(this.record)));
+  }
+
+  /** The version is only compared, never set. */
+  protected expectVersion(sent: unknown): void {
+    if (sent == null || sent === "" || !this.entity.spec.versionColumn || !isStored(this.record))
+      return;
+    if (typeof sent === "object" || !/^-?\d{1,15}$/.test(String(sent))) {
+      throw new HttpError(400, t("error.bad.parameter", "version"));
+    }
+    this.state.expectedVersion = Number(sent);
+  }
+
+  /** Sets a member, or notes for validation that `input` could not be converted. */
+  protected set(holder: Fields, member: Member, value: unknown, input?: unknown): void {
+    if (value === INVALID) {
+      const left = member.kind === "collection" ? undefined : holder[member.name];
+      (this.state.rejected ??= new Map()).set(member.path, { input, left });
+    } else holder[member.name] = value ?? absentValue(member);
+  }
+
+  protected setReference(holder: Fields, reference: Reference, input: unknown): void {
+    if (input === null || input === "") return this.set(holder, reference, null);
+    const current = holder[reference.name] as Domain | null | undefined;
+    if (current && String(current.id) === String(idIn(input))) return;
+    this.set(holder, reference, this.stubFor(reference, input), input);
+  }
+
+  protected stubFor(member: Reference | Collection, input: unknown): Domain | typeof INVALID {
+    const id = idIn(input);
+    return id === undefined ? INVALID : createStub(this.record, member, id);
+  }
+}

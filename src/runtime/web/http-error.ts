@@ -1,0 +1,14 @@
+import { findMessage, t } from "../i18n/messages.js";
+
+/** Ends a request with an error page, or with `application/problem+json` on a JSON route. */
+export class HttpError extends Error {
+  override name = "HttpError";
+
+  constructor(
+    readonly status: number,
+    message = findMessage([`error.${status}.message`]) ?? t("error.message"),
+    readonly headers: Record<string, string> = {},
+  ) {
+    super(message);
+  }
+}

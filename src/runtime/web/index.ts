@@ -1,0 +1,4 @@
+export { Controller } from "./controller.js";
+export { HttpError } from "./http-error.js";
+export { url } from "./links.js";
+export type { ErrorProps, Routes } from "./router.js";

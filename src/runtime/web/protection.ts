@@ -1,0 +1,30 @@
+import type { Settings } from "../config.js";
+import { t } from "../i18n/messages.js";
+import { HttpError } from "./http-error.js";
+
+const SECURITY_HEADERS = {
+  "Content-Security-Policy":
+    "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; frame-ancestors 'none'",
+  "Cross-Origin-Opener-Policy": "same-origin",
+  // Not no-referrer, under which a browser would send `Origin: null` with the app's own forms.
+  "Referrer-Policy": "same-origin",
+  "X-Content-Type-Options": "nosniff",
+  "X-Frame-Options": "DENY",
+};
+
+export function responseHeaders({ headers }: Settings): [string, string][] {
+  return Object.entries<string | null>({ ...SECURITY_HEADERS, ...headers }).filter(
+    (header): header is [string, string] => header[1] !== null,
+  );
+}
+
+/** A browser says where a write comes from. Other clients say nothing, and carry no one's cookies. */
+export function refuseCrossSiteWrite(request: Request, url: URL): void {
+  if (["GET", "HEAD", "OPTIONS"].includes(request.method)) return;
+  const site = request.headers.get("sec-fetch-site");
+  const origin = request.headers.get("origin");
+  const isOwn = site
+    ? site === "same-origin" || site === "none"
+    : origin === null || (URL.canParse(origin) && new URL(origin).host === url.host);
+  if (!isOwn) throw new HttpError(403, t("error.cross.site"));
+}

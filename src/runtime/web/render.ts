@@ -1,0 +1,30 @@
+import { jsx, type FC } from "hono/jsx";
+import type { View } from "./router.js";
+
+export function respond(
+  body: string | Uint8Array | ReadableStream,
+  status: number,
+  type: string,
+): Response {
+  return new Response(body, { status, headers: { "Content-Type": type } });
+}
+
+export async function renderPage<Props>(
+  view: View<Props>,
+  props: Props,
+  status = 200,
+): Promise<Response> {
+  const html = String(await jsx(view as FC, props as never).toString());
+  return respond(
+    /^<html/.test(html) ? `<!doctype html>${html}` : html,
+    status,
+    "text/html; charset=utf-8",
+  );
+}
+
+export function renderJson(data: unknown, status = 200, type = "application/json"): Response {
+  const text = JSON.stringify(data, (_, value: unknown) =>
+    typeof value === "bigint" ? String(value) : value,
+  );
+  return respond(text ?? "null", status, type);
+}

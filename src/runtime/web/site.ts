@@ -1,0 +1,85 @@
+import { lineage } from "../../model/members.js";
+import type { Settings } from "../config.js";
+import type { DomainType } from "../data/query-types.js";
+import { entityOf, type Entity } from "../data/entity.js";
+import { currentScope } from "../scope.js";
+import type { Controller } from "./controller.js";
+import { Router, type Routes } from "./router.js";
+
+export interface ControllerType {
+  new (): Controller;
+  prototype: Controller;
+  resource?: DomainType;
+  allowedMethods?: Record<string, string | readonly string[]>;
+}
+
+export interface ControllerDefinition {
+  name: string;
+  type: ControllerType;
+  actions: string[];
+  /** For `static scaffold`: the controller that was rendered from the templates. */
+  scaffold?: { type: ControllerType; actions: string[] };
+}
+
+export interface SiteController {
+  name: string;
+  type: ControllerType;
+  actions: Set<string>;
+  /** The class whose records it serves. */
+  entity?: Entity;
+  allowedMethods: NonNullable<ControllerType["allowedMethods"]>;
+}
+
+export interface Site {
+  settings: Settings;
+  controllers: Map<string, SiteController>;
+  router: Router;
+}
+
+let current: Site | undefined;
+
+export function currentSite(): Site {
+  if (!current) throw new Error("The application has not started.");
+  return current;
+}
+
+export function useSite(
+  settings: Settings,
+  definitions: ControllerDefinition[],
+  routes: Routes,
+): void {
+  const controllers = new Map(definitions.map((each) => [each.name, toSiteController(each)]));
+  current = { settings, controllers, router: new Router(routes, controllers) };
+}
+
+function toSiteController({ name, type, actions, scaffold }: ControllerDefinition): SiteController {
+  // With the scaffold as its parent, each action that the controller writes itself wins.
+  if (scaffold) {
+    Object.setPrototypeOf(scaffold.type, Object.getPrototypeOf(type) as object);
+    Object.setPrototypeOf(scaffold.type.prototype, Object.getPrototypeOf(type.prototype) as object);
+    Object.setPrototypeOf(type, scaffold.type);
+    Object.setPrototypeOf(type.prototype, scaffold.type.prototype);
+  }
+  return {
+    name,
+    type,
+    actions: new Set([...actions, ...(scaffold?.actions ?? [])]),
+    entity: type.resource && entityOf(type.resource),
+    allowedMethods: { ...scaffold?.type.allowedMethods, ...type.allowedMethods },
+  };
+}
+
+/** Where a class's records are shown: the current controller, one of the class, or of a parent. */
+export function controllerFor(entity: Entity, action: string): SiteController | undefined {
+  const all = [...currentSite().controllers.values()].filter(({ actions }) => actions.has(action));
+  const inUse = currentScope().exchange?.controller;
+  for (const name of lineage(entity.model, entity.name)) {
+    const serving = all.filter((controller) => controller.entity?.name === name);
+    const found =
+      serving.find((controller) => controller === inUse) ??
+      serving.find((controller) => controller.name.toLowerCase() === name.toLowerCase()) ??
+      serving[0];
+    if (found) return found;
+  }
+  return undefined;
+}
