@@ -50,11 +50,11 @@ export function encodeText(text: string, { encoding, bom, crlf }: TextStyle): Bu
 }
 
 /** Reads `file`, a path under `root`, refusing one that is too large to be source text. */
-export function readText(root: string, file: string): string {
+export function readText(root: string, file: string, shownAs = file): string {
   const path = join(root, file);
   if (statSync(path).size > LARGEST_TEXT_FILE) {
     const message = "the file is larger than the limit of 1 MiB";
-    throw new Refusal([{ location: { file, line: 1, column: 1 }, message }]);
+    throw new Refusal([{ location: { file: shownAs, line: 1, column: 1 }, message }]);
   }
   return decodeText(readFileSync(path)).text;
 }

@@ -17,6 +17,10 @@ export interface TestResponse {
   text: string;
   /** Every `href` and form `action` on the page. */
   links: string[];
+  /** The names of the page's form controls. */
+  controls: string[];
+  /** The flash message, or any other with the role `status` or `alert`. */
+  notice: string | undefined;
   /** The parsed body of a JSON response. */
   json: Record<string, unknown>;
 }
@@ -26,6 +30,10 @@ const cookies = new Map<string, string>();
 
 function unescapeHtml(html: string): string {
   return html.replace(/&(amp|lt|gt|quot|#39);/g, (_, name: string) => ENTITIES[name] ?? "");
+}
+
+function captured(html: string, pattern: RegExp): string[] {
+  return [...html.matchAll(pattern)].map(([, text = ""]) => unescapeHtml(text));
 }
 
 function keepCookies({ headers }: Response): void {
@@ -52,12 +60,10 @@ async function send(path: string, init: RequestInit = {}): Promise<TestResponse>
     location: response.headers.get("location"),
     body,
     bytes,
-    text: unescapeHtml(body.replace(/<head>.*<\/head>|<[^>]*>/gs, " "))
-      .replace(/\s+/g, " ")
-      .trim(),
-    links: [...body.matchAll(/ (?:href|action)="([^"]*)"/g)].map(([, link = ""]) =>
-      unescapeHtml(link),
-    ),
+    text: unescapeHtml(body.replace(/<head>.*<\/head>|<[^>]*>/gs, " ")).replace(/\s+/g, " ").trim(),
+    links: captured(body, / (?:href|action)="([^"]*)"/g),
+    controls: captured(body, /<(?:input|select|textarea)\b[^>]* name="([^"]*)"/g),
+    notice: captured(body, / role="(?:status|alert)"[^>]*>([^<]+)/g)[0],
     json: isJson ? (JSON.parse(body) as TestResponse["json"]) : {},
   };
 }

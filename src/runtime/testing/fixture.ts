@@ -5,8 +5,9 @@ import type { Domain } from "../data/domain.js";
 import { assign } from "../data/assign.js";
 import { entityOf } from "../data/entity.js";
 import type { FieldError } from "../data/errors.js";
-import type { Input, PropertyName, Values } from "../data/query-types.js";
+import type { Input, PropertyName, PropertyPath, Values } from "../data/query-types.js";
 import type { Fields } from "../data/state.js";
+import { errorsOn } from "./records.js";
 import { afterThisTest } from "./setup.js";
 
 const MOST_ATTEMPTS = 400;
@@ -40,8 +41,10 @@ export interface Fixture<Record> {
   /** A record that is not saved. It is valid unless the overrides make it otherwise. */
   build(overrides?: Values<Record>): Promise<Record>;
   create(overrides?: Values<Record>): Promise<Record>;
-  /** One stored record, the same throughout a test. */
-  shared(): Promise<Record>;
+  /** A stored record that stays the same throughout a test; `shared(2)` is another. */
+  shared(place?: number): Promise<Record>;
+  /** The error codes that a value gives a property of an otherwise valid record. */
+  errorsFor(path: PropertyPath<Record>, value: unknown): Promise<string[]>;
 }
 
 /** A property that has several candidates, and the one being tried. */
@@ -70,7 +73,7 @@ export function defineFixture<Record extends Domain>(
   const file = /(?:file:\/\/|[A-Z]:)?[\\/][^()\n]*?(?=:\d+:\d+)/.exec(
     new Error().stack?.split("\n")[2] ?? "",
   )?.[0];
-  let shared: Promise<Record> | undefined;
+  const shared = new Map<number, Promise<Record>>();
 
   async function search(overrides: Fields): Promise<{ record: Record; faults: FieldError[] }> {
     const choices: Choice[] = [];
@@ -107,9 +110,14 @@ export function defineFixture<Record extends Domain>(
       if (fault && Object.keys(overrides).length === 0) throw unsatisfied(type.name, fault, file);
       return record.save();
     },
-    shared() {
-      afterThisTest(() => (shared = undefined));
-      return (shared ??= this.create());
+    shared(place = 1) {
+      afterThisTest(() => shared.clear());
+      if (!shared.has(place)) shared.set(place, this.create());
+      return shared.get(place) as Promise<Record>;
+    },
+    async errorsFor(path, value) {
+      const overrides = path.split(".").reduceRight((inner, name) => ({ [name]: inner }), value);
+      return errorsOn(await this.build(overrides as Values<Record>), path);
     },
   };
 }
@@ -145,8 +153,11 @@ async function resolve(
       const value: unknown = typeof entry === "function" ? await entry(search.n) : entry;
       values[name] = value;
       if (!(value instanceof Candidates)) continue;
-      const index = (search.n - 1) % value.values.length;
-      search.choices.push({ path, holder: values, name, values: value.values, index });
+      // Bounds that the class computes are known by now, and are themselves valid.
+      const { inList = [], range = [], min, max } = entity.rulesOf(entity.member(path));
+      const candidates = [...value.values, ...inList, ...range, min, max].filter((each) => each != null);
+      const index = (search.n - 1) % Math.max(value.values.length, 1);
+      search.choices.push({ path, holder: values, name, values: candidates, index });
     }
   }
   return values;

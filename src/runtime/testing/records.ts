@@ -35,8 +35,10 @@ export function stubValidator<Record extends Domain>(
 
 function membersNamed(record: Domain, names?: readonly string[]): Member[] {
   const entity = entityOf(record);
-  const single = entity.members.filter(({ kind }) => kind !== "collection" && kind !== "hasOne");
-  return names?.map((name) => entity.member(name)) ?? single;
+  const atHand = entity.members.filter(({ kind, name }) =>
+    kind === "collection" ? Object.hasOwn(record, name) : kind !== "hasOne",
+  );
+  return names?.map((name) => entity.member(name)) ?? atHand;
 }
 
 /** A record's properties, or the named ones, as a JSON request gives them: passwords included. */
@@ -54,6 +56,7 @@ export function formValues(record: Domain): FormInput {
   for (const member of flatten(membersNamed(record))) {
     const value = valueAt(record, member.path);
     if (value == null) form[member.path] = "";
+    else if (member.kind === "collection") form[member.path] = (value as Domain[]).map(({ id }) => id);
     else if (member.kind !== "value") form[member.path] = (value as Domain).id;
     else
       form[member.path] = isUpload(member)

@@ -26,6 +26,10 @@ export interface FormField {
   value: string;
   required: boolean;
   readonly: boolean;
+  /** Whether it holds a stored upload that the record can do without. */
+  isRemovable: boolean;
+  /** The ids of its hint and its errors. */
+  describedBy?: string;
   hint?: string;
   errors: string[];
   /** For the control: its name, its ARIA links, and the constraints that HTML can check. */
@@ -73,6 +77,7 @@ export function fieldOf(record: Domain, path: string): FormField {
   const required = !readonly && isRequired(record, member, rules);
   const isTyped = ["InputField", "TextAreaField"].includes(componentOf(member));
   const described = [hint && `${id}-hint`, errors.length > 0 && `${id}-errors`].filter(Boolean);
+  const describedBy = described.join(" ") || undefined;
   return {
     id,
     name: path,
@@ -80,6 +85,8 @@ export function fieldOf(record: Domain, path: string): FormField {
     value,
     required,
     readonly,
+    isRemovable: isUpload(member) && member.optional && !readonly && isStored(record) && valueAt(record, path) != null,
+    describedBy,
     hint,
     errors: errors.map(({ message }) => message),
     attributes: {
@@ -89,7 +96,7 @@ export function fieldOf(record: Domain, path: string): FormField {
       required,
       [isTyped ? "readonly" : "disabled"]: readonly,
       "aria-invalid": errors.length > 0 ? "true" : undefined,
-      "aria-describedby": described.join(" ") || undefined,
+      "aria-describedby": describedBy,
     },
     options: member.kind === "value" ? optionsOf(entity, member, value) : [],
   };

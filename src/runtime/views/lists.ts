@@ -39,18 +39,18 @@ export function listOf(type: DomainType): List {
   };
 }
 
-export interface Heading {
-  label: string;
+export interface Sorting {
   sortUrl?: string;
   /** The value of `aria-sort`. */
   sorted?: "ascending" | "descending";
 }
 
 export interface ListColumn {
+  label: string;
   isNumeric: boolean;
   /** Whether its text is what the record is called, and so links to it. */
   namesRecord: boolean;
-  heading(): Heading;
+  sorting(): Sorting;
 }
 
 export function columnOf(type: DomainType, path: string): ListColumn {
@@ -59,13 +59,14 @@ export function columnOf(type: DomainType, path: string): ListColumn {
   return {
     isNumeric: member.kind === "value" && valueType(member).input === "number",
     namesRecord: labelProperty(entity.spec) === member,
-    heading() {
+    label: memberLabel(entity, member),
+    sorting() {
       const { searchParams } = currentExchange().url;
       const direction = searchParams.get("order") === "desc" ? "descending" : "ascending";
       const sorted = searchParams.get("sort") === path ? direction : undefined;
       const query = { sort: path, order: sorted === "ascending" ? "desc" : "asc", offset: null };
       const sortUrl = isSortable(entity, path) ? currentUrl(query) : undefined;
-      return { label: memberLabel(entity, member), sortUrl, sorted };
+      return { sortUrl, sorted };
     },
   };
 }

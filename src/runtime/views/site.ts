@@ -1,8 +1,7 @@
 import { naturalName } from "../../model/names.js";
 import type { Domain } from "../data/domain.js";
-import { allEntities } from "../data/entity.js";
-import { findPage } from "../data/finders.js";
-import type { DomainType } from "../data/query-types.js";
+import { allEntities, type Entity } from "../data/entity.js";
+import { count, findPage } from "../data/finders.js";
 import { searchedProperties } from "../data/where.js";
 import { entityLabel } from "../i18n/labels.js";
 import { findMessage } from "../i18n/messages.js";
@@ -18,7 +17,7 @@ export interface SiteInfo {
   locale: string;
   notice?: Notice;
   /** Each controller that has an index action. */
-  sections: { label: string; url: string; isCurrent: boolean; resource?: DomainType }[];
+  sections: { label: string; url: string; isCurrent: boolean; count?: () => Promise<number> }[];
   /** The picture of the domain model, which `run-app` serves in development. */
   diagramUrl?: string;
 }
@@ -37,7 +36,7 @@ export function site(): SiteInfo {
         label: findMessage([`${controller.name}.label`]) ?? naturalName(controller.name),
         url: url({ controller: controller.name }),
         isCurrent: controller === current,
-        resource: controller.type.resource,
+        count: controller.entity && (() => count(controller.entity as Entity, {})),
       })),
     diagramUrl: hasDiagram ? process.env.SANGREAL_DIAGRAM_PATH : undefined,
   };

@@ -56,3 +56,9 @@ export function currentUrl(query: Query, path?: string): string {
   const here = path ?? (controller ? url({ action, id: variables.id }) : "");
   return withQuery(here, new URLSearchParams(requested.search), query);
 }
+
+/** Whether a link leads to an action that exists. */
+export function isAvailable({ controller, action = "index" }: Link): boolean {
+  const name = controller ?? currentExchange().controller?.name ?? "";
+  return currentSite().controllers.get(name)?.actions.has(action) ?? false;
+}

@@ -11,6 +11,11 @@ export class Params {
     return this.exchange.variables.id;
   }
 
+  /** The query string, to pass on to a link. */
+  get query(): Record<string, string> {
+    return Object.fromEntries(this.exchange.url.searchParams);
+  }
+
   list(name: string): string[] {
     const { variables, body, url } = this.exchange;
     if (Object.hasOwn(variables, name)) return [variables[name] as string];

@@ -1,0 +1,105 @@
+import { describeConstraints, typeName } from "../model/describe.js";
+import { isInForm, isUpload, listedMembers, shownMembers } from "../model/members.js";
+import { naturalName, propertyName } from "../model/names.js";
+import type { DomainClass, Member, Model } from "../model/types.js";
+import { componentOf } from "../model/widgets.js";
+import { namesOf, type ClassNames } from "./identifiers.js";
+
+// What templates see. Every name here is a public contract, described in docs/templates.md.
+
+const MOST_COLUMNS = 8;
+
+export interface FieldData {
+  /** The path from the record: `home.street` inside an embedded object. */
+  name: string;
+  label: string;
+  /** A value's type, or `reference`, `hasOne`, `collection` or `embedded`. */
+  type: string;
+  optional: boolean;
+  constraints: Record<string, unknown>;
+  /** The class that an association or embedded object holds. */
+  target: string | null;
+  /** The keys of an enum. */
+  values: string[];
+  /** The app's form component that edits it. */
+  component: string;
+  /** The form fields inside an embedded object. */
+  inputs: FieldData[];
+}
+
+export interface ClassData extends ClassNames {
+  label: string;
+  /** The controller's name in URLs, and the folder of its views. */
+  controllerName: string;
+  controllerClass: string;
+  hasViews: boolean;
+  fields: FieldData[];
+  columns: FieldData[];
+  filters: FieldData[];
+  details: FieldData[];
+  collections: FieldData[];
+  inputs: FieldData[];
+  /** The components that `inputs` use. */
+  components: string[];
+  listIncludes: string[];
+  showIncludes: string[];
+  hasUploads: boolean;
+  hasOrderedCollections: boolean;
+}
+
+export interface Subject {
+  model: Model;
+  owner: DomainClass;
+  hasViews: boolean;
+}
+
+function fieldData(member: Member): FieldData {
+  return {
+    name: member.path,
+    label: naturalName(member.path),
+    type: member.kind === "value" ? typeName(member) : member.kind,
+    optional: member.optional,
+    constraints: describeConstraints(member),
+    target: member.kind === "value" ? null : member.target,
+    values: (member.kind === "value" && member.choices?.map(({ key }) => key)) || [],
+    component: componentOf(member),
+    inputs: member.kind === "embedded" ? member.members.filter(isInForm).map(fieldData) : [],
+  };
+}
+
+function isFilter(member: Member): boolean {
+  if (member.kind !== "value") return member.kind === "reference";
+  return member.type === "boolean" || Boolean(member.choices ?? member.constraints.inList);
+}
+
+function componentsOf(inputs: FieldData[]): string[] {
+  return inputs.flatMap(({ component, inputs: inner }) => [component, ...componentsOf(inner)]);
+}
+
+/** `controller` is the controller's name without its suffix, where that is not the class's. */
+export function classData({ owner, hasViews }: Subject, controller = owner.name): ClassData {
+  const shown = shownMembers(owner.members);
+  const columns = listedMembers(owner).slice(0, MOST_COLUMNS);
+  const inputs = owner.members.filter(isInForm).map(fieldData);
+  const namesOfKind = (members: Member[], ...kinds: Member["kind"][]): string[] =>
+    hasViews ? members.filter(({ kind }) => kinds.includes(kind)).map(({ name }) => name) : [];
+  return {
+    ...namesOf(owner),
+    label: naturalName(owner.name),
+    controllerName: propertyName(controller),
+    controllerClass: `${controller}Controller`,
+    hasViews,
+    fields: owner.members.map(fieldData),
+    columns: columns.map(fieldData),
+    filters: shown.filter(isFilter).map(fieldData),
+    details: shown.filter(({ kind }) => kind !== "collection").map(fieldData),
+    collections: shown.filter(({ kind }) => kind === "collection").map(fieldData),
+    inputs,
+    components: [...new Set(componentsOf(inputs))].sort(),
+    // Every reference, so that a column added by hand finds its record loaded.
+    listIncludes: namesOfKind(shown, "reference"),
+    showIncludes: namesOfKind(shown, "reference", "hasOne"),
+    hasUploads: shown.some(isUpload),
+    hasOrderedCollections: shown.some((each) => each.kind === "collection" && each.positionColumn),
+  };
+}

@@ -1,0 +1,96 @@
+import { Refusal } from "../model/diagnostics.js";
+import { flatten, isInForm, needsValue } from "../model/members.js";
+import type { DomainClass } from "../model/types.js";
+import { classData, type ClassData, type Subject } from "./class-data.js";
+import { isReservedController } from "./identifiers.js";
+import type { Plan, PlannedFile } from "./plan.js";
+import { fixturesNeededBy } from "./tests/fixture.js";
+import { testData, type TestData } from "./tests/index.js";
+
+export const PARTS = ["service", "controller", "views", "tests", "extras"] as const;
+export type Part = (typeof PARTS)[number];
+
+const GROUP = "scaffolding/";
+
+type Destination = [part: Part, path: string | false];
+
+/** Where a template under `scaffolding/` goes; `false` if this kind of app has no use for it. */
+function destinationOf(name: string, data: ClassData): Destination {
+  const { className, controllerClass, controllerName, hasViews } = data;
+  const controller = `app/controllers/${controllerClass}.ts`;
+  const known: Record<string, Destination> = {
+    "Service.ts": ["service", `app/services/${className}Service.ts`],
+    "Controller.ts": ["controller", hasViews && controller],
+    "RestController.ts": ["controller", !hasViews && controller],
+    "tests/fixture.ts": ["tests", `test/fixtures/${className}.ts`],
+    "tests/domain.test.ts": ["tests", `test/unit/${className}.test.ts`],
+    "tests/pages.test.ts": ["tests", hasViews && `test/integration/${controllerClass}.test.ts`],
+    "tests/api.test.ts": ["tests", `test/integration/${controllerClass}.api.test.ts`],
+  };
+  if (Object.hasOwn(known, name)) return known[name] as Destination;
+  const inner = name.slice(name.indexOf("/") + 1);
+  if (name.startsWith("views/")) return ["views", hasViews && `app/views/${controllerName}/${inner}`];
+  if (name.startsWith("tests/")) return ["tests", `test/integration/${className}.${inner}`];
+  return ["extras", `app/generated/${controllerName}/${name}`];
+}
+
+/** All that a template under `scaffolding/` sees. Sample values are worked out only if one asks. */
+export function templateData(subject: Subject, controller?: string): ClassData & { tests: TestData } {
+  let tests: TestData | undefined;
+  return {
+    ...classData(subject, controller),
+    get tests() {
+      return (tests ??= testData(subject));
+    },
+  };
+}
+
+/** `templates` names those in force under `scaffolding/`, a person's own included. */
+export function scaffoldingFiles(
+  subject: Subject,
+  templates: string[],
+  parts: readonly Part[],
+  controller?: string,
+): PlannedFile[] {
+  const data = templateData(subject, controller);
+  const { className } = data;
+  return parts.flatMap((part) =>
+    templates.flatMap((template) => {
+      const [generator, path] = destinationOf(template.slice(GROUP.length), data);
+      return path && generator === part ? [{ path, template, data, className, owner: className, generator }] : [];
+    }),
+  );
+}
+
+export function planScaffolding(subject: Subject, templates: string[], parts: readonly Part[]): Plan {
+  const { model, owner, hasViews } = subject;
+  refuseIfUnfit(owner);
+  // The tests cannot run without the fixtures of the classes that this one refers to.
+  const fixtures = (parts.includes("tests") ? fixturesNeededBy(model, owner) : [])
+    .flatMap((other) => scaffoldingFiles({ ...subject, owner: other }, [`${GROUP}tests/fixture.ts`], ["tests"]))
+    .map((file) => ({ ...file, generator: "fixture", ifAbsent: true }));
+  return {
+    files: [...scaffoldingFiles(subject, templates, parts), ...fixtures],
+    complete: parts.map((generator) => ({ owner: owner.name, generator })),
+    warnings: hasViews && parts.includes("views") ? unfillable(owner) : [],
+  };
+}
+
+function refuseIfUnfit({ name, abstract, location }: DomainClass): void {
+  if (abstract) {
+    const hint = "Generate the classes that extend it.";
+    throw new Refusal([{ location, message: `${name} is abstract, so it has no records of its own`, hint }]);
+  }
+  if (isReservedController(name)) {
+    const message = `${name} cannot have pages: the application itself answers /${name.toLowerCase()}`;
+    const hint = `Rename the class, or: sangreal create-controller ${name}Admin --scaffold ${name}`;
+    throw new Refusal([{ location, message, hint }]);
+  }
+}
+
+function unfillable(owner: DomainClass): string[] {
+  return flatten(owner.members.filter(({ optional }) => !optional))
+    .filter((member) => needsValue(member) && !isInForm(member))
+    .filter(({ path }) => !owner.hooks.beforeValidate?.includes(path.split(".")[0] as string))
+    .map(({ path }) => `${owner.name}.${path} is required but not in the form: give it a default, or set it in the controller`);
+}

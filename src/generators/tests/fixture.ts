@@ -1,0 +1,118 @@
+import { compileRules, sizeLimits } from "../../model/constraints/rules.js";
+import { Refusal } from "../../model/diagnostics.js";
+import { objectKey } from "../../model/literal.js";
+import { classNamed, flatten, isAutomatic, isBindable, uniqueGroup, withSubclasses } from "../../model/members.js";
+import type { Association, DomainClass, Member, Model, Property } from "../../model/types.js";
+import { namesOf } from "../identifiers.js";
+import { codeOf, isUnpredictable, validSamples, validSeries } from "./samples.js";
+
+export interface FixtureEntry {
+  name: string;
+  /** An expression. */
+  value: string;
+}
+
+/** How many records of the target a valid record needs. */
+export function neededTargets(member: Member): number {
+  if (member.kind === "reference") return member.optional ? 0 : 1;
+  return member.kind === "collection" && member.joinTable ? sizeLimits(compileRules(member)).least : 0;
+}
+
+/** The class whose fixture gives an association its records: the target, or a subclass that can have some. */
+export function supplierOf(model: Model, { target }: Association, making: string[] = []): DomainClass | undefined {
+  const named = classNamed(model, target);
+  if (!named.abstract) return making.includes(target) ? undefined : named;
+  return withSubclasses(model, target).find(
+    ({ name, abstract, members }) =>
+      !abstract &&
+      !making.includes(name) &&
+      members.every((each) => !neededTargets(each) || supplierOf(model, each as Association, [...making, name])),
+  );
+}
+
+/** The associations that a form or a request can set, and the tests therefore try. */
+export function linkedMembers(model: Model, owner: DomainClass): Association[] {
+  return owner.members.filter(
+    (each): each is Association =>
+      (each.kind === "reference" || (each.kind === "collection" && Boolean(each.joinTable ?? each.positionColumn))) &&
+      supplierOf(model, each) !== undefined,
+  );
+}
+
+/** The other classes whose fixtures the tests of `owner` import, directly or through those. */
+export function fixturesNeededBy(model: Model, owner: DomainClass): DomainClass[] {
+  const needed = new Set(linkedMembers(model, owner).flatMap((each) => supplierOf(model, each) ?? []));
+  for (const { members } of needed) {
+    for (const member of members.filter(neededTargets)) needed.add(supplierOf(model, member as Association) ?? owner);
+  }
+  return [...needed].filter((each) => each !== owner);
+}
+
+function isUnique(owner: DomainClass, member: Member): boolean {
+  return uniqueGroup(owner, member) !== undefined;
+}
+
+/** How many records the class's fixture can store in one test. */
+export function capacityOf(model: Model, owner: DomainClass): number {
+  const limits = flatten(owner.members)
+    .filter((member) => isUnique(owner, member))
+    .map((member) => {
+      if (member.kind === "value") return validSeries(member) ? Infinity : validSamples(member).length;
+      const supplier = neededTargets(member) ? supplierOf(model, member, [owner.name]) : undefined;
+      const rivals = owner.members.filter((each) => each.kind === "reference" && each.target === member.target);
+      return supplier ? Math.floor(capacityOf(model, supplier) / rivals.length) : Infinity;
+    });
+  return Math.min(...limits);
+}
+
+function propertyEntry(owner: DomainClass, property: Property, isWatched: boolean): string {
+  const samples = validSamples(property).map((sample) => codeOf(sample, property));
+  const series = validSeries(property);
+  const numbered = series && `(n) => ${series.code}`;
+  if (isUnpredictable(property) || samples.length === 0 || (isWatched && !series)) {
+    // With no valid sample, the fixture names this line when a test first uses it.
+    if (samples.length === 0 && property.optional) return "";
+    return `firstValid(${samples.join(", ")})`;
+  }
+  if (numbered) return numbered;
+  const used = isUnique(owner, property) ? samples : samples.slice(0, 2);
+  return used.length === 1 ? (used[0] as string) : `cycle(${used.join(", ")})`;
+}
+
+function associationEntry(model: Model, owner: DomainClass, member: Association): string {
+  const count = neededTargets(member);
+  if (count === 0) return "";
+  const supplier = supplierOf(model, member, [owner.name]);
+  if (!supplier) {
+    const message = `${owner.name}.${member.name} is required, but no ${member.target} could be stored before it`;
+    const hint = `Make it optional, or add a class that extends ${member.target}.`;
+    throw new Refusal([{ location: member.location, message, hint }]);
+  }
+  const { fixture } = namesOf(supplier);
+  const shared = (place: number): string => `${fixture}.shared(${place > 1 ? place : ""})`;
+  if (member.kind === "collection") {
+    const members = Array.from({ length: count }, (_, index) => `await ${shared(index + 1)}`);
+    return `async () => [${members.join(", ")}]`;
+  }
+  if (isUnique(owner, member)) return `() => ${fixture}.create()`;
+  // Two references to one class are usually meant to differ, as `from` and `to` are.
+  const alike = owner.members.filter((each) => neededTargets(each) && (each as Association).target === member.target);
+  return `() => ${shared(Math.min(alike.indexOf(member) + 1, capacityOf(model, supplier)))}`;
+}
+
+export function fixtureEntries(model: Model, owner: DomainClass, members = owner.members): FixtureEntry[] {
+  const watched = members.flatMap(({ comparison }) =>
+    comparison && "property" in comparison.against ? [comparison.against.property] : [],
+  );
+  const valueOf = (member: Member): string => {
+    if (member.kind === "embedded") {
+      const inner = fixtureEntries(model, owner, member.members);
+      return `{\n${inner.map(({ name, value }) => `${name}: ${value},`).join("\n")}\n}`;
+    }
+    if (member.kind !== "value") return associationEntry(model, owner, member);
+    // What no request can set keeps its default, as it would in the running app.
+    const keepsDefault = !isBindable(owner, member, false) && (member.hasDefault || member.optional);
+    return isAutomatic(member) || keepsDefault ? "" : propertyEntry(owner, member, watched.includes(member.name));
+  };
+  return members.map((member) => ({ name: objectKey(member.name), value: valueOf(member) })).filter(({ value }) => value);
+}

@@ -1,0 +1,110 @@
+import { checkValue } from "../../model/constraints/checks.js";
+import { compileRules, sizeLimits } from "../../model/constraints/rules.js";
+import { literal } from "../../model/literal.js";
+import { flatten, isAutomatic, isBindable, isInForm, isShown, isUpload, needsValue, shownMembers } from "../../model/members.js";
+import type { Association, DomainClass, Member, Model } from "../../model/types.js";
+import { INVALID, isText, parseText } from "../../model/value-types/index.js";
+import type { Subject } from "../class-data.js";
+import { namesOf } from "../identifiers.js";
+import { propertyTests, type PropertyTests } from "./domain-tests.js";
+import { capacityOf, fixtureEntries, linkedMembers, neededTargets, supplierOf, type FixtureEntry } from "./fixture.js";
+import { validSamples } from "./samples.js";
+
+interface Link {
+  name: string;
+  /** The fixture of the records that it holds. */
+  fixture: string;
+  isCollection: boolean;
+}
+
+/** What the test templates need, so that they pass for any class without logic of their own. */
+export interface TestData {
+  fixtureEntries: FixtureEntry[];
+  /** The fixtures of other classes that these files may use. */
+  imports: { fixture: string; path: string }[];
+  properties: PropertyTests[];
+  /** The properties that a request can set at any time, and that are stored as sent. */
+  editable: string[];
+  /** The controls that the form cannot do without. */
+  requiredInputs: string[];
+  /** False if a required property is out of a request's reach. */
+  canCreate: boolean;
+  /** False if the unique constraints leave room for one record only. */
+  canHaveTwo: boolean;
+  canChange: boolean;
+  isVersioned: boolean;
+  /** A property and a value, as an expression, that make a request invalid. */
+  invalid: { name: string; value: string } | null;
+  /** Associations that the fixture leaves empty. */
+  links: Link[];
+  ordered: Link[];
+  passwords: string[];
+  uploads: string[];
+}
+
+/** Text that the property refuses, whether it comes from a form or as JSON. */
+function invalidText(member: Member): string | undefined {
+  if (member.kind === "reference") return literal("999999");
+  if (member.kind !== "value" || ["Bytes", "Json", "list"].includes(member.type)) return undefined;
+  const rules = compileRules(member);
+  if (isText(member) && rules.blank === false && !member.optional && !rules.password) return '""';
+  const value = parseText("invalid", member);
+  if (value === INVALID || checkValue(member, rules, value).length > 0) return '"invalid"';
+  const { most } = sizeLimits(rules);
+  return most < 10_000 ? `"x".repeat(${most + 1})` : undefined;
+}
+
+function linksOf(model: Model, owner: DomainClass, wanted: (member: Association) => boolean, room: number): Link[] {
+  return linkedMembers(model, owner)
+    .filter((member) => wanted(member) && !member.constraints.validator && !neededTargets(member))
+    .flatMap((member) => {
+      const supplier = supplierOf(model, member) as DomainClass;
+      const fits = capacityOf(model, supplier) > room && sizeLimits(compileRules(member)).most >= room;
+      return fits ? [{ name: member.name, fixture: namesOf(supplier).fixture, isCollection: member.kind === "collection" }] : [];
+    });
+}
+
+export function testData({ model, owner }: Subject): TestData {
+  const hooked = Object.values(owner.hooks).flat();
+  const isSettable = (member: Member, stored: boolean): boolean =>
+    isBindable(owner, member, stored) &&
+    (member.kind !== "embedded" || member.members.every((inner) => isSettable(inner, stored)));
+  const isFilled = (member: Member): boolean =>
+    member.kind === "value" ? validSamples(member).length > 0 : member.kind === "embedded" || (member.kind === "reference" && !member.optional);
+  const editable = owner.members.filter((each) => isSettable(each, true) && !hooked.includes(each.name) && isFilled(each));
+  const isOutOfReach = (member: Member): boolean =>
+    !isBindable(owner, member, false)
+      ? (needsValue(member) || neededTargets(member) > 0) && !owner.hooks.beforeValidate?.includes(member.name)
+      : member.kind === "embedded" && member.members.some(isOutOfReach);
+  const refusing = editable.find(invalidText);
+  const canHaveTwo = capacityOf(model, owner) > 1;
+  const suppliers = new Set(linkedMembers(model, owner).flatMap((member) => supplierOf(model, member) ?? []));
+  suppliers.delete(owner);
+  const value = refusing && (invalidText(refusing) as string);
+  return {
+    fixtureEntries: fixtureEntries(model, owner),
+    imports: [...suppliers]
+      .map((each) => ({ fixture: namesOf(each).fixture, path: `~/test/fixtures/${each.name}.js` }))
+      .sort((a, b) => (a.path < b.path ? -1 : 1)),
+    properties: propertyTests(model, owner),
+    editable: editable.map(({ name }) => name),
+    requiredInputs: flatten(owner.members.filter((each) => needsValue(each) && isInForm(each)))
+      .filter((each) => needsValue(each) && isInForm(each) && !isAutomatic(each))
+      .map(({ path }) => path),
+    canCreate: !owner.members.some(isOutOfReach),
+    canHaveTwo,
+    canChange: canHaveTwo && editable.length > 0,
+    isVersioned: owner.versionColumn !== null,
+    invalid: refusing && value ? { name: refusing.name, value } : null,
+    links: linksOf(model, owner, (member) => isBindable(owner, member, true) && !hooked.includes(member.name), 1),
+    ordered: linksOf(
+      model,
+      owner,
+      (member) =>
+        member.kind === "collection" && Boolean(member.positionColumn) && isShown(member) && member.constraints.editable !== false,
+      2,
+    ),
+    passwords: editable.filter(({ constraints }) => constraints.password).map(({ name }) => name),
+    uploads: shownMembers(editable).filter((each) => isUpload(each) && each.name === each.path).map(({ name }) => name),
+  };
+}

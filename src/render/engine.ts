@@ -1,0 +1,139 @@
+import Handlebars from "handlebars";
+import { Diagnostics, messageOf, Refusal, type Location } from "../model/diagnostics.js";
+import { suggest } from "../model/suggest.js";
+import type { Catalog, Template } from "./catalog.js";
+import type { Helpers } from "./helpers.js";
+import { Instrumenter, MARK, type Known, type TemplateNode } from "./instrument.js";
+
+const DEEPEST_PARTIAL = 32;
+const BLOCK_HELPERS = ["if", "unless", "each", "with", "lookup"];
+const PARTIALS = "partials";
+
+interface Frame {
+  /** The template's variables, which stay in reach inside blocks and partials. */
+  root: object;
+  className?: string;
+  nesting: number;
+}
+type Options = { data: Frame; hash: object };
+
+const has = (holder: unknown, name: string): boolean =>
+  holder != null && Object.hasOwn(Object(holder) as object, name);
+
+/** Handlebars, made strict: a mistake in a template is an error that names its line. */
+export class Engine {
+  private readonly handlebars = Handlebars.create();
+  private readonly compiled = new Map<Template, Handlebars.TemplateDelegate>();
+  private readonly places: Location[] = [];
+  private readonly known: Known;
+
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly helpers: Helpers,
+    private readonly marksLines = false,
+  ) {
+    const partials = catalog.names().flatMap((name) => /(?:^|\/)partials\/(.+)/.exec(name)?.[1] ?? []);
+    this.known = {
+      helpers: [...BLOCK_HELPERS, ...Object.keys(helpers)],
+      partials: partials.map((name) => name.replace(/\/default$/, "")),
+    };
+    const callable = { ...this.handlebars.helpers, ...helpers } as Helpers;
+    const guarded = this.guarded.bind(this);
+    const partial = this.partial.bind(this);
+    this.handlebars.registerHelper({
+      _get: (path: string, place: number, start: unknown, { data }: Options) =>
+        this.lookUp(start, path, data.root, place),
+      _call(this: unknown, name: string, place: number, ...args: never[]) {
+        return guarded(place, `the helper "${name}" failed`, () => callable[name]?.apply(this, args));
+      },
+      _partial(this: unknown, name: string, place: number, ...args: unknown[]) {
+        const { data, hash } = args.pop() as Options;
+        const context = args.length > 0 ? args[0] : this;
+        return partial(name, Object.keys(hash).length > 0 ? { ...(context as object), ...hash } : context, data, place);
+      },
+    });
+  }
+
+  render(template: Template, variables: object, className?: string): string {
+    const data: Frame = { root: variables, className, nesting: 0 };
+    return this.compile(template)(variables, { data });
+  }
+
+  /** The template line that wrote a line of the output. */
+  sourceOf(line: number, template: Template, variables: object, className?: string): Location {
+    const tracer = new Engine(this.catalog, this.helpers, true);
+    const lines = tracer.render(template, variables, className).split("\n");
+    const marked = [...lines.slice(line - 1), ...lines.toReversed()].find((each) => each.includes(MARK));
+    return tracer.places[Number(marked?.split(MARK)[1])] ?? { file: template.file, line };
+  }
+
+  private compile(template: Template): Handlebars.TemplateDelegate {
+    let compiled = this.compiled.get(template);
+    if (!compiled) {
+      const program = parse(template);
+      const problems = new Diagnostics();
+      new Instrumenter(template.file, this.known, this.places, problems, this.marksLines).program(
+        program as unknown as TemplateNode,
+      );
+      problems.throwIfAny();
+      compiled = this.handlebars.compile(program, { noEscape: true });
+      this.compiled.set(template, compiled);
+    }
+    return compiled;
+  }
+
+  private refuse(place: number, message: string, hint?: string): never {
+    throw new Refusal([{ location: this.places[place], message, hint }]);
+  }
+
+  private guarded(place: number, what: string, work: () => unknown): unknown {
+    try {
+      return work();
+    } catch (error) {
+      if (error instanceof Refusal) throw error;
+      return this.refuse(place, `${what}: ${messageOf(error)}`);
+    }
+  }
+
+  private lookUp(start: unknown, path: string, root: object, place: number): unknown {
+    const names = path === "" ? [] : path.split(".");
+    let value: unknown = names[0] === undefined || has(start, names[0]) ? start : root;
+    for (const [index, name] of names.entries()) {
+      // Constraints are present only where they are set.
+      if (!has(value, name) && names[index - 1] !== "constraints") {
+        const holders = index === 0 ? [start, root] : [value];
+        const offered = holders.flatMap((each) => (typeof each === "object" && each ? Object.keys(each) : []));
+        this.refuse(place, `unknown variable "${path}"`, suggest(name, offered));
+      }
+      value = (value as Record<string, unknown>)[name];
+    }
+    return value;
+  }
+
+  /** For a field, a partial may be chosen by the field's name or its type. */
+  private partial(name: string, context: unknown, frame: Frame, place: number): string {
+    if (frame.nesting >= DEEPEST_PARTIAL) {
+      this.refuse(place, `partials are nested deeper than the limit of ${DEEPEST_PARTIAL}`);
+    }
+    const field = Object(context) as { name?: string; type?: string };
+    const template = [`${name}/fields/${field.name}`, `${name}/${field.type}`, `${name}/default`, name]
+      .map((each) => this.catalog.find(`${PARTIALS}/${each}`, frame.className))
+      .find(Boolean);
+    if (!template) this.refuse(place, `unknown partial "${name}"`);
+    return this.compile(template)(context, { data: { ...frame, nesting: frame.nesting + 1 } });
+  }
+}
+
+function parse(template: Template): hbs.AST.Program {
+  const text = template.text();
+  try {
+    return Handlebars.parse(text);
+  } catch (error) {
+    const lines = messageOf(error).split("\n");
+    const line = (error as { lineNumber?: number }).lineNumber ?? Number(/line (\d+)/.exec(lines[0] ?? "")?.[1] ?? 1);
+    const cause = lines.at(-1)?.replace(/ - \d+:\d+$/, "");
+    const message = /got 'EOF'/.test(cause ?? "") ? "a block or tag is never closed" : `syntax error: ${cause}`;
+    const hint = "To write two braces into the output, part them with a space or write \\{{.";
+    throw new Refusal([{ location: { file: template.file, line }, message, hint }]);
+  }
+}

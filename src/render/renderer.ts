@@ -1,0 +1,72 @@
+import type { PlannedFile } from "../generators/plan.js";
+import { messageOf, Refusal } from "../model/diagnostics.js";
+import { suggest } from "../model/suggest.js";
+import { SourceFile } from "../readers/typescript/source-file.js";
+import type { Catalog, Template } from "./catalog.js";
+import { Engine } from "./engine.js";
+import type { Formatter } from "./formatter.js";
+import { loadHelpers } from "./helpers.js";
+import { isScript, relativeImport, tidyImports } from "./imports.js";
+
+const DESTINATION = /^\{\{!--\s*to:\s*(.*?)\s*--\}\}/;
+
+/** Turns planned files into text. */
+export class Renderer {
+  private constructor(
+    readonly catalog: Catalog,
+    private readonly engine: Engine,
+  ) {}
+
+  static async open(catalog: Catalog): Promise<Renderer> {
+    return new Renderer(catalog, new Engine(catalog, await loadHelpers(catalog)));
+  }
+
+  /** A template may name its own destination in its first line: `{{!-- to: docs/{{className}}.md --}}`. */
+  pathOf(file: PlannedFile): string {
+    const template = file.template === undefined ? undefined : this.templateOf(file);
+    const written = template && DESTINATION.exec(template.text())?.[1];
+    if (!written) return file.path;
+    return this.engine.render({ ...template, text: () => written }, file.data ?? {}, file.className);
+  }
+
+  /** The template's output as it comes. */
+  draft(file: PlannedFile): string {
+    return this.engine.render(this.templateOf(file), file.data ?? {}, file.className);
+  }
+
+  /** A draft with its imports in order. */
+  link(file: PlannedFile, draft: string, linkTo = (path: string) => relativeImport(file.path, path)): string {
+    if (!isScript(file.path)) return draft;
+    try {
+      return tidyImports(new SourceFile(file.path, draft), linkTo);
+    } catch (error) {
+      const [fault] = error instanceof Refusal ? error.diagnostics : [];
+      throw fault ? this.unparsable(file, draft, fault.location?.line ?? 1, fault.message) : error;
+    }
+  }
+
+  async finish(file: PlannedFile, draft: string, formatter: Formatter): Promise<string> {
+    const linked = this.link(file, draft);
+    try {
+      return await formatter.format(linked, file.path);
+    } catch (error) {
+      const line = (error as { loc?: { start?: { line: number } } }).loc?.start?.line;
+      if (line === undefined) throw error;
+      const dropped = draft.split("\n").length - linked.split("\n").length;
+      const cause = messageOf(error).replace(/ \(\d+:\d+\)[^]*/, "");
+      throw this.unparsable(file, draft, line + dropped, cause);
+    }
+  }
+
+  templateOf({ template: name = "", className }: PlannedFile): Template {
+    const template = this.catalog.find(name.replace(/\.hbs$/, ""), className);
+    if (template) return template;
+    throw new Refusal(`there is no template "${name}"`, suggest(name, this.catalog.names()));
+  }
+
+  private unparsable(file: PlannedFile, draft: string, line: number, cause: string): Refusal {
+    const location = this.engine.sourceOf(line, this.templateOf(file), file.data ?? {}, file.className);
+    const hint = `The line comes out as: ${draft.split("\n")[line - 1]?.trim() || "(the end of the file)"}`;
+    return new Refusal([{ location, message: `its output for ${file.path} does not parse (${cause})`, hint }]);
+  }
+}

@@ -1,0 +1,161 @@
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import type { Plan, PlannedFile } from "../generators/plan.js";
+import { Diagnostics, Refusal } from "../model/diagnostics.js";
+import { MANIFEST } from "../package-info.js";
+import { decodeText, type TextStyle } from "../readers/text.js";
+import type { Formatter } from "../render/formatter.js";
+import type { Renderer } from "../render/renderer.js";
+import { STATE_FOLDER } from "./app.js";
+import type { Entry, Ledger } from "./ledger.js";
+import type { Side } from "./merge/index.js";
+import { isInsideApp } from "./paths.js";
+import { hashOf } from "./transaction.js";
+
+export type Verb = "create" | "update" | "merge" | "identical" | "skip" | "conflict" | "remove";
+
+/** What a plan means for one file. */
+export interface Change {
+  path: string;
+  verb: Verb;
+  note?: string;
+  /** The file as it is now. */
+  before?: { bytes: Buffer; text: string; style: TextStyle };
+  /** Its new content, if it is to be written. */
+  after?: string | Uint8Array;
+  /** For a conflict: the text for each way of deciding it. A file that is to go has only `mine`. */
+  choices?: Partial<Record<Side, string>>;
+  /** Whether something that the person wrote is replaced. */
+  needsBackup?: boolean;
+  owner?: string;
+  /** The file's next merge base; absent if it is no longer generated. */
+  entry?: Entry;
+}
+
+export interface Tools {
+  root: string;
+  renderer: Renderer;
+  formatter: Formatter;
+  ledger: Ledger;
+}
+
+/** Compares a plan with the app. It writes nothing, and reports every fault in one go. */
+export class Comparison {
+  constructor(
+    private readonly tools: Tools,
+    private readonly force = false,
+  ) {}
+
+  async changesFor(plan: Plan, onProgress?: (done: number, total: number) => void): Promise<Change[]> {
+    const problems = new Diagnostics();
+    const changes = new Map<string, Change>();
+    for (const [index, planned] of plan.files.entries()) {
+      try {
+        const change = await this.changeFor(this.located(planned));
+        const key = change?.path.toLowerCase() ?? "";
+        if (changes.has(key)) problems.add({ file: change?.path ?? "" }, "two templates or classes would write it");
+        if (change) changes.set(key, change);
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+        for (const { location, message, hint } of error.diagnostics) problems.add(location, message, hint);
+      }
+      onProgress?.(index + 1, plan.files.length);
+    }
+    problems.throwIfAny();
+    for (const { owner, generator } of plan.complete ?? []) {
+      for (const [path, entry] of this.tools.ledger.entriesOf(owner)) {
+        if (entry.generator !== generator || changes.has(path.toLowerCase())) continue;
+        changes.set(path.toLowerCase(), await this.removal(owner, path, entry));
+      }
+    }
+    return [...changes.values()];
+  }
+
+  private located(file: PlannedFile): PlannedFile {
+    const { root, renderer } = this.tools;
+    const path = renderer.pathOf(file);
+    const isOurs = path.toLowerCase().startsWith(`${STATE_FOLDER}/`) && !file.isEdit;
+    if (isInsideApp(root, path) && !isOurs) return { ...file, path };
+    const location = path === file.path ? undefined : { file: renderer.templateOf(file).file, line: 1 };
+    const hint = `A generated file lies inside the app, and outside .git, ${STATE_FOLDER} and node_modules.`;
+    throw new Refusal([{ location, message: `refusing to write to ${JSON.stringify(path)}`, hint }]);
+  }
+
+  private read(path: string): Change["before"] {
+    const file = join(this.tools.root, path);
+    const found = statSync(file, { throwIfNoEntry: false });
+    if (!found) return undefined;
+    if (!found.isFile()) throw new Refusal([{ location: { file: path }, message: "a folder is in the way" }]);
+    const bytes = readFileSync(file);
+    return { bytes, ...decodeText(bytes) };
+  }
+
+  /** Undefined for a template that renders to nothing, which is how one is switched off. */
+  private async generate(file: PlannedFile, base?: Entry): Promise<Entry | undefined> {
+    const { renderer, formatter } = this.tools;
+    const { generator = "" } = file;
+    if (typeof file.content === "string") return { generator, text: file.content };
+    const output = renderer.draft(file);
+    if (output.trim() === "") return undefined;
+    const draft = hashOf([MANIFEST.version, await formatter.styleOf(file.path), output].join());
+    return { generator, draft, text: base?.draft === draft ? base.text : await renderer.finish(file, output, formatter) };
+  }
+
+  private async changeFor(file: PlannedFile): Promise<Change | undefined> {
+    const { path, owner, content } = file;
+    const before = this.read(path);
+    const base = owner ? this.tools.ledger.entriesOf(owner).get(path) : undefined;
+    if (file.ifAbsent && (before || base)) return undefined;
+    if (content instanceof Uint8Array) {
+      if (before?.bytes.equals(content)) return { path, verb: "identical" };
+      return { path, verb: before ? "update" : "create", after: content };
+    }
+    const entry = await this.generate(file, base);
+    if (!entry) return undefined;
+    return { path, before, owner, entry, ...(await this.outcome(file, entry.text, before?.text, base?.text)) };
+  }
+
+  private async outcome(
+    { path, isEdit }: PlannedFile,
+    theirs: string,
+    mine: string | undefined,
+    base: string | undefined,
+  ): Promise<Omit<Change, "path">> {
+    if (mine === undefined) {
+      const staysDeleted = base !== undefined && !this.force;
+      return staysDeleted ? { verb: "skip", note: "deleted; --force brings it back" } : { verb: "create", after: theirs };
+    }
+    if (mine === theirs) return { verb: "identical" };
+    if (mine === base || isEdit) return { verb: "update", after: theirs };
+    if (this.force) return { verb: "update", after: theirs, needsBackup: true };
+    if (base === theirs) return { verb: "skip", note: "edited; nothing new" };
+    const { merge, wholeClash } = await import("./merge/index.js");
+    if (base === undefined) return { verb: "conflict", note: "already exists", choices: wholeClash(mine, theirs) };
+    const merged = await merge(path, { base, mine, theirs }, this.tools.formatter);
+    if (typeof merged !== "string") return { verb: "conflict", note: "your edit and the change meet", choices: merged };
+    if (merged === mine) return { verb: "skip", note: "edited; nothing new" };
+    return { verb: merged === theirs ? "update" : "merge", after: merged };
+  }
+
+  /** Takes away a generated file; one that was edited is a conflict. */
+  async removal(owner: string, path: string, { text }: Entry): Promise<Change> {
+    const { root, formatter } = this.tools;
+    const before = isInsideApp(root, path) ? this.read(path) : undefined;
+    if (!before) return { path, owner, verb: "skip", note: "already gone" };
+    const normalized = before.text === text ? text : await formatter.normalize(before.text, path);
+    const isEdited = normalized !== text && (!normalized || normalized !== (await formatter.normalize(text, path)));
+    if (!isEdited || this.force) return { path, owner, before, verb: "remove", needsBackup: isEdited };
+    return { path, owner, before, verb: "conflict", note: "edited, and is to be removed", choices: { mine: before.text } };
+  }
+}
+
+/** Settles a conflict. */
+export function decide(change: Change, side: Side): Change {
+  const { choices = {}, before } = change;
+  const after = choices[side];
+  if (after === undefined && side === "theirs") return { ...change, verb: "remove", note: undefined, needsBackup: true };
+  if (after === undefined || after === before?.text) return { ...change, verb: "skip", note: "kept yours" };
+  if (side === "markers") return { ...change, after, note: "markers written" };
+  const note = side === "mine" ? "kept yours where they clash" : "took the generated lines where they clash";
+  return { ...change, verb: "merge", note, after, needsBackup: side === "theirs" };
+}
