@@ -31,12 +31,28 @@ function packageName(name: string): string {
 }
 
 /** `templates` names those in force under `app/`; each goes to the same path in the app. */
-export function planApplication({ name, profile, tarball, versions }: AppOptions, templates: string[]): Plan {
+export function planApplication(
+  { name, profile, tarball, versions }: AppOptions,
+  templates: string[],
+): Plan {
   const hasViews = profile === "web";
-  const data = { appName: name, title: naturalName(name), packageName: packageName(name), hasViews, tarball, versions };
+  const data = {
+    appName: name,
+    title: naturalName(name),
+    packageName: packageName(name),
+    hasViews,
+    tarball,
+    versions,
+  };
   return {
     files: templates
-      .map((template) => ({ path: template.slice(GROUP.length), template, data, owner: APP_OWNER, generator: "app" }))
+      .map((template) => ({
+        path: template.slice(GROUP.length),
+        template,
+        data,
+        owner: APP_OWNER,
+        generator: "app",
+      }))
       .filter(({ path }) => hasViews || !VIEWS_ONLY.test(path)),
     complete: [{ owner: APP_OWNER, generator: "app" }],
   };

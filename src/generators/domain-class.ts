@@ -25,23 +25,36 @@ export interface Declarations {
 }
 
 function typeOf({ type }: FieldArgument): string {
-  if (type.kind !== "value") return type.kind === "reference" ? type.target : `${type.kind}<${type.target}>`;
+  if (type.kind !== "value")
+    return type.kind === "reference" ? type.target : `${type.kind}<${type.target}>`;
   if (type.choices) return type.choices.map(literal).join(" | ");
   return type.type === "list" ? "string[]" : type.type;
 }
 
 /** `file` is where the class `owner` is, and where the classes that are yet to be made are expected. */
-export function declarationsOf(fields: FieldArgument[], owner: string, file: string, known: KnownClass[]): Declarations {
+export function declarationsOf(
+  fields: FieldArgument[],
+  owner: string,
+  file: string,
+  known: KnownClass[],
+): Declarations {
   const targets = new Set(fields.flatMap(({ type }) => (type.kind === "value" ? [] : type.target)));
   const sangrealTypes = fields.flatMap(({ type }) => {
     if (type.kind === "value") return IMPORTED_TYPES.filter((name) => name === type.type);
     return type.kind === "reference" ? [] : [type.kind];
   });
-  const builtIn = [...sangrealTypes, "Domain", ...fields.filter(({ type }) => type.kind === "value").map(typeOf)];
+  const builtIn = [
+    ...sangrealTypes,
+    "Domain",
+    ...fields.filter(({ type }) => type.kind === "value").map(typeOf),
+  ];
   const clash = [owner, ...targets].find((name) => builtIn.includes(name));
   if (clash) {
     const hint = `Choose another name, such as ${clash}Record.`;
-    throw new UsageError(`the class ${clash} would hide the type ${clash}, which this file needs`, hint);
+    throw new UsageError(
+      `the class ${clash} would hide the type ${clash}, which this file needs`,
+      hint,
+    );
   }
   targets.delete(owner);
   return {
@@ -54,23 +67,39 @@ export function declarationsOf(fields: FieldArgument[], owner: string, file: str
     sangrealTypes: [...new Set(sangrealTypes)].sort(),
     classImports: [...targets].sort().map((name) => ({
       name,
-      path: modulePath(known.find((each) => each.name === name)?.file ?? file.replace(/[^/]*$/, () => `${name}.ts`)),
+      path: modulePath(
+        known.find((each) => each.name === name)?.file ??
+          file.replace(/[^/]*$/, () => `${name}.ts`),
+      ),
     })),
   };
 }
 
-export function planDomainClass({ name, folders }: ClassArgument, fields: FieldArgument[], known: KnownClass[]): Plan {
+export function planDomainClass(
+  { name, folders }: ClassArgument,
+  fields: FieldArgument[],
+  known: KnownClass[],
+): Plan {
   const path = ["app/domain", ...folders, `${name}.ts`].join("/");
-  const twin = known.find((each) => each.name.toLowerCase() === name.toLowerCase() && each.file !== path);
+  const twin = known.find(
+    (each) => each.name.toLowerCase() === name.toLowerCase() && each.file !== path,
+  );
   if (twin) {
-    throw new UsageError(`${twin.file} already has a class named ${twin.name}`, "Class names are unique in an app.");
+    throw new UsageError(
+      `${twin.file} already has a class named ${twin.name}`,
+      "Class names are unique in an app.",
+    );
   }
   const missing = fields.flatMap(({ type }) =>
-    type.kind === "value" || type.target === name || known.some((each) => each.name === type.target) ? [] : type.target,
+    type.kind === "value" || type.target === name || known.some((each) => each.name === type.target)
+      ? []
+      : type.target,
   );
   const data = { className: name, ...declarationsOf(fields, name, path, known) };
   return {
     files: [{ path, template: "artifacts/DomainClass.ts", data, className: name }],
-    warnings: [...new Set(missing)].map((target) => `${target} does not exist yet: create it before you generate ${name}`),
+    warnings: [...new Set(missing)].map(
+      (target) => `${target} does not exist yet: create it before you generate ${name}`,
+    ),
   };
 }

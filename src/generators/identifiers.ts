@@ -41,7 +41,9 @@ export function modulePath(file: string): string {
 
 function variableFor(className: string): string {
   const [first = className] = words(className);
-  const name = className.startsWith(first) ? first.toLowerCase() + className.slice(first.length) : className;
+  const name = className.startsWith(first)
+    ? first.toLowerCase() + className.slice(first.length)
+    : className;
   return TAKEN_VARIABLES.has(name) || name === className ? `${name}Record` : name;
 }
 

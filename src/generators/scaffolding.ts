@@ -29,13 +29,17 @@ function destinationOf(name: string, data: ClassData): Destination {
   };
   if (Object.hasOwn(known, name)) return known[name] as Destination;
   const inner = name.slice(name.indexOf("/") + 1);
-  if (name.startsWith("views/")) return ["views", hasViews && `app/views/${controllerName}/${inner}`];
+  if (name.startsWith("views/"))
+    return ["views", hasViews && `app/views/${controllerName}/${inner}`];
   if (name.startsWith("tests/")) return ["tests", `test/integration/${className}.${inner}`];
   return ["extras", `app/generated/${controllerName}/${name}`];
 }
 
 /** All that a template under `scaffolding/` sees. Sample values are worked out only if one asks. */
-export function templateData(subject: Subject, controller?: string): ClassData & { tests: TestData } {
+export function templateData(
+  subject: Subject,
+  controller?: string,
+): ClassData & { tests: TestData } {
   let tests: TestData | undefined;
   return {
     ...classData(subject, controller),
@@ -57,17 +61,25 @@ export function scaffoldingFiles(
   return parts.flatMap((part) =>
     templates.flatMap((template) => {
       const [generator, path] = destinationOf(template.slice(GROUP.length), data);
-      return path && generator === part ? [{ path, template, data, className, owner: className, generator }] : [];
+      return path && generator === part
+        ? [{ path, template, data, className, owner: className, generator }]
+        : [];
     }),
   );
 }
 
-export function planScaffolding(subject: Subject, templates: string[], parts: readonly Part[]): Plan {
+export function planScaffolding(
+  subject: Subject,
+  templates: string[],
+  parts: readonly Part[],
+): Plan {
   const { model, owner, hasViews } = subject;
   refuseIfUnfit(owner);
   // The tests cannot run without the fixtures of the classes that this one refers to.
   const fixtures = (parts.includes("tests") ? fixturesNeededBy(model, owner) : [])
-    .flatMap((other) => scaffoldingFiles({ ...subject, owner: other }, [`${GROUP}tests/fixture.ts`], ["tests"]))
+    .flatMap((other) =>
+      scaffoldingFiles({ ...subject, owner: other }, [`${GROUP}tests/fixture.ts`], ["tests"]),
+    )
     .map((file) => ({ ...file, generator: "fixture", ifAbsent: true }));
   return {
     files: [...scaffoldingFiles(subject, templates, parts), ...fixtures],
@@ -79,7 +91,9 @@ export function planScaffolding(subject: Subject, templates: string[], parts: re
 function refuseIfUnfit({ name, abstract, location }: DomainClass): void {
   if (abstract) {
     const hint = "Generate the classes that extend it.";
-    throw new Refusal([{ location, message: `${name} is abstract, so it has no records of its own`, hint }]);
+    throw new Refusal([
+      { location, message: `${name} is abstract, so it has no records of its own`, hint },
+    ]);
   }
   if (isReservedController(name)) {
     const message = `${name} cannot have pages: the application itself answers /${name.toLowerCase()}`;
@@ -92,5 +106,8 @@ function unfillable(owner: DomainClass): string[] {
   return flatten(owner.members.filter(({ optional }) => !optional))
     .filter((member) => needsValue(member) && !isInForm(member))
     .filter(({ path }) => !owner.hooks.beforeValidate?.includes(path.split(".")[0] as string))
-    .map(({ path }) => `${owner.name}.${path} is required but not in the form: give it a default, or set it in the controller`);
+    .map(
+      ({ path }) =>
+        `${owner.name}.${path} is required but not in the form: give it a default, or set it in the controller`,
+    );
 }

@@ -34,11 +34,17 @@ export class Catalog {
     for (const layer of layers) {
       for (const path of listFiles(layer.folder)) {
         const file = `${layer.shownAs}/${path}`;
-        if (path === "helpers.js") this.helperFiles.unshift({ path: join(layer.folder, path), file });
+        if (path === "helpers.js")
+          this.helperFiles.unshift({ path: join(layer.folder, path), file });
         if (!path.endsWith(TEMPLATE_SUFFIX)) continue;
         const name = path.slice(0, -TEMPLATE_SUFFIX.length);
         let text: string | undefined;
-        const template = { name, layer, file, text: () => (text ??= readText(layer.folder, path, file)) };
+        const template = {
+          name,
+          layer,
+          file,
+          text: () => (text ??= readText(layer.folder, path, file)),
+        };
         this.templates.set(name, [...this.copiesOf(name), template]);
       }
     }

@@ -2,11 +2,10 @@ import Handlebars from "handlebars";
 import { Diagnostics, messageOf, Refusal, type Location } from "../model/diagnostics.js";
 import { suggest } from "../model/suggest.js";
 import type { Catalog, Template } from "./catalog.js";
-import type { Helpers } from "./helpers.js";
+import { BLOCK_HELPERS, type Helpers } from "./helpers.js";
 import { Instrumenter, MARK, type Known, type TemplateNode } from "./instrument.js";
 
 const DEEPEST_PARTIAL = 32;
-const BLOCK_HELPERS = ["if", "unless", "each", "with", "lookup"];
 const PARTIALS = "partials";
 
 interface Frame {
@@ -32,7 +31,9 @@ export class Engine {
     private readonly helpers: Helpers,
     private readonly marksLines = false,
   ) {
-    const partials = catalog.names().flatMap((name) => /(?:^|\/)partials\/(.+)/.exec(name)?.[1] ?? []);
+    const partials = catalog
+      .names()
+      .flatMap((name) => /(?:^|\/)partials\/(.+)/.exec(name)?.[1] ?? []);
     this.known = {
       helpers: [...BLOCK_HELPERS, ...Object.keys(helpers)],
       partials: partials.map((name) => name.replace(/\/default$/, "")),
@@ -43,13 +44,20 @@ export class Engine {
     this.handlebars.registerHelper({
       _get: (path: string, place: number, start: unknown, { data }: Options) =>
         this.lookUp(start, path, data.root, place),
-      _call(this: unknown, name: string, place: number, ...args: never[]) {
-        return guarded(place, `the helper "${name}" failed`, () => callable[name]?.apply(this, args));
+      _call(this: unknown, name: string, place: number, ...args: unknown[]) {
+        return guarded(place, `the helper "${name}" failed`, () =>
+          callable[name]?.apply(this, args as never[]),
+        );
       },
       _partial(this: unknown, name: string, place: number, ...args: unknown[]) {
         const { data, hash } = args.pop() as Options;
         const context = args.length > 0 ? args[0] : this;
-        return partial(name, Object.keys(hash).length > 0 ? { ...(context as object), ...hash } : context, data, place);
+        return partial(
+          name,
+          Object.keys(hash).length > 0 ? { ...(context as object), ...hash } : context,
+          data,
+          place,
+        );
       },
     });
   }
@@ -63,7 +71,9 @@ export class Engine {
   sourceOf(line: number, template: Template, variables: object, className?: string): Location {
     const tracer = new Engine(this.catalog, this.helpers, true);
     const lines = tracer.render(template, variables, className).split("\n");
-    const marked = [...lines.slice(line - 1), ...lines.toReversed()].find((each) => each.includes(MARK));
+    const marked = [...lines.slice(line - 1), ...lines.toReversed()].find((each) =>
+      each.includes(MARK),
+    );
     return tracer.places[Number(marked?.split(MARK)[1])] ?? { file: template.file, line };
   }
 
@@ -102,7 +112,9 @@ export class Engine {
       // Constraints are present only where they are set.
       if (!has(value, name) && names[index - 1] !== "constraints") {
         const holders = index === 0 ? [start, root] : [value];
-        const offered = holders.flatMap((each) => (typeof each === "object" && each ? Object.keys(each) : []));
+        const offered = holders.flatMap((each) =>
+          typeof each === "object" && each ? Object.keys(each) : [],
+        );
         this.refuse(place, `unknown variable "${path}"`, suggest(name, offered));
       }
       value = (value as Record<string, unknown>)[name];
@@ -116,7 +128,12 @@ export class Engine {
       this.refuse(place, `partials are nested deeper than the limit of ${DEEPEST_PARTIAL}`);
     }
     const field = Object(context) as { name?: string; type?: string };
-    const template = [`${name}/fields/${field.name}`, `${name}/${field.type}`, `${name}/default`, name]
+    const template = [
+      `${name}/fields/${field.name}`,
+      `${name}/${field.type}`,
+      `${name}/default`,
+      name,
+    ]
       .map((each) => this.catalog.find(`${PARTIALS}/${each}`, frame.className))
       .find(Boolean);
     if (!template) this.refuse(place, `unknown partial "${name}"`);
@@ -130,9 +147,13 @@ function parse(template: Template): hbs.AST.Program {
     return Handlebars.parse(text);
   } catch (error) {
     const lines = messageOf(error).split("\n");
-    const line = (error as { lineNumber?: number }).lineNumber ?? Number(/line (\d+)/.exec(lines[0] ?? "")?.[1] ?? 1);
+    const line =
+      (error as { lineNumber?: number }).lineNumber ??
+      Number(/line (\d+)/.exec(lines[0] ?? "")?.[1] ?? 1);
     const cause = lines.at(-1)?.replace(/ - \d+:\d+$/, "");
-    const message = /got 'EOF'/.test(cause ?? "") ? "a block or tag is never closed" : `syntax error: ${cause}`;
+    const message = /got 'EOF'/.test(cause ?? "")
+      ? "a block or tag is never closed"
+      : `syntax error: ${cause}`;
     const hint = "To write two braces into the output, part them with a space or write \\{{.";
     throw new Refusal([{ location: { file: template.file, line }, message, hint }]);
   }

@@ -29,7 +29,13 @@ export class Formatter {
       ? "babel-ts"
       : (await prettier.getFileInfo(path, { resolveConfig: false })).inferredParser;
     if (!parser || parser === "glimmer") return text;
-    return prettier.format(text, { ...options, ...overrides, parser, filepath: path, endOfLine: "lf" });
+    return prettier.format(text, {
+      ...options,
+      ...overrides,
+      parser,
+      filepath: path,
+      endOfLine: "lf",
+    });
   }
 
   /** One layout for all texts that differ only in layout; undefined if it does not parse. */
@@ -39,7 +45,11 @@ export class Formatter {
 
   private async resolve(path: string): Promise<prettier.Options> {
     try {
-      return this.fixed ?? (await prettier.resolveConfig(join(this.root, path), { editorconfig: true })) ?? {};
+      return (
+        this.fixed ??
+        (await prettier.resolveConfig(join(this.root, path), { editorconfig: true })) ??
+        {}
+      );
     } catch (error) {
       throw new Refusal(`the Prettier settings cannot be read: ${messageOf(error)}`);
     }

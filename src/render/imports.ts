@@ -49,7 +49,9 @@ export function importStatement(imports: Import[]): string {
       return kind + (imported === local ? local : `${imported} as ${local}`);
     });
   const parts = [
-    ...imports.filter(isWhole).map(({ imported, local }) => (imported === "*" ? `* as ${local}` : local)),
+    ...imports
+      .filter(isWhole)
+      .map(({ imported, local }) => (imported === "*" ? `* as ${local}` : local)),
     ...(named.length > 0 ? [`{ ${named.join(", ")} }`] : []),
   ];
   return `import ${allTypes ? "type " : ""}${parts.join(", ")} from ${literal(first.source)};`;
@@ -63,10 +65,15 @@ export function usedNames({ program }: SourceFile): Set<string> {
     walk(statement, (node) => {
       if (node.type === "MemberExpression" && !node.computed) labels.add(node.property);
       else if (node.type === "JSXAttribute") labels.add(node.name);
-      else if ("key" in node && !("computed" in node && node.computed) && !("shorthand" in node && node.shorthand)) {
+      else if (
+        "key" in node &&
+        !("computed" in node && node.computed) &&
+        !("shorthand" in node && node.shorthand)
+      ) {
         labels.add(node.key);
       } else if (node.type === "Identifier" && !labels.has(node)) names.add(node.name);
-      else if (node.type === "JSXIdentifier" && !labels.has(node) && !/^[a-z]/.test(node.name)) names.add(node.name);
+      else if (node.type === "JSXIdentifier" && !labels.has(node) && !/^[a-z]/.test(node.name))
+        names.add(node.name);
     });
   }
   return names;
@@ -87,7 +94,9 @@ export function tidyImports(source: SourceFile, linkTo: (path: string) => string
   const declarations = leadingImports(source);
   const resolved = (specifier: string): string => {
     if (specifier.startsWith("~/")) return linkTo(specifier.slice(2));
-    return specifier.startsWith(".") ? linkTo(posix.join(posix.dirname(source.file), specifier)) : specifier;
+    return specifier.startsWith(".")
+      ? linkTo(posix.join(posix.dirname(source.file), specifier))
+      : specifier;
   };
   let text = "";
   let position = 0;
@@ -100,8 +109,55 @@ export function tidyImports(source: SourceFile, linkTo: (path: string) => string
     if (kept.length === all.length) {
       text += source.text.slice(declaration.start, declaration.source.start) + literal(from);
       position = declaration.source.end;
-    } else if (kept.length > 0) text += importStatement(kept.map((each) => ({ ...each, source: from })));
+    } else if (kept.length > 0)
+      text += importStatement(kept.map((each) => ({ ...each, source: from })));
     else if (source.text[position] === "\n") position += 1;
   }
   return text + source.text.slice(position);
+}
+
+/** Changes only the declarations concerned. New names take their place from `order`. */
+export function rewriteImports(
+  source: SourceFile,
+  isDropped: (each: Import) => boolean,
+  added: Import[],
+  order: Import[] = [],
+): string {
+  const rank = ({ local }: Import): number => order.findIndex((each) => each.local === local);
+  const declarations = leadingImports(source);
+  const waiting = new Set(added);
+  const take = (matches: (each: Import) => boolean): Import[] =>
+    [...waiting].filter((each) => matches(each) && waiting.delete(each));
+  const statements = (imports: Import[]): string[] =>
+    [...new Set(imports.map((each) => each.source))].map((from) =>
+      importStatement(imports.filter((each) => each.source === from)),
+    );
+  const joining = declarations.map((declaration) =>
+    importsIn(declaration).some(({ imported }) => imported === "*")
+      ? []
+      : take((each) => each.source === declaration.source.value),
+  );
+  let text = "";
+  let position = 0;
+  for (const [index, declaration] of declarations.entries()) {
+    const own = importsIn(declaration);
+    const names = own.filter((each) => !isDropped(each));
+    const isSame = names.length === own.length && joining[index]?.length === 0;
+    for (const each of joining[index] ?? []) {
+      const next = names.findIndex((other) => rank(other) > rank(each));
+      names.splice(next < 0 ? names.length : next, 0, each);
+    }
+    const earlier = statements(take((each) => own.some((other) => rank(other) > rank(each))));
+    const later = index === declarations.length - 1 ? statements(take(() => true)) : [];
+    const lines = [
+      ...earlier,
+      isSame ? source.sourceOf(declaration) : importStatement(names),
+      ...later,
+    ];
+    const replacement = lines.filter(Boolean).join("\n");
+    text += source.text.slice(position, declaration.start) + replacement;
+    position =
+      declaration.end + Number(replacement === "" && source.text[declaration.end] === "\n");
+  }
+  return [...statements([...waiting]), text + source.text.slice(position)].join("\n");
 }

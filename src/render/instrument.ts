@@ -88,9 +88,17 @@ export class Instrumenter {
   private call(node: TemplateNode): TemplateNode {
     const name = String(node.path?.original);
     if (!this.known.helpers.includes(name)) {
-      this.problems.add(this.locate(node), `unknown helper "${name}"`, suggest(name, this.known.helpers));
+      this.problems.add(
+        this.locate(node),
+        `unknown helper "${name}"`,
+        suggest(name, this.known.helpers),
+      );
     }
-    return { ...node, ...this.invoke("_call", name, node, this.argumentsOf(node)), type: node.type };
+    return {
+      ...node,
+      ...this.invoke("_call", name, node, this.argumentsOf(node)),
+      type: node.type,
+    };
   }
 
   private argumentsOf({ params = [], hash }: TemplateNode): TemplateNode[] {
@@ -101,27 +109,52 @@ export class Instrumenter {
   private partial(node: TemplateNode): TemplateNode {
     const name = String(node.name?.original);
     if (!this.known.partials.includes(name)) {
-      this.problems.add(this.locate(node), `unknown partial "${name}"`, suggest(name, this.known.partials));
+      this.problems.add(
+        this.locate(node),
+        `unknown partial "${name}"`,
+        suggest(name, this.known.partials),
+      );
     }
-    return { ...node, ...this.invoke("_partial", name, node, this.argumentsOf(node)), type: "MustacheStatement" };
+    return {
+      ...node,
+      ...this.invoke("_partial", name, node, this.argumentsOf(node)),
+      type: "MustacheStatement",
+    };
   }
 
   /** Handlebars finds the start of the path: the context, a block parameter or an `@` variable. */
   private variable(path: TemplateNode): TemplateNode {
     const [first = "", ...rest] = path.parts ?? [];
-    const isBlockParam = String(path.original).startsWith(first) && this.blockParams.flat().includes(first);
+    const isBlockParam =
+      String(path.original).startsWith(first) && this.blockParams.flat().includes(first);
     const keepsFirst = path.data || isBlockParam;
-    const start = { ...path, parts: keepsFirst ? [first] : [], original: keepsFirst ? first : "this" };
+    const start = {
+      ...path,
+      parts: keepsFirst ? [first] : [],
+      original: keepsFirst ? first : "this",
+    };
     return this.invoke("_get", (keepsFirst ? rest : (path.parts ?? [])).join("."), path, [start]);
   }
 
-  private invoke(helper: string, name: string, at: TemplateNode, args: TemplateNode[]): TemplateNode {
+  private invoke(
+    helper: string,
+    name: string,
+    at: TemplateNode,
+    args: TemplateNode[],
+  ): TemplateNode {
     const { loc } = at;
     const place = this.places.push(this.locate(at)) - 1;
     return {
       type: "SubExpression",
       loc,
-      path: { type: "PathExpression", loc, original: helper, parts: [helper], depth: 0, data: false },
+      path: {
+        type: "PathExpression",
+        loc,
+        original: helper,
+        parts: [helper],
+        depth: 0,
+        data: false,
+      },
       params: [
         { type: "StringLiteral", loc, value: name, original: name },
         { type: "NumberLiteral", loc, value: place, original: place },
@@ -132,8 +165,10 @@ export class Instrumenter {
 
   private marked(node: TemplateNode): TemplateNode {
     const [original, value] = [String(node.original), String(node.value)];
-    let line = node.loc.start.line + original.slice(0, original.lastIndexOf(value)).split("\n").length - 1;
-    const mark = (): string => `${MARK}${this.places.push({ file: this.file, line: line++ }) - 1}${MARK}\n`;
+    let line =
+      node.loc.start.line + original.slice(0, original.lastIndexOf(value)).split("\n").length - 1;
+    const mark = (): string =>
+      `${MARK}${this.places.push({ file: this.file, line: line++ }) - 1}${MARK}\n`;
     return { ...node, value: value.replace(/\n/g, mark) };
   }
 }

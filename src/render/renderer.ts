@@ -26,7 +26,11 @@ export class Renderer {
     const template = file.template === undefined ? undefined : this.templateOf(file);
     const written = template && DESTINATION.exec(template.text())?.[1];
     if (!written) return file.path;
-    return this.engine.render({ ...template, text: () => written }, file.data ?? {}, file.className);
+    return this.engine.render(
+      { ...template, text: () => written },
+      file.data ?? {},
+      file.className,
+    );
   }
 
   /** The template's output as it comes. */
@@ -35,7 +39,11 @@ export class Renderer {
   }
 
   /** A draft with its imports in order. */
-  link(file: PlannedFile, draft: string, linkTo = (path: string) => relativeImport(file.path, path)): string {
+  link(
+    file: PlannedFile,
+    draft: string,
+    linkTo = (path: string) => relativeImport(file.path, path),
+  ): string {
     if (!isScript(file.path)) return draft;
     try {
       return tidyImports(new SourceFile(file.path, draft), linkTo);
@@ -65,8 +73,15 @@ export class Renderer {
   }
 
   private unparsable(file: PlannedFile, draft: string, line: number, cause: string): Refusal {
-    const location = this.engine.sourceOf(line, this.templateOf(file), file.data ?? {}, file.className);
+    const location = this.engine.sourceOf(
+      line,
+      this.templateOf(file),
+      file.data ?? {},
+      file.className,
+    );
     const hint = `The line comes out as: ${draft.split("\n")[line - 1]?.trim() || "(the end of the file)"}`;
-    return new Refusal([{ location, message: `its output for ${file.path} does not parse (${cause})`, hint }]);
+    return new Refusal([
+      { location, message: `its output for ${file.path} does not parse (${cause})`, hint },
+    ]);
   }
 }

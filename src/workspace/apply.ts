@@ -11,7 +11,10 @@ export function altersFile({ verb, after }: Change): boolean {
 }
 
 /** A file keeps its encoding and line ends; a new one has those of the Prettier settings. */
-async function bytesOf({ path, before, after }: Change, { formatter }: Tools): Promise<Uint8Array | undefined> {
+async function bytesOf(
+  { path, before, after }: Change,
+  { formatter }: Tools,
+): Promise<Uint8Array | undefined> {
   if (typeof after !== "string") return after;
   const crlf = (await formatter.optionsFor(path)).endOfLine === "crlf";
   const style: TextStyle = before?.style ?? { encoding: "utf8", bom: false, crlf };
@@ -19,13 +22,16 @@ async function bytesOf({ path, before, after }: Change, { formatter }: Tools): P
 }
 
 /** An editor may have saved the file while a prompt was open. */
-function refuseIfEditedSince(root: string, { path, before, after }: Change): void {
-  if (after instanceof Uint8Array) return;
+function refuseIfEditedSince(root: string, { path, verb, before, after }: Change): void {
+  const isBinary = after instanceof Uint8Array || (verb === "remove" && !before);
+  if (isBinary) return;
   const file = join(root, path);
   const isSame = existsSync(file) ? before?.bytes.equals(readFileSync(file)) : !before;
   if (isSame) return;
   const hint = "Nothing was changed. Run the command again.";
-  throw new Refusal([{ location: { file: path }, message: "it changed while the command ran", hint }]);
+  throw new Refusal([
+    { location: { file: path }, message: "it changed while the command ran", hint },
+  ]);
 }
 
 /** Writes the changes and their merge bases, all or nothing. Gives the folder of any backups. */

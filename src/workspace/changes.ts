@@ -46,18 +46,23 @@ export class Comparison {
     private readonly force = false,
   ) {}
 
-  async changesFor(plan: Plan, onProgress?: (done: number, total: number) => void): Promise<Change[]> {
+  async changesFor(
+    plan: Plan,
+    onProgress?: (done: number, total: number) => void,
+  ): Promise<Change[]> {
     const problems = new Diagnostics();
     const changes = new Map<string, Change>();
     for (const [index, planned] of plan.files.entries()) {
       try {
         const change = await this.changeFor(this.located(planned));
         const key = change?.path.toLowerCase() ?? "";
-        if (changes.has(key)) problems.add({ file: change?.path ?? "" }, "two templates or classes would write it");
+        if (changes.has(key))
+          problems.add({ file: change?.path ?? "" }, "two templates or classes would write it");
         if (change) changes.set(key, change);
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
-        for (const { location, message, hint } of error.diagnostics) problems.add(location, message, hint);
+        for (const { location, message, hint } of error.diagnostics)
+          problems.add(location, message, hint);
       }
       onProgress?.(index + 1, plan.files.length);
     }
@@ -76,16 +81,20 @@ export class Comparison {
     const path = renderer.pathOf(file);
     const isOurs = path.toLowerCase().startsWith(`${STATE_FOLDER}/`) && !file.isEdit;
     if (isInsideApp(root, path) && !isOurs) return { ...file, path };
-    const location = path === file.path ? undefined : { file: renderer.templateOf(file).file, line: 1 };
+    const location =
+      path === file.path ? undefined : { file: renderer.templateOf(file).file, line: 1 };
     const hint = `A generated file lies inside the app, and outside .git, ${STATE_FOLDER} and node_modules.`;
-    throw new Refusal([{ location, message: `refusing to write to ${JSON.stringify(path)}`, hint }]);
+    throw new Refusal([
+      { location, message: `refusing to write to ${JSON.stringify(path)}`, hint },
+    ]);
   }
 
   private read(path: string): Change["before"] {
     const file = join(this.tools.root, path);
     const found = statSync(file, { throwIfNoEntry: false });
     if (!found) return undefined;
-    if (!found.isFile()) throw new Refusal([{ location: { file: path }, message: "a folder is in the way" }]);
+    if (!found.isFile())
+      throw new Refusal([{ location: { file: path }, message: "a folder is in the way" }]);
     const bytes = readFileSync(file);
     return { bytes, ...decodeText(bytes) };
   }
@@ -98,21 +107,35 @@ export class Comparison {
     const output = renderer.draft(file);
     if (output.trim() === "") return undefined;
     const draft = hashOf([MANIFEST.version, await formatter.styleOf(file.path), output].join());
-    return { generator, draft, text: base?.draft === draft ? base.text : await renderer.finish(file, output, formatter) };
+    return {
+      generator,
+      draft,
+      text: base?.draft === draft ? base.text : await renderer.finish(file, output, formatter),
+    };
   }
 
   private async changeFor(file: PlannedFile): Promise<Change | undefined> {
     const { path, owner, content } = file;
     const before = this.read(path);
-    const base = owner ? this.tools.ledger.entriesOf(owner).get(path) : undefined;
-    if (file.ifAbsent && (before || base)) return undefined;
+    const recorded = owner ? this.tools.ledger.entriesOf(owner).get(path) : undefined;
+    if (file.ifAbsent && (before || recorded)) return undefined;
+    // A `create-` command starts a file; it must not quietly turn another generator's into that start.
+    const isForeign =
+      file.generator?.startsWith("create-") && recorded?.generator !== file.generator;
+    const base = isForeign ? undefined : recorded;
     if (content instanceof Uint8Array) {
       if (before?.bytes.equals(content)) return { path, verb: "identical" };
       return { path, verb: before ? "update" : "create", after: content };
     }
     const entry = await this.generate(file, base);
     if (!entry) return undefined;
-    return { path, before, owner, entry, ...(await this.outcome(file, entry.text, before?.text, base?.text)) };
+    return {
+      path,
+      before,
+      owner,
+      entry,
+      ...(await this.outcome(file, entry.text, before?.text, base?.text)),
+    };
   }
 
   private async outcome(
@@ -123,16 +146,20 @@ export class Comparison {
   ): Promise<Omit<Change, "path">> {
     if (mine === undefined) {
       const staysDeleted = base !== undefined && !this.force;
-      return staysDeleted ? { verb: "skip", note: "deleted; --force brings it back" } : { verb: "create", after: theirs };
+      return staysDeleted
+        ? { verb: "skip", note: "deleted; --force brings it back" }
+        : { verb: "create", after: theirs };
     }
     if (mine === theirs) return { verb: "identical" };
     if (mine === base || isEdit) return { verb: "update", after: theirs };
     if (this.force) return { verb: "update", after: theirs, needsBackup: true };
     if (base === theirs) return { verb: "skip", note: "edited; nothing new" };
     const { merge, wholeClash } = await import("./merge/index.js");
-    if (base === undefined) return { verb: "conflict", note: "already exists", choices: wholeClash(mine, theirs) };
+    if (base === undefined)
+      return { verb: "conflict", note: "already exists", choices: wholeClash(mine, theirs) };
     const merged = await merge(path, { base, mine, theirs }, this.tools.formatter);
-    if (typeof merged !== "string") return { verb: "conflict", note: "your edit and the change meet", choices: merged };
+    if (typeof merged !== "string")
+      return { verb: "conflict", note: "your edit and the change meet", choices: merged };
     if (merged === mine) return { verb: "skip", note: "edited; nothing new" };
     return { verb: merged === theirs ? "update" : "merge", after: merged };
   }
@@ -143,9 +170,19 @@ export class Comparison {
     const before = isInsideApp(root, path) ? this.read(path) : undefined;
     if (!before) return { path, owner, verb: "skip", note: "already gone" };
     const normalized = before.text === text ? text : await formatter.normalize(before.text, path);
-    const isEdited = normalized !== text && (!normalized || normalized !== (await formatter.normalize(text, path)));
-    if (!isEdited || this.force) return { path, owner, before, verb: "remove", needsBackup: isEdited };
-    return { path, owner, before, verb: "conflict", note: "edited, and is to be removed", choices: { mine: before.text } };
+    const isEdited =
+      normalized !== text &&
+      (!normalized || normalized !== (await formatter.normalize(text, path)));
+    if (!isEdited || this.force)
+      return { path, owner, before, verb: "remove", needsBackup: isEdited };
+    return {
+      path,
+      owner,
+      before,
+      verb: "conflict",
+      note: "edited, and is to be removed",
+      choices: { mine: before.text },
+    };
   }
 }
 
@@ -153,9 +190,12 @@ export class Comparison {
 export function decide(change: Change, side: Side): Change {
   const { choices = {}, before } = change;
   const after = choices[side];
-  if (after === undefined && side === "theirs") return { ...change, verb: "remove", note: undefined, needsBackup: true };
-  if (after === undefined || after === before?.text) return { ...change, verb: "skip", note: "kept yours" };
+  if (after === undefined && side === "theirs")
+    return { ...change, verb: "remove", note: undefined, needsBackup: true };
+  if (after === undefined || after === before?.text)
+    return { ...change, verb: "skip", note: "kept yours" };
   if (side === "markers") return { ...change, after, note: "markers written" };
-  const note = side === "mine" ? "kept yours where they clash" : "took the generated lines where they clash";
+  const note =
+    side === "mine" ? "kept yours where they clash" : "took the generated lines where they clash";
   return { ...change, verb: "merge", note, after, needsBackup: side === "theirs" };
 }

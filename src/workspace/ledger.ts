@@ -28,7 +28,9 @@ export class Ledger {
   readonly owners: string[];
 
   constructor(private readonly root: string) {
-    this.owners = listFiles(join(root, FOLDER)).flatMap((file) => /^([^/]+)\.json$/.exec(file)?.[1] ?? []);
+    this.owners = listFiles(join(root, FOLDER)).flatMap(
+      (file) => /^([^/]+)\.json$/.exec(file)?.[1] ?? [],
+    );
   }
 
   entriesOf(owner: string): Map<string, Entry> {
@@ -40,7 +42,12 @@ export class Ledger {
   record(owner: string, path: string, entry?: Entry): void {
     const entries = this.entriesOf(owner);
     const old = entries.get(path);
-    if (old?.text === entry?.text && old?.draft === entry?.draft && old?.generator === entry?.generator) return;
+    if (
+      old?.text === entry?.text &&
+      old?.draft === entry?.draft &&
+      old?.generator === entry?.generator
+    )
+      return;
     if (entry) entries.set(path, entry);
     else entries.delete(path);
     this.changed.add(owner);
@@ -53,8 +60,15 @@ export class Ledger {
         path,
         { generator, draft, lines: text.split("\n") },
       ]);
-      const json = JSON.stringify({ version: FORMAT_VERSION, files: Object.fromEntries(files) }, null, 1);
-      return { path: `${FOLDER}/${owner}.json`, content: files.length > 0 ? Buffer.from(`${json}\n`) : undefined };
+      const json = JSON.stringify(
+        { version: FORMAT_VERSION, files: Object.fromEntries(files) },
+        null,
+        1,
+      );
+      return {
+        path: `${FOLDER}/${owner}.json`,
+        content: files.length > 0 ? Buffer.from(`${json}\n`) : undefined,
+      };
     });
   }
 
@@ -63,10 +77,15 @@ export class Ledger {
     const file = `${FOLDER}/${owner}.json`;
     const { files } = readVersioned<Stored>(this.root, file, FORMAT_VERSION);
     if (!files || !Object.values(files).every((each) => Array.isArray(each?.lines))) {
-      throw new Refusal([{ location: { file }, message: "it is damaged", hint: "Restore it from version control." }]);
+      throw new Refusal([
+        { location: { file }, message: "it is damaged", hint: "Restore it from version control." },
+      ]);
     }
     return new Map(
-      Object.entries(files).map(([path, { lines, ...entry }]) => [path, { ...entry, text: lines.join("\n") }]),
+      Object.entries(files).map(([path, { lines, ...entry }]) => [
+        path,
+        { ...entry, text: lines.join("\n") },
+      ]),
     );
   }
 }

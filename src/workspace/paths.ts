@@ -2,7 +2,9 @@ import { existsSync, lstatSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
 
 function isPlain(path: string): boolean {
-  return path.split("/").every((part) => !/^(\.{0,2}|\.git|node_modules)$|[\\:*?"<>|\p{Cc}]/iu.test(part));
+  return path
+    .split("/")
+    .every((part) => !/^(\.{0,2}|\.git|node_modules)$|[\\:*?"<>|\p{Cc}]/iu.test(part));
 }
 
 /** Whether a path stays inside the app, wherever the links on its way lead. */

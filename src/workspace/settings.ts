@@ -31,13 +31,18 @@ export function readVersioned<Content>(root: string, file: string, known: number
   const message = isNewer
     ? `it has format ${String(content.version)}, and this Sangreal knows only ${known}`
     : "it has no format version";
-  const hint = isNewer ? "Run npm install, or use a newer Sangreal." : "Restore it from version control.";
+  const hint = isNewer
+    ? "Run npm install, or use a newer Sangreal."
+    : "Restore it from version control.";
   throw new Refusal([{ location: { file }, message, hint }]);
 }
 
 export function openApp(root = findAppRoot()): App {
   if (!root) {
-    throw new Refusal("this folder is not inside a Sangreal app", "Make one: sangreal create-app racetrack");
+    throw new Refusal(
+      "this folder is not inside a Sangreal app",
+      "Make one: sangreal create-app racetrack",
+    );
   }
   const stored = readVersioned<Partial<AppSettings>>(root, SETTINGS_FILE, FORMAT_VERSION);
   return { root, settings: { name: "app", profile: "web", plugins: [], ...stored } };
@@ -53,7 +58,9 @@ export function pluginFolder({ root }: App, name: string): string {
   const folder = installedPackage(root, name);
   if (folder) return folder;
   const hint = "Run npm install, or take it out of the list.";
-  throw new Refusal([{ location: { file: SETTINGS_FILE }, message: `the plugin ${name} is not installed`, hint }]);
+  throw new Refusal([
+    { location: { file: SETTINGS_FILE }, message: `the plugin ${name} is not installed`, hint },
+  ]);
 }
 
 export const BUILT_IN: Layer = {

@@ -14,9 +14,11 @@ const ATTRIBUTES = { mtime: Date.UTC(2000, 0), user: "", group: "", uid: 0, gid:
  * npm would take another build with the same name from its cache.
  */
 export function packSelf(): { path: string; content: Uint8Array } {
-  // It is already built, so it needs neither its scripts nor its build tools.
-  const manifest = JSON.stringify({ ...MANIFEST, scripts: undefined, devDependencies: undefined }, null, 2);
-  const paths = FOLDERS.flatMap((folder) => listFiles(join(PACKAGE_ROOT, folder)).map((file) => `${folder}/${file}`));
+  // It is already built, so it needs none of its scripts.
+  const manifest = JSON.stringify({ ...MANIFEST, scripts: undefined }, null, 2);
+  const paths = FOLDERS.flatMap((folder) =>
+    listFiles(join(PACKAGE_ROOT, folder)).map((file) => `${folder}/${file}`),
+  );
   const tar = createTar([
     { name: "package/package.json", data: manifest, attrs: { ...ATTRIBUTES, mode: "644" } },
     ...["LICENSE", ...paths].map((path) => ({
@@ -25,5 +27,8 @@ export function packSelf(): { path: string; content: Uint8Array } {
       attrs: { ...ATTRIBUTES, mode: path.startsWith("bin/") ? "755" : "644" },
     })),
   ]);
-  return { path: `vendor/sangreal-${MANIFEST.version}-${hashOf(tar).slice(0, 8)}.tgz`, content: gzipSync(tar) };
+  return {
+    path: `vendor/sangreal-${MANIFEST.version}-${hashOf(tar).slice(0, 8)}.tgz`,
+    content: gzipSync(tar),
+  };
 }

@@ -47,7 +47,11 @@ export function commit(root: string, writes: Write[]): void {
     for (const [index, { path, existed, hash }] of steps.entries()) {
       current = path;
       if (!hash) removeFile(root, path);
-      else place(join(stage, `${index}.new`), existed ? fs.realpathSync(join(root, path)) : join(root, path));
+      else
+        place(
+          join(stage, `${index}.new`),
+          existed ? fs.realpathSync(join(root, path)) : join(root, path),
+        );
     }
     fs.unlinkSync(join(stage, JOURNAL));
   } catch (error) {
@@ -84,7 +88,8 @@ function place(staged: string, target: string): void {
 function removeFile(root: string, path: string): void {
   fs.rmSync(join(root, path), { force: true });
   try {
-    for (let folder = dirname(path); folder !== "."; folder = dirname(folder)) fs.rmdirSync(join(root, folder));
+    for (let folder = dirname(path); folder !== "."; folder = dirname(folder))
+      fs.rmdirSync(join(root, folder));
   } catch {
     // The folder holds other files.
   }

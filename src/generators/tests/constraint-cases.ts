@@ -54,7 +54,11 @@ class Cases {
     const rejected = outside.find(gives);
     if (!rejected) return [];
     const accepted = inside && gives(inside) === false ? [inside] : [];
-    return [...accepted, rejected].map((sample) => ({ value: codeOf(sample, property), code, fails: sample === rejected }));
+    return [...accepted, rejected].map((sample) => ({
+      value: codeOf(sample, property),
+      code,
+      fails: sample === rejected,
+    }));
   }
 
   private add(title: string, checks: Check[]): void {
@@ -70,10 +74,19 @@ class Cases {
     const texts = (...values: string[]): Sample[] => values.map((value) => ({ value }));
     const [valid] = validSamples(this.property);
     this.add("cannot be blank", this.check("blank", texts(" ")));
-    this.add("must be an e-mail address", this.check("email.invalid", texts("not an address"), valid));
+    this.add(
+      "must be an e-mail address",
+      this.check("email.invalid", texts("not an address"), valid),
+    );
     this.add("must be a URL", this.check("url.invalid", texts("not a URL"), valid));
-    this.add("must be a card number", this.check("creditCard.invalid", texts("4111111111111112"), valid));
-    this.add("must match its pattern", this.check("matches.invalid", texts("!", "a", "0", "a b", "a\nb"), valid));
+    this.add(
+      "must be a card number",
+      this.check("creditCard.invalid", texts("4111111111111112"), valid),
+    );
+    this.add(
+      "must match its pattern",
+      this.check("matches.invalid", texts("!", "a", "0", "a b", "a\nb"), valid),
+    );
   }
 
   private sizes(): void {
@@ -84,7 +97,10 @@ class Cases {
       limit === undefined || limit + direction < 0 || limit > LARGEST_SAMPLE
         ? []
         : this.check(code, [ofLength(property, limit + direction)], ofLength(property, limit));
-    this.add(`has ${size?.join(" to ")} ${unit}`, [...edge("size.toosmall", size?.[0], -1), ...edge("size.toobig", size?.[1], 1)]);
+    this.add(`has ${size?.join(" to ")} ${unit}`, [
+      ...edge("size.toosmall", size?.[0], -1),
+      ...edge("size.toobig", size?.[1], 1),
+    ]);
     this.add(`has at least ${minSize} ${unit}`, edge("minSize.notmet", minSize, -1));
     this.add(`has at most ${maxSize} ${unit}`, edge("maxSize.exceeded", maxSize, 1));
   }
@@ -93,13 +109,20 @@ class Cases {
     const { property } = this;
     const { min, max, range } = this.rules;
     const edge = (code: string, value: unknown, direction: number): Check[] => {
-      const beyond = isText(property) ? (direction > 0 ? `${String(value)}z` : "!") : stepped(property, value, direction);
+      const beyond = isText(property)
+        ? direction > 0
+          ? `${String(value)}z`
+          : "!"
+        : stepped(property, value, direction);
       return this.check(code, [{ value: beyond }], { value });
     };
     if (min !== undefined) this.add(`is at least ${this.shown(min)}`, edge("min.notmet", min, -1));
     if (max !== undefined) this.add(`is at most ${this.shown(max)}`, edge("max.exceeded", max, 1));
     if (range) {
-      const checks = [...edge("range.toosmall", range[0], -1), ...edge("range.toobig", range[1], 1)];
+      const checks = [
+        ...edge("range.toosmall", range[0], -1),
+        ...edge("range.toobig", range[1], 1),
+      ];
       this.add(`is from ${this.shown(range[0])} to ${this.shown(range[1])}`, checks);
     }
     const [lowest, highest] = EXTREMES[property.type] ?? [];
@@ -118,9 +141,15 @@ class Cases {
       ...valueType(property).samples(property),
       ...(inList ?? []).map((value) => ({ value: stepped(property, value, 1) })),
     ];
-    const suitable = outside.filter(({ value }) => valueType(property).parse(value, property) !== INVALID);
-    this.add("is one of its choices", this.check("not.inList", suitable, inList && { value: inList.at(-1) }));
-    if (notEqual !== undefined) this.add(`cannot be ${this.shown(notEqual)}`, this.check("notEqual", [{ value: notEqual }]));
+    const suitable = outside.filter(
+      ({ value }) => valueType(property).parse(value, property) !== INVALID,
+    );
+    this.add(
+      "is one of its choices",
+      this.check("not.inList", suitable, inList && { value: inList.at(-1) }),
+    );
+    if (notEqual !== undefined)
+      this.add(`cannot be ${this.shown(notEqual)}`, this.check("notEqual", [{ value: notEqual }]));
     if (property.computed.inList && isText(property)) {
       this.add("is one of its choices", [{ value: '"unlisted"', code: "not.inList", fails: true }]);
     }
@@ -142,7 +171,8 @@ export function constraintCases(member: Member): ConstraintCase[] {
 /** An expression that a simple validator rejects although the other constraints accept it. */
 export function rejectedByValidator(property: Property): string | undefined {
   const { comparison } = property;
-  if (!comparison || "property" in comparison.against || Object.keys(property.computed).length > 0) return undefined;
+  if (!comparison || "property" in comparison.against || Object.keys(property.computed).length > 0)
+    return undefined;
   const type = valueType(property);
   const direction = { ">": -1, ">=": -1, "<": 1, "<=": 1, "!==": 0 }[comparison.operator];
   let offered: Sample[] = [];
@@ -150,11 +180,16 @@ export function rejectedByValidator(property: Property): string | undefined {
     const bound = type.parse(comparison.against.literal, property);
     const isExact = !comparison.operator.match(/^[<>]=$/);
     // The validator sees a decimal as text, and a list as no literal at all.
-    const isPlain = typeof bound === typeof comparison.against.literal && property.type !== "Decimal";
+    const isPlain =
+      typeof bound === typeof comparison.against.literal && property.type !== "Decimal";
     if (isPlain) offered = [{ value: isExact ? bound : stepped(property, bound, direction) }];
   } else if (property.type === "Date" && direction !== 0) {
-    offered = type.samples(property).filter(({ value }) => Math.sign(Number(value) - Date.now()) === direction);
+    offered = type
+      .samples(property)
+      .filter(({ value }) => Math.sign(Number(value) - Date.now()) === direction);
   }
-  const sample = offered.find(({ value }) => value !== INVALID && isValid(property, compileRules(property), value));
+  const sample = offered.find(
+    ({ value }) => value !== INVALID && isValid(property, compileRules(property), value),
+  );
   return sample && codeOf(sample, property);
 }

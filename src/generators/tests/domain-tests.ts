@@ -32,8 +32,13 @@ function uniqueTest(model: Model, owner: DomainClass, member: Member): PropertyT
   if (!group) return null;
   const supplied: string[] = [];
   for (const each of group) {
-    const isLeftOut = each.kind === "value" && (isAutomatic(each) || validSamples(each).length === 0);
-    if (isLeftOut || (each.optional && each.kind === "value" && each.constraints.bindable === false)) return null;
+    const isLeftOut =
+      each.kind === "value" && (isAutomatic(each) || validSamples(each).length === 0);
+    if (
+      isLeftOut ||
+      (each.optional && each.kind === "value" && each.constraints.bindable === false)
+    )
+      return null;
     if (each.optional && each.kind === "value" && each.constraints.editable === false) return null;
     if (each.kind !== "reference" || !each.optional) continue;
     const supplier = supplierOf(model, each);
@@ -54,7 +59,10 @@ function scaleTest(property: Property): PropertyTests["scale"] {
   const [sample] = validSamples(property);
   if (places === undefined || !sample || (property.type === "number" && places > 8)) return null;
   const type = valueType(property);
-  const given = type.parse(new Big(`4e-${places + 1}`).plus(sample.value as string).toFixed(), property);
+  const given = type.parse(
+    new Big(`4e-${places + 1}`).plus(sample.value as string).toFixed(),
+    property,
+  );
   if (!isValid(property, { scale: compileRules(property).scale }, given)) return null;
   return {
     places,
@@ -64,20 +72,34 @@ function scaleTest(property: Property): PropertyTests["scale"] {
   };
 }
 
-export function propertyTests(model: Model, owner: DomainClass, members = owner.members): PropertyTests[] {
+export function propertyTests(
+  model: Model,
+  owner: DomainClass,
+  members = owner.members,
+): PropertyTests[] {
   return members
-    .filter((member) => !isAutomatic(member) && !owner.hooks.beforeValidate?.includes(topOf(member.path)))
+    .filter(
+      (member) => !isAutomatic(member) && !owner.hooks.beforeValidate?.includes(topOf(member.path)),
+    )
     .flatMap((member) => {
       const isValue = member.kind === "value";
       const hasRoom = capacityOf(model, owner) > 1 || isValue;
       const own = {
         name: member.path,
-        cases: constraintCases(member).map((each) => ({ ...each, title: `${member.path} ${each.title}` })),
+        cases: constraintCases(member).map((each) => ({
+          ...each,
+          title: `${member.path} ${each.title}`,
+        })),
         unique: hasRoom ? uniqueTest(model, owner, member) : null,
-        validator: member.constraints.validator ? { rejected: (isValue && rejectedByValidator(member)) || null } : null,
+        validator: member.constraints.validator
+          ? { rejected: (isValue && rejectedByValidator(member)) || null }
+          : null,
         scale: isValue ? scaleTest(member) : null,
       };
-      return [own, ...(member.kind === "embedded" ? propertyTests(model, owner, member.members) : [])];
+      return [
+        own,
+        ...(member.kind === "embedded" ? propertyTests(model, owner, member.members) : []),
+      ];
     })
     .filter(({ cases, validator }) => cases.length > 0 || validator);
 }

@@ -1,7 +1,14 @@
 import { compileRules, sizeLimits } from "../../model/constraints/rules.js";
 import { Refusal } from "../../model/diagnostics.js";
 import { objectKey } from "../../model/literal.js";
-import { classNamed, flatten, isAutomatic, isBindable, uniqueGroup, withSubclasses } from "../../model/members.js";
+import {
+  classNamed,
+  flatten,
+  isAutomatic,
+  isBindable,
+  uniqueGroup,
+  withSubclasses,
+} from "../../model/members.js";
 import type { Association, DomainClass, Member, Model, Property } from "../../model/types.js";
 import { namesOf } from "../identifiers.js";
 import { codeOf, isUnpredictable, validSamples, validSeries } from "./samples.js";
@@ -15,18 +22,26 @@ export interface FixtureEntry {
 /** How many records of the target a valid record needs. */
 export function neededTargets(member: Member): number {
   if (member.kind === "reference") return member.optional ? 0 : 1;
-  return member.kind === "collection" && member.joinTable ? sizeLimits(compileRules(member)).least : 0;
+  return member.kind === "collection" && member.joinTable
+    ? sizeLimits(compileRules(member)).least
+    : 0;
 }
 
 /** The class whose fixture gives an association its records: the target, or a subclass that can have some. */
-export function supplierOf(model: Model, { target }: Association, making: string[] = []): DomainClass | undefined {
+export function supplierOf(
+  model: Model,
+  { target }: Association,
+  making: string[] = [],
+): DomainClass | undefined {
   const named = classNamed(model, target);
   if (!named.abstract) return making.includes(target) ? undefined : named;
   return withSubclasses(model, target).find(
     ({ name, abstract, members }) =>
       !abstract &&
       !making.includes(name) &&
-      members.every((each) => !neededTargets(each) || supplierOf(model, each as Association, [...making, name])),
+      members.every(
+        (each) => !neededTargets(each) || supplierOf(model, each as Association, [...making, name]),
+      ),
   );
 }
 
@@ -34,16 +49,20 @@ export function supplierOf(model: Model, { target }: Association, making: string
 export function linkedMembers(model: Model, owner: DomainClass): Association[] {
   return owner.members.filter(
     (each): each is Association =>
-      (each.kind === "reference" || (each.kind === "collection" && Boolean(each.joinTable ?? each.positionColumn))) &&
+      (each.kind === "reference" ||
+        (each.kind === "collection" && Boolean(each.joinTable ?? each.positionColumn))) &&
       supplierOf(model, each) !== undefined,
   );
 }
 
 /** The other classes whose fixtures the tests of `owner` import, directly or through those. */
 export function fixturesNeededBy(model: Model, owner: DomainClass): DomainClass[] {
-  const needed = new Set(linkedMembers(model, owner).flatMap((each) => supplierOf(model, each) ?? []));
+  const needed = new Set(
+    linkedMembers(model, owner).flatMap((each) => supplierOf(model, each) ?? []),
+  );
   for (const { members } of needed) {
-    for (const member of members.filter(neededTargets)) needed.add(supplierOf(model, member as Association) ?? owner);
+    for (const member of members.filter(neededTargets))
+      needed.add(supplierOf(model, member as Association) ?? owner);
   }
   return [...needed].filter((each) => each !== owner);
 }
@@ -57,9 +76,12 @@ export function capacityOf(model: Model, owner: DomainClass): number {
   const limits = flatten(owner.members)
     .filter((member) => isUnique(owner, member))
     .map((member) => {
-      if (member.kind === "value") return validSeries(member) ? Infinity : validSamples(member).length;
+      if (member.kind === "value")
+        return validSeries(member) ? Infinity : validSamples(member).length;
       const supplier = neededTargets(member) ? supplierOf(model, member, [owner.name]) : undefined;
-      const rivals = owner.members.filter((each) => each.kind === "reference" && each.target === member.target);
+      const rivals = owner.members.filter(
+        (each) => each.kind === "reference" && each.target === member.target,
+      );
       return supplier ? Math.floor(capacityOf(model, supplier) / rivals.length) : Infinity;
     });
   return Math.min(...limits);
@@ -96,11 +118,17 @@ function associationEntry(model: Model, owner: DomainClass, member: Association)
   }
   if (isUnique(owner, member)) return `() => ${fixture}.create()`;
   // Two references to one class are usually meant to differ, as `from` and `to` are.
-  const alike = owner.members.filter((each) => neededTargets(each) && (each as Association).target === member.target);
+  const alike = owner.members.filter(
+    (each) => neededTargets(each) && (each as Association).target === member.target,
+  );
   return `() => ${shared(Math.min(alike.indexOf(member) + 1, capacityOf(model, supplier)))}`;
 }
 
-export function fixtureEntries(model: Model, owner: DomainClass, members = owner.members): FixtureEntry[] {
+export function fixtureEntries(
+  model: Model,
+  owner: DomainClass,
+  members = owner.members,
+): FixtureEntry[] {
   const watched = members.flatMap(({ comparison }) =>
     comparison && "property" in comparison.against ? [comparison.against.property] : [],
   );
@@ -111,8 +139,13 @@ export function fixtureEntries(model: Model, owner: DomainClass, members = owner
     }
     if (member.kind !== "value") return associationEntry(model, owner, member);
     // What no request can set keeps its default, as it would in the running app.
-    const keepsDefault = !isBindable(owner, member, false) && (member.hasDefault || member.optional);
-    return isAutomatic(member) || keepsDefault ? "" : propertyEntry(owner, member, watched.includes(member.name));
+    const keepsDefault =
+      !isBindable(owner, member, false) && (member.hasDefault || member.optional);
+    return isAutomatic(member) || keepsDefault
+      ? ""
+      : propertyEntry(owner, member, watched.includes(member.name));
   };
-  return members.map((member) => ({ name: objectKey(member.name), value: valueOf(member) })).filter(({ value }) => value);
+  return members
+    .map((member) => ({ name: objectKey(member.name), value: valueOf(member) }))
+    .filter(({ value }) => value);
 }

@@ -1,13 +1,29 @@
 import { checkValue } from "../../model/constraints/checks.js";
 import { compileRules, sizeLimits } from "../../model/constraints/rules.js";
 import { literal } from "../../model/literal.js";
-import { flatten, isAutomatic, isBindable, isInForm, isShown, isUpload, needsValue, shownMembers } from "../../model/members.js";
+import {
+  flatten,
+  isAutomatic,
+  isBindable,
+  isInForm,
+  isShown,
+  isUpload,
+  needsValue,
+  shownMembers,
+} from "../../model/members.js";
 import type { Association, DomainClass, Member, Model } from "../../model/types.js";
 import { INVALID, isText, parseText } from "../../model/value-types/index.js";
 import type { Subject } from "../class-data.js";
 import { namesOf } from "../identifiers.js";
 import { propertyTests, type PropertyTests } from "./domain-tests.js";
-import { capacityOf, fixtureEntries, linkedMembers, neededTargets, supplierOf, type FixtureEntry } from "./fixture.js";
+import {
+  capacityOf,
+  fixtureEntries,
+  linkedMembers,
+  neededTargets,
+  supplierOf,
+  type FixtureEntry,
+} from "./fixture.js";
 import { validSamples } from "./samples.js";
 
 interface Link {
@@ -54,13 +70,27 @@ function invalidText(member: Member): string | undefined {
   return most < 10_000 ? `"x".repeat(${most + 1})` : undefined;
 }
 
-function linksOf(model: Model, owner: DomainClass, wanted: (member: Association) => boolean, room: number): Link[] {
+function linksOf(
+  model: Model,
+  owner: DomainClass,
+  wanted: (member: Association) => boolean,
+  room: number,
+): Link[] {
   return linkedMembers(model, owner)
     .filter((member) => wanted(member) && !member.constraints.validator && !neededTargets(member))
     .flatMap((member) => {
       const supplier = supplierOf(model, member) as DomainClass;
-      const fits = capacityOf(model, supplier) > room && sizeLimits(compileRules(member)).most >= room;
-      return fits ? [{ name: member.name, fixture: namesOf(supplier).fixture, isCollection: member.kind === "collection" }] : [];
+      const fits =
+        capacityOf(model, supplier) > room && sizeLimits(compileRules(member)).most >= room;
+      return fits
+        ? [
+            {
+              name: member.name,
+              fixture: namesOf(supplier).fixture,
+              isCollection: member.kind === "collection",
+            },
+          ]
+        : [];
     });
 }
 
@@ -70,15 +100,22 @@ export function testData({ model, owner }: Subject): TestData {
     isBindable(owner, member, stored) &&
     (member.kind !== "embedded" || member.members.every((inner) => isSettable(inner, stored)));
   const isFilled = (member: Member): boolean =>
-    member.kind === "value" ? validSamples(member).length > 0 : member.kind === "embedded" || (member.kind === "reference" && !member.optional);
-  const editable = owner.members.filter((each) => isSettable(each, true) && !hooked.includes(each.name) && isFilled(each));
+    member.kind === "value"
+      ? validSamples(member).length > 0
+      : member.kind === "embedded" || (member.kind === "reference" && !member.optional);
+  const editable = owner.members.filter(
+    (each) => isSettable(each, true) && !hooked.includes(each.name) && isFilled(each),
+  );
   const isOutOfReach = (member: Member): boolean =>
     !isBindable(owner, member, false)
-      ? (needsValue(member) || neededTargets(member) > 0) && !owner.hooks.beforeValidate?.includes(member.name)
+      ? (needsValue(member) || neededTargets(member) > 0) &&
+        !owner.hooks.beforeValidate?.includes(member.name)
       : member.kind === "embedded" && member.members.some(isOutOfReach);
   const refusing = editable.find(invalidText);
   const canHaveTwo = capacityOf(model, owner) > 1;
-  const suppliers = new Set(linkedMembers(model, owner).flatMap((member) => supplierOf(model, member) ?? []));
+  const suppliers = new Set(
+    linkedMembers(model, owner).flatMap((member) => supplierOf(model, member) ?? []),
+  );
   suppliers.delete(owner);
   const value = refusing && (invalidText(refusing) as string);
   return {
@@ -96,15 +133,25 @@ export function testData({ model, owner }: Subject): TestData {
     canChange: canHaveTwo && editable.length > 0,
     isVersioned: owner.versionColumn !== null,
     invalid: refusing && value ? { name: refusing.name, value } : null,
-    links: linksOf(model, owner, (member) => isBindable(owner, member, true) && !hooked.includes(member.name), 1),
+    links: linksOf(
+      model,
+      owner,
+      (member) => isBindable(owner, member, true) && !hooked.includes(member.name),
+      1,
+    ),
     ordered: linksOf(
       model,
       owner,
       (member) =>
-        member.kind === "collection" && Boolean(member.positionColumn) && isShown(member) && member.constraints.editable !== false,
+        member.kind === "collection" &&
+        Boolean(member.positionColumn) &&
+        isShown(member) &&
+        member.constraints.editable !== false,
       2,
     ),
     passwords: editable.filter(({ constraints }) => constraints.password).map(({ name }) => name),
-    uploads: shownMembers(editable).filter((each) => isUpload(each) && each.name === each.path).map(({ name }) => name),
+    uploads: shownMembers(editable)
+      .filter((each) => isUpload(each) && each.name === each.path)
+      .map(({ name }) => name),
   };
 }

@@ -1,5 +1,10 @@
 import { checkValue } from "../../model/constraints/checks.js";
-import { compileRules, sizeLimits, valueLimits, type Rules } from "../../model/constraints/rules.js";
+import {
+  compileRules,
+  sizeLimits,
+  valueLimits,
+  type Rules,
+} from "../../model/constraints/rules.js";
 import { literal } from "../../model/literal.js";
 import type { Property } from "../../model/types.js";
 import { INVALID, isText, toStored, valueType } from "../../model/value-types/index.js";
@@ -11,7 +16,10 @@ const SERIES_LENGTH = 20;
 const MOST_SAMPLES = 8;
 
 export function isValid(property: Property, rules: Rules, value: unknown): boolean {
-  return valueType(property).parse(value, property) !== INVALID && checkValue(property, rules, value).length === 0;
+  return (
+    valueType(property).parse(value, property) !== INVALID &&
+    checkValue(property, rules, value).length === 0
+  );
 }
 
 export function codeOf({ value, code }: Sample, property: Property): string {
@@ -26,9 +34,13 @@ export function ofLength(property: Property, length: number): Sample {
     const value = "x".repeat(length);
     return { value, code: length > 3 ? `"x".repeat(${length})` : undefined };
   }
-  if (property.type === "Bytes") return { value: new Uint8Array(length), code: `new Uint8Array(${length})` };
+  if (property.type === "Bytes")
+    return { value: new Uint8Array(length), code: `new Uint8Array(${length})` };
   const { choices } = property;
-  const value = Array.from({ length }, (_, i) => choices?.[i % choices.length]?.value ?? `item ${i + 1}`);
+  const value = Array.from(
+    { length },
+    (_, i) => choices?.[i % choices.length]?.value ?? `item ${i + 1}`,
+  );
   return { value, code: length > 5 ? `Array(${length}).fill(${literal(value[0])})` : undefined };
 }
 
@@ -42,12 +54,16 @@ function candidates(property: Property, rules: Rules): Sample[] {
       value: stepped(property, bound, count * direction),
     }));
   const { least, most } = sizeLimits(rules);
-  const sized = [least, least + 1, most].filter((size) => size > 0 && size < Infinity && size <= least + 1);
+  const sized = [least, least + 1, most].filter(
+    (size) => size > 0 && size < Infinity && size <= least + 1,
+  );
   return [
     ...type.samples(property),
     ...stepsFrom(lowest, 1),
     ...stepsFrom(highest, -1),
-    ...sized.filter(() => type.constraints.includes("size")).map((size) => ofLength(property, size)),
+    ...sized
+      .filter(() => type.constraints.includes("size"))
+      .map((size) => ofLength(property, size)),
   ];
 }
 
@@ -68,7 +84,8 @@ export function validSamples(property: Property): Sample[] {
   const found = new Map<string, Sample>();
   for (const sample of candidates(property, rules)) {
     if (sample.value === INVALID) continue;
-    const rounded = rules.scale === undefined ? sample.value : type.round?.(sample.value, rules.scale);
+    const rounded =
+      rules.scale === undefined ? sample.value : type.round?.(sample.value, rules.scale);
     const value = type.parse(rounded, property);
     if (!isValid(property, rules, value)) continue;
     const key = String(toStored(value, property)).toLowerCase();
@@ -89,8 +106,14 @@ export function isUnpredictable({ constraints, computed }: Property): boolean {
 export function validSeries(property: Property): Series | undefined {
   const rules = compileRules(property);
   const counting: Series[] = [{ at: (n) => n, code: "n" }];
-  const offered = isText(property) ? textSeries(property, rules) : property.type === "Int" ? counting : [];
+  const offered = isText(property)
+    ? textSeries(property, rules)
+    : property.type === "Int"
+      ? counting
+      : [];
   return offered.find(({ at }) =>
-    Array.from({ length: SERIES_LENGTH }, (_, index) => at(index + 1)).every((value) => isValid(property, rules, value)),
+    Array.from({ length: SERIES_LENGTH }, (_, index) => at(index + 1)).every((value) =>
+      isValid(property, rules, value),
+    ),
   );
 }

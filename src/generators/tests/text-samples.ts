@@ -18,8 +18,12 @@ const LONGEST_PADDING = 100_000;
 function numbered(before: string, after = "", width = 0): Series {
   const escaped = (text: string): string => text.replace(/[`\\$]/g, "\\$&");
   const code = `\`${escaped(before)}\${n}${escaped(after)}\``;
-  if (before.length + after.length + 1 >= width) return { at: (n) => `${before}${n}${after}`, code };
-  return { at: (n) => `${before}${n}${after}`.padStart(width, "x"), code: `${code}.padStart(${width}, "x")` };
+  if (before.length + after.length + 1 >= width)
+    return { at: (n) => `${before}${n}${after}`, code };
+  return {
+    at: (n) => `${before}${n}${after}`.padStart(width, "x"),
+    code: `${code}.padStart(${width}, "x")`,
+  };
 }
 
 /** The most natural first. */
@@ -28,8 +32,13 @@ export function textSeries({ name }: Property, rules: Rules): Series[] {
   if (least > LONGEST_PADDING) return [];
   const word = hyphenatedName(name).replace(/[^a-z\d-]/g, "") || "user";
   if (rules.email) return [numbered(word, "@example.com", least), numbered("u", "@a.io", least)];
-  if (rules.url) return [`https://example.com/${"x".repeat(Math.max(0, least - 21))}`, "http://a.io/"].map((each) => numbered(each));
-  return [`${naturalName(name)} `, word.replaceAll("-", ""), "x", "X", ""].map((each) => numbered(each, "", least));
+  if (rules.url)
+    return [`https://example.com/${"x".repeat(Math.max(0, least - 21))}`, "http://a.io/"].map(
+      (each) => numbered(each),
+    );
+  return [`${naturalName(name)} `, word.replaceAll("-", ""), "x", "X", ""].map((each) =>
+    numbered(each, "", least),
+  );
 }
 
 /** Texts that match a pattern. The same pattern always gives the same ones. */
@@ -46,7 +55,8 @@ function matching({ source, flags }: Pattern, rules: Rules): string[] {
     });
   try {
     const generator = new RandExp(new RegExp(plain, flags.replace(/[iuv]/g, "")));
-    generator.randInt = (from, to) => from + ((state = (state * 48_271) % 2_147_483_647) % (to - from + 1));
+    generator.randInt = (from, to) =>
+      from + ((state = (state * 48_271) % 2_147_483_647) % (to - from + 1));
     const texts = [4, 1, 12, Math.min(least, 500) + 4, Math.min(least, 500) * 2].flatMap((max) => {
       generator.max = max;
       return Array.from({ length: TRIES_PER_REPETITION }, () => generator.gen());
@@ -59,7 +69,9 @@ function matching({ source, flags }: Pattern, rules: Rules): string[] {
 }
 
 function cardNumbers(): string[] {
-  return Array.from({ length: 100 }, (_, n) => String(4_111_111_111_111_100 + n)).filter(isCardNumber);
+  return Array.from({ length: 100 }, (_, n) => String(4_111_111_111_111_100 + n)).filter(
+    isCardNumber,
+  );
 }
 
 /** Texts worth trying against a property's constraints. A form would change none of them. */
@@ -70,14 +82,20 @@ export function textCandidates(property: Property, rules: Rules): Sample[] {
   const [series] = textSeries(property, rules);
   const texts = [
     ...(series ? [series.at(1), series.at(2)] : []),
-    ...valueType(property).samples(property).map(({ value }) => value),
+    ...valueType(property)
+      .samples(property)
+      .map(({ value }) => value),
     ...(rules.creditCard ? cardNumbers() : []),
     ...(rules.matches ? matching(rules.matches.written, rules) : []),
     // For patterns that demand one of each kind of character through look-aheads.
     ...letters.map((letter) => `Passw0rd!${letter}`.padEnd(Math.min(least, 500), "x")),
-    ...[lowest, highest].flatMap((bound) => (bound ? [bound, ...letters.map((each) => `${String(bound)}${each}`)] : [])),
+    ...[lowest, highest].flatMap((bound) =>
+      bound ? [bound, ...letters.map((each) => `${String(bound)}${each}`)] : [],
+    ),
     ...textSeries(property, rules).flatMap(({ at }) => letters.map((_, index) => at(index + 1))),
     ...letters.map((letter) => letter.repeat(Math.min(Math.max(least, 1), 500))),
   ] as string[];
-  return texts.filter((text) => text !== "" && text === text.trim() && !/\p{Cc}/u.test(text)).map((value) => ({ value }));
+  return texts
+    .filter((text) => text !== "" && text === text.trim() && !/\p{Cc}/u.test(text))
+    .map((value) => ({ value }));
 }

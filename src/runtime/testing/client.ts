@@ -60,7 +60,9 @@ async function send(path: string, init: RequestInit = {}): Promise<TestResponse>
     location: response.headers.get("location"),
     body,
     bytes,
-    text: unescapeHtml(body.replace(/<head>.*<\/head>|<[^>]*>/gs, " ")).replace(/\s+/g, " ").trim(),
+    text: unescapeHtml(body.replace(/<head>.*<\/head>|<[^>]*>/gs, " "))
+      .replace(/\s+/g, " ")
+      .trim(),
     links: captured(body, / (?:href|action)="([^"]*)"/g),
     controls: captured(body, /<(?:input|select|textarea)\b[^>]* name="([^"]*)"/g),
     notice: captured(body, / role="(?:status|alert)"[^>]*>([^<]+)/g)[0],

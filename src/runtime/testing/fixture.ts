@@ -155,7 +155,9 @@ async function resolve(
       if (!(value instanceof Candidates)) continue;
       // Bounds that the class computes are known by now, and are themselves valid.
       const { inList = [], range = [], min, max } = entity.rulesOf(entity.member(path));
-      const candidates = [...value.values, ...inList, ...range, min, max].filter((each) => each != null);
+      const candidates = [...value.values, ...inList, ...range, min, max].filter(
+        (each) => each != null,
+      );
       const index = (search.n - 1) % Math.max(value.values.length, 1);
       search.choices.push({ path, holder: values, name, values: candidates, index });
     }

@@ -56,7 +56,8 @@ export function formValues(record: Domain): FormInput {
   for (const member of flatten(membersNamed(record))) {
     const value = valueAt(record, member.path);
     if (value == null) form[member.path] = "";
-    else if (member.kind === "collection") form[member.path] = (value as Domain[]).map(({ id }) => id);
+    else if (member.kind === "collection")
+      form[member.path] = (value as Domain[]).map(({ id }) => id);
     else if (member.kind !== "value") form[member.path] = (value as Domain).id;
     else
       form[member.path] = isUpload(member)

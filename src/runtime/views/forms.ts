@@ -85,7 +85,12 @@ export function fieldOf(record: Domain, path: string): FormField {
     value,
     required,
     readonly,
-    isRemovable: isUpload(member) && member.optional && !readonly && isStored(record) && valueAt(record, path) != null,
+    isRemovable:
+      isUpload(member) &&
+      member.optional &&
+      !readonly &&
+      isStored(record) &&
+      valueAt(record, path) != null,
     describedBy,
     hint,
     errors: errors.map(({ message }) => message),

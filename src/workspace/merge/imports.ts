@@ -1,5 +1,11 @@
 import { SourceFile } from "../../readers/typescript/source-file.js";
-import { importsIn, importStatement, leadingImports, usedNames, type Import } from "../../render/imports.js";
+import {
+  importsIn,
+  leadingImports,
+  rewriteImports,
+  usedNames,
+  type Import,
+} from "../../render/imports.js";
 
 // Imports merge as sets of names: both sides often change the same line, and neither is wrong.
 
@@ -27,14 +33,19 @@ export function withImportsOf(model: SourceFile, source: SourceFile): string {
 
 /** Gives a file the imports that the generator added, and takes those it dropped, as far as the code allows. */
 export function followImports(merged: SourceFile, base: SourceFile, theirs: SourceFile): string {
-  const key = ({ source, imported, local, isType }: Import): string => [source, imported, local, isType].join();
+  const key = ({ source, imported, local, isType }: Import): string =>
+    [source, imported, local, isType].join();
   const offered = importsOf(theirs);
   const [before, after] = [importsOf(base), offered].map((each) => new Set(each.map(key)));
   const used = usedNames(merged);
   const isDropped = (each: Import): boolean =>
     Boolean(before?.has(key(each)) && !after?.has(key(each))) &&
     (!used.has(each.local) || offered.some(({ local }) => local === each.local));
-  const kept = new Set(importsOf(merged).filter((each) => !isDropped(each)).map(({ local }) => local));
+  const kept = new Set(
+    importsOf(merged)
+      .filter((each) => !isDropped(each))
+      .map(({ local }) => local),
+  );
   const wanted = offered.filter(
     (each) => used.has(each.local) && !kept.has(each.local) && !declares(merged, each.local),
   );
@@ -42,48 +53,8 @@ export function followImports(merged: SourceFile, base: SourceFile, theirs: Sour
 }
 
 function declares({ text }: SourceFile, name: string): boolean {
-  return text.split(/\b(?:const|let|function|class|interface|enum)\s+/).slice(1).some(
-    (rest) => rest.startsWith(name) && !/^[\p{L}\p{N}_$]/u.test(rest.slice(name.length)),
-  );
-}
-
-/** Changes only the declarations concerned. New names take their place from `order`. */
-export function rewriteImports(
-  source: SourceFile,
-  isDropped: (each: Import) => boolean,
-  added: Import[],
-  order: Import[] = [],
-): string {
-  const rank = ({ local }: Import): number => order.findIndex((each) => each.local === local);
-  const declarations = leadingImports(source);
-  const waiting = new Set(added);
-  const take = (matches: (each: Import) => boolean): Import[] =>
-    [...waiting].filter((each) => matches(each) && waiting.delete(each));
-  const statements = (imports: Import[]): string[] =>
-    [...new Set(imports.map((each) => each.source))].map((from) =>
-      importStatement(imports.filter((each) => each.source === from)),
-    );
-  const joining = declarations.map((declaration) =>
-    importsIn(declaration).some(({ imported }) => imported === "*")
-      ? []
-      : take((each) => each.source === declaration.source.value),
-  );
-  let text = "";
-  let position = 0;
-  for (const [index, declaration] of declarations.entries()) {
-    const own = importsIn(declaration);
-    const names = own.filter((each) => !isDropped(each));
-    const isSame = names.length === own.length && joining[index]?.length === 0;
-    for (const each of joining[index] ?? []) {
-      const next = names.findIndex((other) => rank(other) > rank(each));
-      names.splice(next < 0 ? names.length : next, 0, each);
-    }
-    const earlier = statements(take((each) => own.some((other) => rank(other) > rank(each))));
-    const later = index === declarations.length - 1 ? statements(take(() => true)) : [];
-    const lines = [...earlier, isSame ? source.sourceOf(declaration) : importStatement(names), ...later];
-    const replacement = lines.filter(Boolean).join("\n");
-    text += source.text.slice(position, declaration.start) + replacement;
-    position = declaration.end + Number(replacement === "" && source.text[declaration.end] === "\n");
-  }
-  return [...statements([...waiting]), text + source.text.slice(position)].join("\n");
+  return text
+    .split(/\b(?:const|let|function|class|interface|enum)\s+/)
+    .slice(1)
+    .some((rest) => rest.startsWith(name) && !/^[\p{L}\p{N}_$]/u.test(rest.slice(name.length)));
 }

@@ -18,16 +18,28 @@ export interface Versions {
 export type Merged = string | Record<Side, string>;
 
 function textOf(regions: Region[], side: Side): string {
-  const marked = ({ mine, theirs }: Clash): string[] => ["<<<<<<< yours", ...mine, "=======", ...theirs, ">>>>>>> generated"];
+  const marked = ({ mine, theirs }: Clash): string[] => [
+    "<<<<<<< yours",
+    ...mine,
+    "=======",
+    ...theirs,
+    ">>>>>>> generated",
+  ];
   return regions
-    .flatMap((region) => (!isClash(region) ? region : side === "markers" ? marked(region) : region[side]))
+    .flatMap((region) =>
+      !isClash(region) ? region : side === "markers" ? marked(region) : region[side],
+    )
     .join("\n");
 }
 
 /** The choices for a file that cannot be merged at all. */
 export function wholeClash(mine: string, theirs: string): Record<Side, string> {
   const [own, generated] = [mine, theirs].map((text) => text.replace(/\n$/, "").split("\n"));
-  return { mine, theirs, markers: textOf([{ base: [], mine: own ?? [], theirs: generated ?? [] }, [""]], "markers") };
+  return {
+    mine,
+    theirs,
+    markers: textOf([{ base: [], mine: own ?? [], theirs: generated ?? [] }, [""]], "markers"),
+  };
 }
 
 async function mergeOnce(path: string, versions: Versions, formatter: Formatter): Promise<Merged> {
@@ -40,7 +52,8 @@ async function mergeOnce(path: string, versions: Versions, formatter: Formatter)
     versions.mine.split("\n"),
     (areScripts ? withImportsOf(mine, theirs) : versions.theirs).split("\n"),
   );
-  const format = (text: string): Promise<string | undefined> => formatter.format(text, path).catch(() => undefined);
+  const format = (text: string): Promise<string | undefined> =>
+    formatter.format(text, path).catch(() => undefined);
   const formattedMine = await format(versions.mine);
 
   /** Undefined if lines that each made sense do not parse together. */
@@ -54,13 +67,16 @@ async function mergeOnce(path: string, versions: Versions, formatter: Formatter)
     return formatted && formattedMine !== versions.mine ? text : formatted;
   };
 
-  if (!regions.some(isClash)) return (await finish("mine")) ?? wholeClash(versions.mine, versions.theirs);
+  if (!regions.some(isClash))
+    return (await finish("mine")) ?? wholeClash(versions.mine, versions.theirs);
   const withTheirs = areScripts && parseScript(path, textOf(regions, "theirs"));
   const markers = textOf(regions, "markers");
   return {
     mine: (await finish("mine")) ?? versions.mine,
     theirs: (await finish("theirs")) ?? versions.theirs,
-    markers: withTheirs ? withHeaderOf(followImports(withTheirs, theirs, theirs), withTheirs.text, markers) : markers,
+    markers: withTheirs
+      ? withHeaderOf(followImports(withTheirs, theirs, theirs), withTheirs.text, markers)
+      : markers,
   };
 }
 
@@ -69,15 +85,22 @@ function withHeaderOf(after: string, before: string, text: string): string {
   let shared = 0;
   while (shared < before.length && before.at(-1 - shared) === after.at(-1 - shared)) shared += 1;
   const header = before.slice(0, before.length - shared);
-  return text.startsWith(header) ? after.slice(0, after.length - shared) + text.slice(header.length) : text;
+  return text.startsWith(header)
+    ? after.slice(0, after.length - shared) + text.slice(header.length)
+    : text;
 }
 
 /** A three-way merge in which a change of layout, such as new Prettier settings, is no edit. */
-export async function merge(path: string, versions: Versions, formatter: Formatter): Promise<Merged> {
+export async function merge(
+  path: string,
+  versions: Versions,
+  formatter: Formatter,
+): Promise<Merged> {
   const [base, mine, theirs] = await Promise.all(
     [versions.base, versions.mine, versions.theirs].map((text) => formatter.normalize(text, path)),
   );
-  if (base === undefined || mine === undefined || theirs === undefined) return mergeOnce(path, versions, formatter);
+  if (base === undefined || mine === undefined || theirs === undefined)
+    return mergeOnce(path, versions, formatter);
   if (base === theirs || mine === theirs) return versions.mine;
   if (base === mine) return versions.theirs;
   const isSameStyle = (await formatter.format(versions.base, path)) === versions.base;

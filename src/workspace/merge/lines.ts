@@ -23,7 +23,8 @@ export function isClash(region: Region): region is Clash {
   return !Array.isArray(region);
 }
 
-const same = (a: string[], b: string[]): boolean => a.length === b.length && a.every((line, i) => line === b[i]);
+const same = (a: string[], b: string[]): boolean =>
+  a.length === b.length && a.every((line, i) => line === b[i]);
 
 function hunksOf(side: Hunk["side"], base: string[], changed: string[]): Hunk[] {
   return diffIndices(base, changed).map(({ buffer1: [start, length], buffer2: [from, count] }) => ({
@@ -60,7 +61,8 @@ function applied(base: string[], start: number, end: number, hunks: Hunk[]): str
 /** What a line is about: its first quoted text, or the key or name that it declares. */
 function subjectOf(lines: string[]): string | undefined {
   const first = lines.find((line) => /\w/.test(line)) ?? "";
-  return (/^\s*(?:async )?([\w.$-]+)\s*(?::|=|\(\w*\).*\{$)/.exec(first) ?? /["'](.*?)["']/.exec(first))?.[1];
+  return (/^\s*(?:async )?([\w.$-]+)\s*(?::|=|\(\w*\).*\{$)/.exec(first) ??
+    /["'](.*?)["']/.exec(first))?.[1];
 }
 
 function resolve(clash: Clash): Region {
@@ -80,12 +82,27 @@ function regionOf(base: string[], group: Hunk[]): { start: number; end: number; 
   const start = Math.min(...group.map((hunk) => hunk.start));
   const end = Math.max(...group.map((hunk) => hunk.end));
   const version = (side: Hunk["side"]): string[] =>
-    applied(base, start, end, group.filter((hunk) => hunk.side === side));
-  return { start, end, region: resolve({ base: base.slice(start, end), mine: version("mine"), theirs: version("theirs") }) };
+    applied(
+      base,
+      start,
+      end,
+      group.filter((hunk) => hunk.side === side),
+    );
+  return {
+    start,
+    end,
+    region: resolve({
+      base: base.slice(start, end),
+      mine: version("mine"),
+      theirs: version("theirs"),
+    }),
+  };
 }
 
 function placesOf(run: string[], lines: string[]): number[] {
-  return lines.flatMap((_, start) => (run.every((line, i) => lines[start + i] === line) ? [start] : []));
+  return lines.flatMap((_, start) =>
+    run.every((line, i) => lines[start + i] === line) ? [start] : [],
+  );
 }
 
 /** Where the lines that an edit replaces have moved to, found with as little context as is unique. */
@@ -102,7 +119,12 @@ function movedTo({ start, end }: Hunk, base: string[], theirs: string[]): number
 }
 
 /** A three-way merge by lines, in which an edit follows its lines if the other side moved them. */
-export function mergeLines(base: string[], mine: string[], theirs: string[], moves = 100): Region[] {
+export function mergeLines(
+  base: string[],
+  mine: string[],
+  theirs: string[],
+  moves = 100,
+): Region[] {
   const regions: Region[] = [];
   let position = 0;
   for (const group of overlapping(base, mine, theirs)) {
@@ -110,7 +132,8 @@ export function mergeLines(base: string[], mine: string[], theirs: string[], mov
     for (const edit of isClash(region) && end > start && moves > 0 ? group : []) {
       const place = edit.side === "mine" ? movedTo(edit, base, theirs) : undefined;
       if (place === undefined) continue;
-      const edited = (lines: string[], at: number): string[] => lines.toSpliced(at, edit.end - edit.start, ...edit.lines);
+      const edited = (lines: string[], at: number): string[] =>
+        lines.toSpliced(at, edit.end - edit.start, ...edit.lines);
       return mergeLines(edited(base, edit.start), mine, edited(theirs, place), moves - 1);
     }
     regions.push(base.slice(position, start), region);

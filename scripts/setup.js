@@ -1,0 +1,45 @@
+// Installs what is missing and builds what is stale, so that every script works on a fresh clone.
+import { spawnSync } from "node:child_process";
+import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
+import { join } from "node:path";
+
+const root = join(import.meta.dirname, "..");
+const compiler = join(root, "node_modules/typescript/bin/tsc");
+
+function run(args, env = process.env) {
+  const { status } = spawnSync(process.execPath, args, { cwd: root, env, stdio: ["ignore", 2, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function lastChanged(path) {
+  const file = statSync(join(root, path), { throwIfNoEntry: false });
+  if (!file?.isDirectory()) return file?.mtimeMs ?? 0;
+  return Math.max(
+    file.mtimeMs,
+    ...readdirSync(join(root, path)).map((name) => lastChanged(join(path, name))),
+  );
+}
+
+if (!existsSync(compiler) || !existsSync(join(root, "node_modules/commander"))) {
+  // During `npm install -g git+…` these settings would send the packages somewhere else.
+  const foreign = /^npm_config_(global|prefix|location|omit|production|dry_run)$/i;
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !foreign.test(name)),
+  );
+  run(
+    [
+      process.env.npm_execpath,
+      "ci",
+      "--include=dev",
+      "--ignore-scripts",
+      "--no-audit",
+      "--no-fund",
+    ],
+    env,
+  );
+}
+
+if (lastChanged("src") >= lastChanged("dist/cli/main.js")) {
+  rmSync(join(root, "dist"), { recursive: true, force: true });
+  run([compiler, "--noEmitOnError"]);
+}

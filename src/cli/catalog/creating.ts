@@ -1,0 +1,57 @@
+import { DRY_RUN, FORCE, WRITES, type CommandSpec } from "../command.js";
+
+const FIELDS = `A field is name:type. Add ? for an optional one, or =value for a default.
+  Values        string Text Int bigint number Decimal boolean Date LocalDate LocalTime
+                Json Bytes string[] enum:A,B,C
+  Associations  Person belongsTo:Race hasOne:X hasMany:X orderedMany:X embedded:X`;
+
+export const CREATING: CommandSpec[] = [
+  {
+    name: "create-app",
+    arguments: "[name]",
+    summary: "create an application in a new folder",
+    options: [
+      ["--profile <profile>", "rest-api leaves the views out", ["web", "rest-api"]],
+      ["--templates <dir|package>", "start from a team's own templates"],
+      ["--inplace", "use the current folder"],
+      ["--no-install", "do not run npm install"],
+      ["--no-git", "do not run git init"],
+      DRY_RUN,
+      ["--force", "use a folder that is not empty, keeping a backup of what is replaced"],
+    ],
+    examples: ["create-app racetrack", "create-app shop --profile rest-api"],
+    load: () => import("../commands/create-app.js"),
+  },
+  {
+    name: "create-domain-class",
+    arguments: "[name] [fields...]",
+    summary: "create a domain class",
+    details: FIELDS,
+    options: [DRY_RUN, FORCE],
+    examples: [
+      "create-domain-class Race name:string startDate:Date distance:Decimal",
+      "create-domain-class com.acme.Registration paid:boolean=false 'note:Text?' race:belongsTo:Race",
+    ],
+    load: () => import("../commands/create-domain-class.js"),
+  },
+  {
+    name: "add-property",
+    arguments: "[class] [fields...]",
+    summary: "add properties to a domain class",
+    details: FIELDS,
+    options: [DRY_RUN, ["--force", "accepted, and changes nothing: no edit is ever replaced"]],
+    examples: ["add-property Race 'notes:Text?'"],
+    load: () => import("../commands/add-property.js"),
+  },
+  {
+    name: "create-controller",
+    arguments: "[name] [actions...]",
+    summary: "create a controller, its views and its test",
+    options: [
+      ["--scaffold <class>", "serve the class's pages and JSON with no generated files"],
+      ...WRITES,
+    ],
+    examples: ["create-controller Report index summary", "create-controller Admin --scaffold Race"],
+    load: () => import("../commands/create-controller.js"),
+  },
+];

@@ -1,0 +1,47 @@
+import { CHECK, DRY_RUN, WRITES, type CommandSpec } from "../command.js";
+
+function generate(what: string, summary: string, ...examples: string[]): CommandSpec {
+  return {
+    name: `generate-${what}`,
+    arguments: "[classes...]",
+    summary,
+    details:
+      "Name classes, or '*' for all. Run it again after any change: your edits are merged, not lost.",
+    options: [...WRITES, CHECK],
+    examples: [`generate-${what} Race`, ...examples],
+    load: () => import("../commands/generate.js"),
+  };
+}
+
+export const GENERATING: CommandSpec[] = [
+  generate("all", "generate a controller, service, views and tests", "generate-all '*' --check"),
+  generate("controller", "generate the controller"),
+  generate("service", "generate the service"),
+  generate("views", "generate the views"),
+  generate("tests", "generate the fixture and the tests"),
+  {
+    name: "destroy",
+    arguments: "[names...]",
+    summary: "remove what was generated for a class, or by a generator",
+    details: "The domain class and the data are never removed.",
+    options: [
+      DRY_RUN,
+      ["--force", "remove edited files too, keeping a backup"],
+      ["--conflict <side>", "mine keeps edited files; theirs removes them", ["mine", "theirs"]],
+    ],
+    examples: ["destroy Race"],
+    load: () => import("../commands/destroy.js"),
+  },
+  {
+    name: "describe",
+    arguments: "[classes...]",
+    summary: "print the domain model as it is read",
+    options: [
+      ["--json", "as JSON"],
+      ["--diagram", "as a Mermaid class diagram"],
+      ["--template-data", "the variables and helpers that templates see for one class"],
+    ],
+    examples: ["describe", "describe Race --template-data"],
+    load: () => import("../commands/describe.js"),
+  },
+];

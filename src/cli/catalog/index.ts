@@ -1,0 +1,13 @@
+import type { CommandSpec } from "../command.js";
+import { CREATING } from "./creating.js";
+import { EXTENDING } from "./extending.js";
+import { GENERATING } from "./generating.js";
+import { RUNNING } from "./running.js";
+
+/** Every built-in command, under the headings of `--help`. */
+export const CATALOG: Record<string, CommandSpec[]> = {
+  "Create:": CREATING,
+  "Generate from domain classes:": GENERATING,
+  "Run:": RUNNING,
+  "Customise:": EXTENDING,
+};

@@ -1,0 +1,40 @@
+import { Refusal } from "../model/diagnostics.js";
+import { className } from "../model/names.js";
+import { suggest } from "../model/suggest.js";
+import type { DomainClass, Model } from "../model/types.js";
+
+/** A class by its name as a person might type it: `Race`, `race`, `book-item`, `com.acme.Race`. */
+export function findClass({ classes }: Model, typed: string): DomainClass {
+  const name = className(typed.split(".").at(-1) ?? "");
+  const found = classes.find((each) => each.name.toLowerCase() === name.toLowerCase());
+  if (found) return found;
+  const hint = suggest(
+    name,
+    classes.map((each) => each.name),
+  );
+  throw new Refusal(
+    `there is no domain class ${typed}`,
+    hint ?? `Create it: sangreal create-domain-class ${name} name:string`,
+  );
+}
+
+/** An unquoted `*` reaches the command as the names in the current folder. */
+export function restoreStar(args: string[], entries: string[]): string[] {
+  const visible = entries.filter((name) => !name.startsWith("."));
+  const isExpanded = visible.length > 0 && visible.every((name) => args.includes(name));
+  return isExpanded ? ["*", ...args.filter((name) => !visible.includes(name))] : args;
+}
+
+/** The named classes; `*` and `com.acme.*` stand for those that are not abstract. */
+export function selectClasses(model: Model, names: string[]): DomainClass[] {
+  const selected = names.flatMap((typed) => {
+    if (!/(^|\.)\*$/.test(typed)) return findClass(model, typed);
+    const folder = typed === "*" ? "" : `app/domain/${typed.slice(0, -1).replaceAll(".", "/")}`;
+    const found = model.classes.filter(
+      ({ abstract, location }) => !abstract && location.file.startsWith(folder),
+    );
+    if (found.length === 0 && folder) throw new Refusal(`there are no domain classes in ${folder}`);
+    return found;
+  });
+  return [...new Set(selected)];
+}

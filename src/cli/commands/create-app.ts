@@ -1,0 +1,123 @@
+import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
+import { basename, join, relative, resolve } from "node:path";
+import { checkAppName } from "../../generators/application.js";
+import type { Plan } from "../../generators/plan.js";
+import { npm, run as runProgram } from "../../launcher/tools.js";
+import { messageOf, Refusal } from "../../model/diagnostics.js";
+import { Formatter } from "../../render/formatter.js";
+import { SETTINGS_FILE, STATE_FOLDER } from "../../workspace/app.js";
+import type { Tools } from "../../workspace/changes.js";
+import { catalogOf, type AppSettings } from "../../workspace/settings.js";
+import { rollBack } from "../../workspace/transaction.js";
+import type { Action, WriteOptions } from "../command.js";
+import { choose, required } from "../prompts.js";
+import { reportNext, shellWord, warn } from "../reporter.js";
+import { planSkeleton } from "../skeleton.js";
+import { carryOut, toolsFor } from "../writing.js";
+
+interface Options extends WriteOptions {
+  profile?: AppSettings["profile"];
+  templates?: string;
+  inplace?: boolean;
+  install: boolean;
+  git: boolean;
+}
+
+const HARMLESS = [".git", ".DS_Store", STATE_FOLDER];
+
+export const run: Action<Options> = async ({ args, options }) => {
+  const given = args[0] ?? (options.inplace ? "." : undefined);
+  const typed = await required(given, "the name of the app", "create-app racetrack");
+  const root = resolve(options.inplace ? "." : typed);
+  const name = basename(resolve(typed));
+  checkAppName(name);
+  refuseIfInUse(root, options);
+  const profile = options.profile ?? (given === undefined ? await askProfile() : "web");
+  if (!(await writeApp(root, { name, profile, plugins: [] }, options))) return 0;
+
+  if (options.git) await startRepository(root);
+  if (options.install) console.log("\nInstalling packages with npm…");
+  const isInstalled = options.install && (await npm(root, ["install"]).catch(() => 1)) === 0;
+  const folder = relative(".", root);
+  reportNext(
+    ...(folder ? [`cd ${shellWord(folder)}`] : []),
+    ...(isInstalled ? [] : ["npm install"]),
+    "sangreal create-domain-class Book title:string",
+    "sangreal generate-all Book",
+    "sangreal run-app",
+  );
+  if (options.install && !isInstalled)
+    throw new Refusal(
+      "the app was created, but npm install failed",
+      "Run it again inside the app.",
+    );
+  return 0;
+};
+
+function askProfile(): Promise<AppSettings["profile"]> {
+  return choose("Kind of app:", [
+    { name: "Pages and JSON (web)", value: "web" },
+    { name: "JSON only (rest-api)", value: "rest-api" },
+  ]);
+}
+
+function refuseIfInUse(root: string, { force }: Options): void {
+  if (!existsSync(root)) return;
+  const shown = relative(".", root) || "this folder";
+  if (!statSync(root).isDirectory())
+    throw new Refusal(`${shown} is a file`, "Choose another name.");
+  rollBack(root);
+  if (
+    force ||
+    (readdirSync(root).every((name) => HARMLESS.includes(name)) &&
+      !existsSync(join(root, SETTINGS_FILE)))
+  )
+    return;
+  throw new Refusal(
+    `${shown} is not empty`,
+    "Choose another name, or add --force to write into it.",
+  );
+}
+
+/** The app's Prettier settings are not on the disk yet, and those of a parent folder are not its own. */
+function formatterFor({ root, renderer }: Tools, { files }: Plan): Formatter {
+  const file = files.find(({ path }) => path === ".prettierrc.json");
+  const text = (file && renderer.draft(file).trim()) || "{}";
+  try {
+    return new Formatter(root, JSON.parse(text) as object);
+  } catch (error) {
+    throw new Refusal([
+      { location: file && { file: renderer.templateOf(file).file }, message: messageOf(error) },
+    ]);
+  }
+}
+
+async function writeApp(root: string, settings: AppSettings, options: Options): Promise<boolean> {
+  const isNew = !existsSync(root);
+  const team = options.templates
+    ? await (
+        await import("../../workspace/team-templates.js")
+      ).openTeamTemplates(options.templates, ".", root)
+    : undefined;
+  try {
+    const catalog = catalogOf({ root, settings }, team?.folder);
+    const tools = await toolsFor(root, catalog);
+    const plan = planSkeleton(settings, catalog, team);
+    return (
+      (await carryOut({ ...tools, formatter: formatterFor(tools, plan) }, plan, options)) !==
+      undefined
+    );
+  } catch (error) {
+    if (isNew) rmSync(root, { recursive: true, force: true });
+    throw error;
+  } finally {
+    team?.close();
+  }
+}
+
+async function startRepository(root: string): Promise<void> {
+  const code = await runProgram("git", ["init", "--quiet"], { cwd: root, stdio: "ignore" }).catch(
+    () => 1,
+  );
+  if (code !== 0) warn("git init failed, so the app is not in a repository");
+}

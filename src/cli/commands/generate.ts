@@ -1,0 +1,94 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { joinPlans, type Plan } from "../../generators/plan.js";
+import { PARTS, planScaffolding, type Part } from "../../generators/scaffolding.js";
+import { writeTypes } from "../../launcher/cache.js";
+import { Refusal } from "../../model/diagnostics.js";
+import type { DomainClass, Model } from "../../model/types.js";
+import { readModel } from "../../readers/typescript/domain.js";
+import type { Tools } from "../../workspace/changes.js";
+import type { App } from "../../workspace/settings.js";
+import { restoreStar, selectClasses } from "../classes.js";
+import type { Action, WriteOptions } from "../command.js";
+import { required } from "../prompts.js";
+import { reportNext, warn } from "../reporter.js";
+import { orphansOf, staleNeighbours } from "../staleness.js";
+import { carryOut, changingApp } from "../writing.js";
+
+export const run: Action<WriteOptions> = ({ name, args, options }) =>
+  changingApp(async (app, tools) => {
+    const model = readModel(app.root);
+    const parts = name === "generate-all" ? PARTS : [name.slice("generate-".length) as Part];
+    if (parts.length === 1 && parts[0] === "views" && app.settings.profile !== "web") {
+      throw new Refusal("an app with the rest-api profile has no views");
+    }
+    const offered = model.classes.filter(({ abstract }) => !abstract).map((each) => each.name);
+    const first = await required(args[0], "the domain class", `${name} ${offered[0] ?? "Race"}`, [
+      ...offered,
+      "*",
+    ]);
+    const names = restoreStar([first, ...args.slice(1)], readdirSync("."));
+    const classes = selectClasses(model, names);
+    const planFor = planner(app, tools, model);
+    const orphans = names.includes("*") ? orphansOf(tools, model) : [];
+    const hint = `Remove them: sangreal destroy ${orphans.join(" ")}`;
+    const leftovers = `files remain that were generated for ${orphans.join(", ")}, no longer among the classes`;
+    if (orphans.length > 0 && options.check) throw new Refusal(leftovers, hint);
+
+    const changes = await carryOut(
+      tools,
+      joinPlans(classes.map((owner) => planFor(owner, parts))),
+      options,
+    );
+    if (orphans.length > 0) warn(`${leftovers}. ${hint}`);
+    if (!changes) return;
+    writeTypes(app, tools.renderer, model);
+    const stale = await staleNeighbours(tools, model, classes, planFor);
+    if (stale.length > 0)
+      warn(
+        `the files of ${stale.join(", ")} are now out of date: sangreal generate-all ${stale.join(" ")}`,
+      );
+    reportNext(
+      ...nextSteps(
+        app,
+        classes,
+        classes.map((owner) => planFor(owner, parts === PARTS ? [] : PARTS)),
+        tools,
+      ),
+    );
+  });
+
+function planner(
+  app: App,
+  { renderer }: Tools,
+  model: Model,
+): (owner: DomainClass, parts: readonly Part[]) => Plan {
+  const hasViews = app.settings.profile === "web";
+  return (owner, parts) =>
+    planScaffolding(
+      { model, owner, hasViews },
+      renderer.catalog.names("scaffolding", owner.name),
+      parts,
+    );
+}
+
+/** One part cannot run without the others, so those that were never generated come first. */
+function nextSteps(
+  { root }: App,
+  classes: DomainClass[],
+  whole: Plan[],
+  { ledger }: Tools,
+): string[] {
+  if (classes.length === 0) return ["sangreal create-domain-class Book title:string"];
+  const missing = whole
+    .flatMap(({ files }) => files)
+    .filter(
+      ({ generator }) =>
+        generator === "service" || generator === "controller" || generator === "views",
+    )
+    .filter(
+      ({ path, owner = "" }) => !existsSync(join(root, path)) && !ledger.entriesOf(owner).has(path),
+    )
+    .map(({ generator, owner }) => `sangreal generate-${generator} ${owner}`);
+  return missing.length > 0 ? [...new Set(missing)] : ["sangreal test-app", "sangreal run-app"];
+}

@@ -1,0 +1,44 @@
+import { startDevServer } from "../../launcher/dev-server.js";
+import { requireInstalled } from "../../launcher/tools.js";
+import { Refusal, UsageError } from "../../model/diagnostics.js";
+import { parsePort } from "../../runtime/listen.js";
+import { openApp } from "../../workspace/settings.js";
+import type { Action } from "../command.js";
+import { colors, reportError } from "../reporter.js";
+
+export const run: Action<{ port?: string; host?: string }> = async ({
+  options,
+  environment = "development",
+}) => {
+  const typedPort = options.port ?? (process.env.PORT || "8080");
+  const port = parsePort(typedPort);
+  if (port === undefined)
+    throw new UsageError(
+      `"${typedPort}" is not a port`,
+      "For example: sangreal run-app --port 8081",
+    );
+  const { root } = openApp();
+  requireInstalled(root, "sangreal");
+
+  const server = await startDevServer({
+    root,
+    environment,
+    port,
+    host: options.host ?? (process.env.HOST || "127.0.0.1"),
+    onChange: (started) =>
+      "fault" in started
+        ? reportError(new Refusal(started.fault))
+        : console.log(colors.green("Reloaded.")),
+  });
+  const { first, address } = server;
+  if ("fault" in first && environment !== "development") {
+    await server.close();
+    throw new Refusal(first.fault);
+  }
+  if ("fault" in first) reportError(new Refusal(first.fault));
+  console.log(
+    `${"fault" in first ? "Waiting for a fix" : "Running"} at ${colors.bold(address)} (${environment}). Ctrl-C stops it.`,
+  );
+  await new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
+  await server.close();
+};

@@ -1,0 +1,53 @@
+import { basename, join } from "node:path";
+import { writeCache } from "../../launcher/cache.js";
+import { runTool } from "../../launcher/tools.js";
+import { Refusal } from "../../model/diagnostics.js";
+import { className } from "../../model/names.js";
+import { suggest } from "../../model/suggest.js";
+import { listFiles } from "../../readers/files.js";
+import { openApp } from "../../workspace/settings.js";
+import type { Action } from "../command.js";
+
+const PHASES = ["unit", "integration"] as const;
+type Options = Partial<Record<(typeof PHASES)[number], boolean>>;
+
+/** The names that select a test file: `RaceController.api.test.ts` has `RaceController` and `Race`. */
+function namesOf(file: string): string[] {
+  const [stem = ""] = basename(file).split(".");
+  return [
+    stem,
+    stem.replace(/(?<=.)(Controller|Service|Interceptor|TagLib|Codec|Command|Script)$/, ""),
+  ];
+}
+
+export const run: Action<Options> = async ({ args, options }) => {
+  const app = openApp();
+  // Vitest does this too, but would report a fault in a class with a stack trace.
+  await writeCache(app);
+  const phases = PHASES.filter((phase) => options[phase]);
+  const files = listFiles(join(app.root, "test"))
+    .filter(
+      (file) =>
+        /\.test\.tsx?$/.test(file) &&
+        (phases.length === 0 || phases.some((phase) => file.startsWith(`${phase}/`))),
+    )
+    .map((file) => `test/${file}`);
+  const named = args.flatMap((typed) => {
+    const name = className(typed.split(".").at(-1) ?? "").toLowerCase();
+    const found = files.filter(
+      (file) => file === typed || namesOf(file).some((each) => each.toLowerCase() === name),
+    );
+    if (found.length > 0) return found;
+    throw new Refusal(
+      `there are no ${[...phases, "tests"].join(" ")} for ${typed}`,
+      suggest(typed, files.flatMap(namesOf)),
+    );
+  });
+  const filters = args.length > 0 ? named : phases.map((phase) => `test/${phase}/`);
+  const code = await runTool(app.root, "vitest", "vitest", [
+    "run",
+    "--passWithNoTests",
+    ...filters,
+  ]);
+  return Math.min(code, 1);
+};

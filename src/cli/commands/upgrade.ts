@@ -1,0 +1,83 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { npm } from "../../launcher/tools.js";
+import { Refusal } from "../../model/diagnostics.js";
+import { listFiles } from "../../readers/files.js";
+import { altersFile } from "../../workspace/apply.js";
+import { Comparison, type Change } from "../../workspace/changes.js";
+import { catalogOf, TEAM_TEMPLATES, type App } from "../../workspace/settings.js";
+import { openTeamTemplates, type TeamTemplates } from "../../workspace/team-templates.js";
+import type { Action, WriteOptions } from "../command.js";
+import { reportNext, warn } from "../reporter.js";
+import { planSkeleton } from "../skeleton.js";
+import { changingApp, settle, toolsFor } from "../writing.js";
+
+interface Options extends WriteOptions {
+  templates?: string;
+  install: boolean;
+}
+
+export const run: Action<Options> = ({ options }) =>
+  changingApp(async (app) => {
+    const team = await teamTemplates(app, options);
+    let changes: Change[] | undefined;
+    try {
+      const catalog = catalogOf(app, team?.folder);
+      const tools = await toolsFor(app.root, catalog);
+      const found = await new Comparison(tools, options.force).changesFor(
+        planSkeleton(app.settings, catalog, team),
+      );
+      changes = await settle(tools, withTarballs(app, found), options);
+    } finally {
+      team?.close();
+    }
+    if (!changes) return;
+    const needsInstall = changes.some(
+      (change) => change.path === "package.json" && altersFile(change),
+    );
+    if (needsInstall && options.install && (await npm(app.root, ["install"])) !== 0) {
+      throw new Refusal("the files were upgraded, but npm install failed", "Run it again.");
+    }
+    reportNext(
+      ...(needsInstall && !options.install ? ["npm install"] : []),
+      "sangreal generate-all '*'",
+      "sangreal test-app",
+    );
+  });
+
+async function teamTemplates(
+  { root, settings }: App,
+  { templates }: Options,
+): Promise<TeamTemplates | undefined> {
+  if (templates) return openTeamTemplates(templates, ".", root);
+  try {
+    return settings.templates ? await openTeamTemplates(settings.templates, root, root) : undefined;
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    warn(`${error.diagnostics[0]?.message}; keeping the copy in ${TEAM_TEMPLATES}`);
+    return undefined;
+  }
+}
+
+/** The tarballs of earlier versions go, unless package.json is to keep its dependency on one. */
+function withTarballs({ root }: App, changes: Change[]): Change[] {
+  const manifest = changes.find(({ path }) => path === "package.json");
+  const kept =
+    manifest?.verb === "conflict"
+      ? manifest.before?.text
+      : String(manifest?.after ?? manifest?.before?.text);
+  const earlier = listFiles(join(root, "vendor"))
+    .filter((name) => /^sangreal-[^/]*\.tgz$/.test(name))
+    .map((name) => `vendor/${name}`)
+    .filter((path) => !kept?.includes(path) && !changes.some((change) => change.path === path))
+    .map((path): Change => ({ path, verb: "remove" }));
+  // The name holds a hash of the content, while the bytes depend on the zlib that packed it.
+  const isPresent = ({ path, after }: Change): boolean =>
+    after instanceof Uint8Array && existsSync(join(root, path));
+  return [
+    ...changes.map((change): Change =>
+      isPresent(change) ? { path: change.path, verb: "identical" } : change,
+    ),
+    ...earlier,
+  ];
+}

@@ -1,0 +1,115 @@
+import { Command, CommanderError, Option } from "commander";
+import { messageOf, Refusal, UsageError } from "../model/diagnostics.js";
+import { closest } from "../model/suggest.js";
+import { MANIFEST } from "../package-info.js";
+import { findAppRoot } from "../workspace/app.js";
+import { CATALOG } from "./catalog/index.js";
+import type { CommandSpec, Invocation } from "./command.js";
+import { reportError } from "./reporter.js";
+
+export const ENVIRONMENTS: Record<string, string> = {
+  dev: "development",
+  test: "test",
+  prod: "production",
+};
+
+type Runner = (spec: CommandSpec, invocation: Invocation<never>) => Promise<void>;
+
+function addCommand(program: Command, group: string, spec: CommandSpec, runner: Runner): void {
+  const command = program
+    .command(spec.name)
+    .helpGroup(group)
+    .aliases(spec.aliases ?? [])
+    .summary(spec.summary);
+  command.description(
+    [spec.summary.replace(/^./, (first) => first.toUpperCase()) + ".", spec.details]
+      .filter(Boolean)
+      .join("\n\n"),
+  );
+  if (spec.arguments) command.arguments(spec.arguments);
+  for (const [flags, description, choices] of spec.options ?? []) {
+    const option = new Option(flags, description);
+    command.addOption(choices ? option.choices(choices) : option);
+  }
+  const examples = spec.examples.map((example) => `  sangreal ${example}`).join("\n");
+  command.addHelpText("after", `\nExample${spec.examples.length > 1 ? "s" : ""}:\n${examples}`);
+  command.showHelpAfterError(`  For example: sangreal ${spec.examples[0]}`);
+  command.action(() =>
+    runner(spec, { name: spec.name, args: command.args, options: command.opts() as never }),
+  );
+}
+
+/** The built-in commands, and inside an app its own and its plugins'. */
+export async function commandGroups(wanted?: string): Promise<Record<string, CommandSpec[]>> {
+  const isBuiltIn = Object.values(CATALOG)
+    .flat()
+    .some(({ name, aliases = [] }) => [name, ...aliases].includes(wanted ?? ""));
+  const root = isBuiltIn ? undefined : findAppRoot();
+  const own = root ? (await import("./own-generators.js")).ownCommands(root) : [];
+  return { ...CATALOG, "This app's generators:": own };
+}
+
+export function createProgram(groups: Record<string, CommandSpec[]>, runner: Runner): Command {
+  const program = new Command("sangreal")
+    .usage("[dev|test|prod] <command> [options]")
+    .description("Generates a running, tested web application from TypeScript domain classes.")
+    .version(MANIFEST.version, "-v, --version", "print the version")
+    .option("--env <name>", "use an environment other than dev, test or prod")
+    .option("--verbose", "show the stack trace of an error")
+    .helpOption("-h, --help", "show this help")
+    .helpCommand("help [command]", "show a command's options and examples")
+    .configureHelp({ subcommandTerm: (command) => command.name() })
+    .addHelpText("after", "\nExample:\n  sangreal create-app racetrack")
+    .exitOverride();
+  for (const [group, specs] of Object.entries(groups)) {
+    for (const spec of specs) addCommand(program, group, spec, runner);
+  }
+  return program;
+}
+
+function refuseUnknown(typed: string | undefined, groups: Record<string, CommandSpec[]>): void {
+  const names = [
+    "help",
+    ...Object.values(groups)
+      .flat()
+      .flatMap(({ name, aliases = [] }) => [name, ...aliases]),
+  ];
+  if (typed === undefined || names.includes(typed)) return;
+  const meant = closest(typed, names) ?? names.find((name) => name.startsWith(typed));
+  throw new UsageError(
+    `unknown command "${typed}"`,
+    meant ? `Did you mean ${meant}?` : "sangreal --help lists the commands.",
+  );
+}
+
+/** Runs one command line, and gives its exit code. */
+export async function execute(line: string[]): Promise<number> {
+  const hasPrefix = Object.hasOwn(ENVIRONMENTS, line[0] ?? "") && line.length > 1;
+  const args = line.slice(Number(hasPrefix));
+  const words = args.filter((word, index) => !word.startsWith("-") && args[index - 1] !== "--env");
+  let exitCode = 0;
+  try {
+    const groups = await commandGroups(words[0]);
+    refuseUnknown(words[0] === "help" ? words[1] : words[0], groups);
+    const program: Command = createProgram(groups, async (spec, invocation) => {
+      const named =
+        (hasPrefix ? line[0] : program.opts<{ env?: string }>().env) ?? process.env.APP_ENV;
+      const environment =
+        named && Object.hasOwn(ENVIRONMENTS, named) ? ENVIRONMENTS[named] : named || undefined;
+      exitCode = (await (await spec.load()).run({ ...invocation, environment })) ?? 0;
+    });
+    await program.parseAsync(args.length > 0 ? args : ["--help"], { from: "user" });
+    return exitCode;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    if ((error as Error | undefined)?.name === "ExitPromptError")
+      error = new Refusal("cancelled; nothing was changed");
+    reportError(
+      error instanceof Refusal
+        ? error
+        : new Refusal(messageOf(error), "Add --verbose for the stack trace."),
+    );
+    if (args.includes("--verbose")) console.error(error);
+    return error instanceof UsageError ? 2 : 1;
+  }
+}

@@ -1,0 +1,53 @@
+import { readFileSync } from "node:fs";
+import { extname } from "node:path";
+import * as esbuild from "esbuild";
+import { Refusal } from "../model/diagnostics.js";
+import { decodeText } from "../readers/text.js";
+
+/** esbuild reads only UTF-8. */
+const anyEncoding: esbuild.Plugin = {
+  name: "any-encoding",
+  setup(build) {
+    build.onLoad({ filter: /\.tsx?$/ }, ({ path }) => ({
+      contents: decodeText(readFileSync(path)).text,
+      loader: extname(path).slice(1) as esbuild.Loader,
+    }));
+  },
+};
+
+/** Compiles the app's TypeScript into one module. By default, packages stay where they are installed. */
+export async function bundle(
+  root: string,
+  options: esbuild.BuildOptions,
+): Promise<esbuild.BuildResult> {
+  try {
+    return await esbuild.build({
+      absWorkingDir: root,
+      bundle: true,
+      packages: "external",
+      platform: "node",
+      format: "esm",
+      target: "node20",
+      jsx: "automatic",
+      jsxImportSource: "hono/jsx",
+      keepNames: true,
+      sourcemap: "inline",
+      sourcesContent: false,
+      logLevel: "silent",
+      ...options,
+      plugins: [anyEncoding, ...(options.plugins ?? [])],
+    });
+  } catch (error) {
+    const { errors } = error as Partial<esbuild.BuildFailure>;
+    if (!errors) throw error;
+    throw new Refusal(
+      errors.map(({ text, location }) => ({
+        location: location
+          ? { file: location.file, line: location.line, column: location.column + 1 }
+          : undefined,
+        message: text,
+        hint: location?.lineText.trim().slice(0, 200),
+      })),
+    );
+  }
+}

@@ -1,0 +1,109 @@
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { applicationFile, typesFile, type Scaffolded } from "../generators/cache.js";
+import type { PlannedFile } from "../generators/plan.js";
+import { scaffoldingFiles } from "../generators/scaffolding.js";
+import { classNamed } from "../model/members.js";
+import type { Model } from "../model/types.js";
+import { readBundles, type Bundles } from "../readers/messages.js";
+import { classesIn } from "../readers/typescript/class-finder.js";
+import {
+  publicMethods,
+  readControllers,
+  type ControllerDeclaration,
+} from "../readers/typescript/controllers.js";
+import { readModel } from "../readers/typescript/domain.js";
+import { SourceFile } from "../readers/typescript/source-file.js";
+import { relativeImport } from "../render/imports.js";
+import { Renderer } from "../render/renderer.js";
+import { CACHE_FOLDER } from "../workspace/app.js";
+import { BUILT_IN, catalogOf, type App } from "../workspace/settings.js";
+
+export const APPLICATION_MODULE = `${CACHE_FOLDER}/application.ts`;
+export const TEST_SETUP = `${CACHE_FOLDER}/test-setup.ts`;
+
+/** Leaves an unchanged file alone, and never shows a half-written one to another command. */
+export function writeCached(root: string, path: string, text: string): void {
+  const file = join(root, path);
+  if (existsSync(file) && readFileSync(file, "utf8") === text) return;
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(`${file}.${process.pid}`, text);
+  renameSync(`${file}.${process.pid}`, file);
+}
+
+function render(app: App, renderer: Renderer, file: PlannedFile): void {
+  writeCached(app.root, file.path, renderer.link(file, renderer.draft(file)));
+}
+
+/** What an editor needs to know about the classes. */
+export function writeTypes(app: App, renderer: Renderer, model: Model): void {
+  const file = typesFile(CACHE_FOLDER, model);
+  writeCached(app.root, file.path, renderer.draft(file));
+}
+
+/** Ours fill the gaps in the app's own, so that a message added by a release is never missing. */
+function messagesOf({ root }: App): Bundles {
+  const ours = readBundles(BUILT_IN.folder, "app/app/i18n");
+  const own = { "": {}, ...readBundles(root, "app/i18n") };
+  return Object.fromEntries(
+    Object.entries(own).map(([locale, bundle]) => [locale, { ...ours[locale], ...bundle }]),
+  );
+}
+
+/** Renders what `generate-all` would write. A view that the app has itself is used in place of ours. */
+function renderScaffold(
+  app: App,
+  renderer: Renderer,
+  model: Model,
+  controller: ControllerDeclaration,
+): Scaffolded {
+  const owner = classNamed(model, controller.scaffold as string);
+  const files = scaffoldingFiles(
+    { model, owner, hasViews: app.settings.profile === "web" },
+    renderer.catalog.names("scaffolding", owner.name),
+    ["controller", "service", "views"],
+    controller.className.replace(/Controller$/, ""),
+  )
+    .map((file) => ({ ...file, path: renderer.pathOf(file) }))
+    .filter(({ generator, path }) => generator !== "views" || !existsSync(join(app.root, path)));
+  const cached = (path: string): string =>
+    `${CACHE_FOLDER}/scaffolds/${controller.name}/${path.replaceAll("../", "")}`;
+  const modules = new Set(files.map(({ path }) => path.replace(/\.tsx?$/, ".js")));
+  const texts = files.map((file) => {
+    const linkTo = (path: string): string =>
+      relativeImport(cached(file.path), modules.has(path) ? cached(path) : path);
+    const text = renderer.link(file, renderer.draft(file), linkTo);
+    writeCached(app.root, cached(file.path), text);
+    return text;
+  });
+  const file = cached(files[0]?.path ?? "");
+  return { file, actions: classesIn(new SourceFile(file, texts[0] ?? "")).flatMap(publicMethods) };
+}
+
+/** Writes all that the app needs to run and cannot know by itself. Every command that runs it calls this first. */
+export async function writeCache(app: App): Promise<Model> {
+  const { root } = app;
+  const model = readModel(root);
+  const controllers = readControllers(root, model);
+  const renderer = await Renderer.open(catalogOf(app));
+  const scaffolds = new Map(
+    controllers
+      .filter(({ scaffold }) => scaffold)
+      .map((each) => [each, renderScaffold(app, renderer, model, each)]),
+  );
+  const hasBootstrap = existsSync(join(root, "app/bootstrap.ts"));
+  render(
+    app,
+    renderer,
+    applicationFile(CACHE_FOLDER, {
+      model,
+      controllers,
+      scaffolds,
+      messages: messagesOf(app),
+      hasBootstrap,
+    }),
+  );
+  render(app, renderer, { path: TEST_SETUP, template: "cache/test-setup.ts", data: { root } });
+  writeTypes(app, renderer, model);
+  return model;
+}

@@ -1,0 +1,107 @@
+import { createServer, request, type IncomingMessage, type ServerResponse } from "node:http";
+import { join, relative } from "node:path";
+import { watch } from "chokidar";
+import Handlebars from "handlebars";
+import { readText } from "../readers/text.js";
+import { listen } from "../runtime/listen.js";
+import { BUILT_IN } from "../workspace/settings.js";
+import type { Started } from "./app-process.js";
+import { DIAGRAM_PATH, Supervisor } from "./supervisor.js";
+
+/** Long enough for the several files of one save or one command to arrive together. */
+const SETTLING_TIME = 25;
+const UNWATCHED = /^(node_modules|data|dist|public|reports|test)$|^\./;
+
+export interface DevServerOptions {
+  root: string;
+  environment: string;
+  port: number;
+  host: string;
+  /** Told of each reload and crash. */
+  onChange(started: Started): void;
+}
+
+export interface DevServer {
+  address: string;
+  first: Started;
+  close(): Promise<void>;
+}
+
+function showFault(fault: string, response: ServerResponse): void {
+  const page = Handlebars.compile(readText(BUILT_IN.folder, "cache/fault.html.hbs"))({ fault });
+  response
+    .writeHead(500, { "Content-Type": "text/html; charset=utf-8", "Cache-Control": "no-store" })
+    .end(page);
+}
+
+function forward(incoming: IncomingMessage, response: ServerResponse, address: string): void {
+  const { hostname, port } = new URL(address);
+  const { method, url: path, rawHeaders: headers } = incoming;
+  const outgoing = request({ hostname, port, method, path, headers }, (answer) => {
+    response.writeHead(answer.statusCode ?? 500, answer.rawHeaders);
+    answer.on("error", () => response.destroy()).pipe(response);
+  });
+  outgoing.on("error", () => {
+    if (!response.headersSent)
+      showFault("The application stopped while it was answering.", response);
+  });
+  response.on("close", () => response.writableFinished || outgoing.destroy());
+  incoming.pipe(outgoing);
+}
+
+/** Holds the port while the app behind it is replaced, and makes requests wait for the new version. */
+export async function startDevServer({
+  root,
+  environment,
+  port,
+  host,
+  onChange,
+}: DevServerOptions): Promise<DevServer> {
+  const server = createServer();
+  const address = await listen(server, port, host);
+  const supervisor = new Supervisor(root, environment, (fault) => onChange({ fault }));
+  let settling: Promise<void> | undefined;
+
+  server.on("request", async (incoming: IncomingMessage, response: ServerResponse) => {
+    await settling;
+    const started = await supervisor.state;
+    if ("fault" in started)
+      return showFault(environment === "production" ? "" : started.fault, response);
+    if (incoming.url !== DIAGRAM_PATH || environment !== "development")
+      return forward(incoming, response, started.address);
+    const { drawModel } = await import("./diagram.js");
+    response
+      .writeHead(200, { "Content-Type": "image/svg+xml", "Cache-Control": "no-store" })
+      .end(drawModel(supervisor.model));
+  });
+
+  const watcher = watch(environment === "production" ? [] : join(root, "."), {
+    ignoreInitial: true,
+    atomic: false,
+    ignored: (path) => {
+      const parts = relative(root, path).split(/[\\/]/);
+      return (
+        UNWATCHED.test(parts[0] ?? "") || /^\.|~$|\.(sw.|log|db|db-\w+)$/.test(parts.at(-1) ?? "")
+      );
+    },
+  });
+  watcher.on("all", (_, path) => {
+    if (!/\.([cm]?[jt]sx?|json|properties|hbs|ini)$/.test(path)) return;
+    settling ??= new Promise((resolve) => setTimeout(resolve, SETTLING_TIME)).then(() => {
+      settling = undefined;
+      const before = supervisor.state;
+      if (supervisor.reload() !== before) void supervisor.state.then(onChange);
+    });
+  });
+  watcher.on("error", (error) =>
+    onChange({ fault: `changes cannot be watched: ${String(error)}` }),
+  );
+
+  const close = async (): Promise<void> => {
+    server.close().closeAllConnections();
+    await watcher.close();
+    await supervisor.state;
+    await supervisor.close();
+  };
+  return { address, first: await supervisor.reload(), close };
+}

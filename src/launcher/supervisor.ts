@@ -1,0 +1,101 @@
+import { fork, type ChildProcess } from "node:child_process";
+import { randomBytes } from "node:crypto";
+import { once } from "node:events";
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { messageOf } from "../model/diagnostics.js";
+import type { Model } from "../model/types.js";
+import { CACHE_FOLDER } from "../workspace/app.js";
+import { openApp } from "../workspace/settings.js";
+import type { Start, Started } from "./app-process.js";
+import { bundle } from "./bundle.js";
+import { APPLICATION_MODULE, writeCache } from "./cache.js";
+
+export const DIAGRAM_PATH = "/_sangreal/model.svg";
+const LONGEST_STOP = 2000;
+
+async function stop(child: ChildProcess | undefined): Promise<void> {
+  if (!child || child.exitCode !== null || child.signalCode !== null) return;
+  const timer = setTimeout(() => child.kill("SIGKILL"), LONGEST_STOP);
+  const exited = once(child, "exit");
+  if (child.connected) child.disconnect();
+  await exited;
+  clearTimeout(timer);
+}
+
+/** Keeps the latest version of the app running in a process of its own. */
+export class Supervisor {
+  /** Settles when the version now on the disk is running, or has failed to. */
+  state: Promise<Started> = Promise.resolve({ fault: "The application has not started." });
+  model: Model = { classes: [] };
+  private running?: ChildProcess;
+  /** Started ahead of need, since loading Node and the runtime is most of a reload. */
+  private spare: ChildProcess;
+  private isQueued = false;
+  private readonly module: string;
+  /** The same for every version, so that cookies outlive a reload. */
+  private readonly secret = randomBytes(32).toString("hex");
+
+  constructor(
+    private readonly root: string,
+    private readonly environment: string,
+    private readonly onCrash: (fault: string) => void,
+  ) {
+    this.module = join(root, CACHE_FOLDER, `run-${process.pid}.mjs`);
+    this.spare = this.fork();
+  }
+
+  /** Changes that come while one reload is still waiting for its turn join it. */
+  reload(): Promise<Started> {
+    if (this.isQueued) return this.state;
+    this.isQueued = true;
+    return (this.state = this.state.then(() => {
+      this.isQueued = false;
+      return this.replace().catch((error: unknown) => ({ fault: messageOf(error) }));
+    }));
+  }
+
+  async close(): Promise<void> {
+    const { running } = this;
+    this.running = undefined;
+    await Promise.all([stop(running), stop(this.spare)]);
+    rmSync(this.module, { force: true });
+  }
+
+  private fork(): ChildProcess {
+    const secret =
+      this.environment === "production"
+        ? {}
+        : { APP_SECRET: process.env.APP_SECRET || this.secret };
+    return fork(join(import.meta.dirname, "app-process.js"), {
+      cwd: this.root,
+      execArgv: ["--enable-source-maps"],
+      env: { ...process.env, ...secret, SANGREAL_DIAGRAM_PATH: DIAGRAM_PATH },
+      stdio: ["ignore", "inherit", "inherit", "ipc"],
+    });
+  }
+
+  private async replace(): Promise<Started> {
+    const { root, environment, module, running } = this;
+    this.model = await writeCache(openApp(root));
+    await bundle(root, { entryPoints: [APPLICATION_MODULE], outfile: module });
+    this.running = undefined;
+    await stop(running);
+    const child = (this.running = this.spare.connected ? this.spare : this.fork());
+    child.send({ module, environment, root } satisfies Start);
+    const crash = {
+      fault:
+        "The application stopped; its error is in the terminal. Save a file to start it again.",
+    };
+    const started = await new Promise<Started>((resolve) => {
+      child.once("message", resolve).once("exit", () => resolve(crash));
+    });
+    child.once("exit", () => {
+      if (this.running !== child) return;
+      if (!this.isQueued) this.state = Promise.resolve(crash);
+      this.onCrash(crash.fault);
+    });
+    this.spare = this.fork();
+    return started;
+  }
+}
