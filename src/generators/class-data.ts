@@ -1,5 +1,5 @@
 import { describeConstraints, typeName } from "../model/describe.js";
-import { isInForm, isUpload, listedMembers, shownMembers } from "../model/members.js";
+import { isAutomatic, isInForm, isUpload, listedMembers, shownMembers } from "../model/members.js";
 import { naturalName, propertyName } from "../model/names.js";
 import type { DomainClass, Member, Model } from "../model/types.js";
 import { componentOf } from "../model/widgets.js";
@@ -92,7 +92,10 @@ export function classData({ owner, hasViews }: Subject, controller = owner.name)
     fields: owner.members.map(fieldData),
     columns: columns.map(fieldData),
     filters: shown.filter(isFilter).map(fieldData),
-    details: shown.filter(({ kind }) => kind !== "collection").map(fieldData),
+    details: shown
+      .filter(({ kind }) => kind !== "collection")
+      .toSorted((a, b) => Number(isAutomatic(a)) - Number(isAutomatic(b)))
+      .map(fieldData),
     collections: shown.filter(({ kind }) => kind === "collection").map(fieldData),
     inputs,
     components: [...new Set(componentsOf(inputs))].sort(),

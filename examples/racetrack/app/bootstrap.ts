@@ -17,7 +17,14 @@ const RACES = [
   ["Boardwalk Half", "Virginia Beach", "VA", 13.1, 85],
 ] as const;
 
-const RUNNERS = ["Ada Okafor", "Bruno Lindqvist", "Chen Wei", "Dolores Ibáñez", "Emil Novák", "Farah Haddad"];
+const RUNNERS = [
+  "Ada Okafor",
+  "Bruno Lindqvist",
+  "Chen Wei",
+  "Dolores Ibáñez",
+  "Emil Novák",
+  "Farah Haddad",
+];
 
 export default async function bootstrap(environment: string): Promise<void> {
   if (environment !== "development" || (await Race.count()) > 0) return;
@@ -25,7 +32,9 @@ export default async function bootstrap(environment: string): Promise<void> {
   const runners: Runner[] = [];
   for (const [index, name] of RUNNERS.entries()) {
     const email = `runner${index + 1}@example.com`;
-    runners.push(await Runner.create({ name, email, dateOfBirth: `${1975 + 4 * index}-0${index + 1}-15` }));
+    runners.push(
+      await Runner.create({ name, email, dateOfBirth: `${1975 + 4 * index}-0${index + 1}-15` }),
+    );
   }
   for (const [month, [name, city, state, distance, cost]] of RACES.entries()) {
     const startDate = new Date(new Date().getFullYear() + 1, month, 14, 8, 30);

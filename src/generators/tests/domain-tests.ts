@@ -17,7 +17,7 @@ export interface PropertyTests {
   unique: { title: string; first: string; twin: string } | null;
   /** With no value that it is known to reject, the test checks that the validator is consulted. */
   validator: { rejected: string | null } | null;
-  scale: { places: number; given: string; path: string; rounded: string } | null;
+  scale: { places: string; given: string; path: string; rounded: string } | null;
 }
 
 const topOf = (path: string): string => path.split(".")[0] as string;
@@ -65,7 +65,7 @@ function scaleTest(property: Property): PropertyTests["scale"] {
   );
   if (!isValid(property, { scale: compileRules(property).scale }, given)) return null;
   return {
-    places,
+    places: `${places} decimal place${places === 1 ? "" : "s"}`,
     given: nested(property.path, literal(given)),
     path: property.path.replaceAll(".", "?."),
     rounded: literal(sample.value),

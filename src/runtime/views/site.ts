@@ -1,6 +1,6 @@
 import { naturalName } from "../../model/names.js";
 import type { Domain } from "../data/domain.js";
-import { allEntities, type Entity } from "../data/entity.js";
+import { allEntities, entityNamed, type Entity } from "../data/entity.js";
 import { count, findPage } from "../data/finders.js";
 import { searchedProperties } from "../data/where.js";
 import { entityLabel } from "../i18n/labels.js";
@@ -54,6 +54,13 @@ export async function searchEverywhere(): Promise<SearchResults> {
   for (const entity of text ? allEntities() : []) {
     const controller = controllerFor(entity, "index");
     if (controller?.entity !== entity || searchedProperties(entity).length === 0) continue;
+    // A parent's results include its subclasses'.
+    const parent = entity.spec.root === entity.name ? undefined : entityNamed(entity.spec.root);
+    const isCovered =
+      parent &&
+      controllerFor(parent, "index") &&
+      searchedProperties(parent).length === searchedProperties(entity).length;
+    if (isCovered) continue;
     const { items, total } = await findPage(entity, { search: text, max: MOST_FOUND_PER_CLASS });
     const all = url({ controller: controller.name, query: { q: text } });
     if (total > 0) groups.push({ label: entityLabel(entity), total, records: items, url: all });

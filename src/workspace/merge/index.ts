@@ -103,9 +103,18 @@ export async function merge(
     return mergeOnce(path, versions, formatter);
   if (base === theirs || mine === theirs) return versions.mine;
   if (base === mine) return versions.theirs;
-  const isSameStyle = (await formatter.format(versions.base, path)) === versions.base;
-  const asWritten = isSameStyle ? await mergeOnce(path, versions, formatter) : undefined;
-  if (typeof asWritten === "string") return asWritten;
+  const restyled = {
+    base: await formatter.format(versions.base, path),
+    mine: await formatter.format(versions.mine, path),
+    theirs: versions.theirs,
+  };
+  const asWritten = await mergeOnce(
+    path,
+    restyled.base === versions.base ? versions : restyled,
+    formatter,
+  );
+  if (typeof asWritten === "string" || restyled.base === versions.base) return asWritten;
+  // Prettier keeps an object broken over lines once it has been, so old settings leave traces.
   const normalized = await mergeOnce(path, { base, mine, theirs }, formatter);
-  return typeof normalized === "string" ? normalized : (asWritten ?? normalized);
+  return typeof normalized === "string" ? normalized : asWritten;
 }

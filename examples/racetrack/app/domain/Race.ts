@@ -1,4 +1,11 @@
-import { Domain, type Constraints, type Decimal, type HasMany, type Int, type Text } from "sangreal";
+import {
+  Domain,
+  type Constraints,
+  type Decimal,
+  type HasMany,
+  type Int,
+  type Text,
+} from "sangreal";
 import type { Registration } from "./Registration.js";
 
 export class Race extends Domain {

@@ -1,0 +1,134 @@
+import iconv from "iconv-lite";
+import { describe, expect, it } from "vitest";
+import { describeModel } from "../../dist/model/describe.js";
+import { toMermaid } from "../../dist/model/diagram.js";
+import { readModel } from "../../dist/readers/typescript/domain.js";
+import { blankApp, Folder } from "../support/app.ts";
+
+const described = (folder) => describeModel(readModel(folder.root)).classes;
+
+describe("reading classes", () => {
+  it("follows aliases, enums and constants into other files", () => {
+    const folder = new Folder()
+      .write(
+        "app/shared.ts",
+        `export const LIMITS = { name: 5 * 10 } as const;
+       export const SIZES = ["S", "M"] as const;
+       export type Size = (typeof SIZES)[number];
+       export enum Level { Low, High }`,
+      )
+      .write(
+        "app/domain/deep/Shirt.ts",
+        `import { Domain as Base, type Decimal as Money } from "sangreal";
+       import { LIMITS, Level, type Size } from "../../shared.js";
+       export class Shirt extends Base {
+         name = "plain"; size!: Size | null; level = Level.Low; price?: Money; private secret = 1;
+         static constraints = { name: { maxSize: LIMITS.name, matches: /\\w+/ } };
+       }`,
+      );
+    expect(described(folder)[0].properties).toEqual([
+      {
+        name: "name",
+        type: "string",
+        optional: false,
+        constraints: { maxSize: 50, matches: "\\w+" },
+      },
+      { name: "size", type: "enum", optional: true, constraints: {}, values: ["S", "M"] },
+      { name: "level", type: "enum", optional: false, constraints: {}, values: ["Low", "High"] },
+      { name: "price", type: "Decimal", optional: true, constraints: {} },
+    ]);
+  });
+
+  it("tells the kinds of association, and includes inherited members", () => {
+    const folder = new Folder().classes({
+      "plain Address": "city!: string;",
+      Person:
+        "home!: Embedded<Address>; card!: HasOne<Card>; pets!: HasMany<Pet>; clubs!: HasMany<Club>;",
+      "Pilot extends Person": "mentor?: Person;",
+      Card: "person!: BelongsTo<Person>;",
+      Pet: "owner!: Person;",
+      Club: "members!: HasMany<Person>;",
+    });
+    const pilot = described(folder).find(({ name }) => name === "Pilot");
+    expect(pilot).toMatchObject({ extends: "Person", abstract: false, table: "person" });
+    expect(pilot.associations.map(({ kind }) => kind)).toEqual([
+      "embedded",
+      "one-to-one",
+      "one-to-many",
+      "many-to-many",
+      "many-to-one",
+    ]);
+    const model = readModel(folder.root);
+    expect(
+      toMermaid(model, model.classes)
+        .split("\n")
+        .filter((line) => line.includes("--")),
+    ).toEqual([
+      '  `Card` "1" --* "1" `Person` : person / card',
+      '  `Club` "*" --> "*" `Person` : members / clubs',
+      '  `Pet` "*" --> "1" `Person` : owner / pets',
+      "  `Pilot` --|> `Person`",
+      '  `Pilot` "*" --> "0..1" `Person` : mentor',
+    ]);
+  });
+
+  it("reports every fault with its place in one run, and writes nothing", async () => {
+    const app = blankApp().classes({
+      Broken: "name!: string = ;",
+      Race: [
+        "name!: Strng;",
+        "save!: string;",
+        "version!: number;",
+        "open!: boolean;",
+        "city!: string;",
+        "static constraints = {",
+        "city: { maxsize: 5 },",
+        "town: { blank: false },",
+        "open: { email: true },",
+        "};",
+      ].join("\n"),
+    });
+    const before = app.snapshot();
+    const { code, stderr } = await app.run("generate-all *");
+    expect(code).toBe(1);
+    expect(stderr.match(/^error: .*/gm)).toEqual([
+      expect.stringContaining("app/domain/Broken.ts:4:17: syntax error"),
+      'error: app/domain/Race.ts:4:8: unknown type "Strng"',
+      expect.stringContaining('Race.ts:5:1: the property "save" collides'),
+      expect.stringContaining('Race.ts:6:1: the property "version" collides'),
+      'error: app/domain/Race.ts:10:9: unknown constraint "maxsize" on city',
+      expect.stringContaining('Race.ts:11:1: constraints name "town"'),
+      expect.stringContaining('Race.ts:12:9: "email" does not suit open'),
+    ]);
+    expect(stderr).toContain("Did you mean maxSize?");
+    expect(app.snapshot()).toEqual(before);
+  });
+
+  it.each([
+    [{ A: "b!: B;", B: "a!: A;" }, "required references form a circle"],
+    [{ Port: "ships!: HasMany<Ship>;", Ship: "from!: Port; to!: Port;" }, "static mappedBy"],
+    [{ A: "fooBar!: string; foo_bar!: string;" }, 'both need the column "foo_bar"'],
+    [{ A: "n!: Int; static constraints = { n: { min: 5, max: 1 } };" }, "no value satisfies"],
+    [{ A: 'static mapping = { tabel: "a" };' }, "Did you mean table?"],
+    [{ A: "constructor_!: string; b!: Map<string, string>;" }, 'unknown type "Map"'],
+    [{ A: `x = ${"(".repeat(500)}1${")".repeat(500)};` }, "nested deeper than the limit"],
+    [{ A: `// ${"x".repeat(1_100_000)}` }, "larger than the limit"],
+  ])("refuses model %#", (classes, message) => {
+    expect(() => readModel(new Folder().classes(classes).root)).toThrow(message);
+  });
+
+  const source = new Folder()
+    .classes({ Café: 'größe!: "klein" | "groß";' })
+    .read("app/domain/Café.ts");
+  it.each([
+    ["a BOM and CRLF", Buffer.from(`\uFEFF${source.replaceAll("\n", "\r\n")}`)],
+    ["UTF-16LE", iconv.encode(source, "utf16le", { addBOM: true })],
+    ["UTF-16BE", iconv.encode(source, "utf16be", { addBOM: true })],
+    ["Windows-1252", iconv.encode(source, "windows-1252")],
+  ])("generates and tests a file with %s as a clean one", async (_, bytes) => {
+    const app = blankApp().write("app/domain/Café.ts", bytes);
+    expect(described(app)).toEqual(described(new Folder().write("app/domain/Café.ts", source)));
+    await app.ok("generate-all *");
+    await app.ok("test-app");
+  });
+});

@@ -1,0 +1,75 @@
+import { afterEach, expect, it } from "vitest";
+import { generatedApp } from "../support/app.ts";
+import { eventually } from "../support/processes.ts";
+
+const servers = [];
+afterEach(() => Promise.all(servers.splice(0).map((server) => server.stop())));
+
+async function serve(app) {
+  const server = await app.serve();
+  servers.push(server);
+  const shows = (path, text) =>
+    eventually(
+      async () => (await (await server.fetch(path)).text()).includes(text),
+      () => server.result.output,
+    );
+  const post = (values) =>
+    server.fetch("/race/save", { method: "POST", body: new URLSearchParams(values) });
+  const race = async (id) => (await server.fetch(`/api/race/${id}`)).json();
+  return { ...server, shows, post, race };
+}
+
+it("listens on loopback, reloads, shows a broken file and recovers", async () => {
+  const app = await generatedApp({ Race: "name!: string;" });
+  const server = await serve(app);
+  expect(server.address).toMatch(/^http:\/\/127\.0\.0\.1:/);
+  app.edit("app/views/race/index.tsx", "</Layout>", "<p>Edited</p></Layout>");
+  await server.shows("/race", "Edited");
+
+  for (const [file, from, to, shown] of [
+    ["app/domain/Race.ts", "string", "<b>", "app/domain/Race.ts:4:"],
+    ["app/views/race/index.tsx", "Edited</p>", "Edited</b>", "app/views/race/index.tsx:"],
+    ["app/bootstrap.ts", /$/, 'throw new Error("no seed");', "no seed"],
+  ]) {
+    const before = app.read(file);
+    app.edit(file, from, to);
+    await server.shows("/race", shown);
+    expect((await server.fetch("/race")).status).toBe(500);
+    app.write(file, before);
+    await server.shows("/race", "<p>Edited</p>");
+  }
+  await server.shows("/_sangreal/model.svg", ">Race</text>");
+  expect((await server.stop("SIGINT")).code).toBe(0);
+});
+
+it("explains a busy port", async () => {
+  const app = await generatedApp({ Race: "" });
+  const { port } = new URL((await serve(app)).address);
+  expect(await app.run(`run-app --port ${port}`)).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining(`port ${port} is already in use`),
+  });
+});
+
+it("keeps data as a class gains, changes, loses and regains fields, and across restarts", async () => {
+  const app = await generatedApp({ Race: "name!: string; laps!: string; city!: string;" });
+  let server = await serve(app);
+  await server.post({ name: "Trot", laps: "12", city: "Duck" });
+
+  app.classes({ Race: "name!: string; laps!: Int; open = true; cost!: Decimal;" });
+  await server.shows("/api/race/1", '"open"');
+  expect(await server.race(1)).toEqual({
+    id: 1,
+    version: 0,
+    name: "Trot",
+    laps: 12,
+    open: true,
+    cost: null,
+  });
+  expect((await server.post({ name: "Dash", laps: "1", cost: "2" })).status).toBe(303);
+
+  await server.stop();
+  server = await serve(app.classes({ Race: "name!: string; city?: string;" }));
+  expect(await server.race(1)).toMatchObject({ name: "Trot", city: "Duck" });
+  expect(await server.race(2)).toMatchObject({ name: "Dash", city: null });
+});
