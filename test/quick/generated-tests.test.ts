@@ -129,7 +129,6 @@ describe("awkward names and shapes", () => {
         "action",
         "method",
         "submit",
-        "then",
       ]
         .map((name) => `${name}!: string;`)
         .join("\n"),

@@ -42,7 +42,7 @@ export function dataSuite(app) {
         tags: ["a", "a", '"'],
         sizes: ["M", "S"],
       },
-      { data: "text", home: { street: "Quay", floor: 0 } },
+      { ratio: 1.5e300, data: "text", home: { street: "Quay", floor: 0 } },
     ])("come back as they were saved: %#", async (values) => {
       const { id } = await app.Sample.create(values);
       const read = await app.Sample.get(id);

@@ -4,7 +4,7 @@ import { literal } from "../../model/literal.js";
 import type { Member, Property } from "../../model/types.js";
 import { INVALID, isText, valueType } from "../../model/value-types/index.js";
 import type { Sample } from "../../model/value-types/value-type.js";
-import { codeOf, isValid, ofLength, stepped, validSamples } from "./samples.js";
+import { codeOf, isValid, ofLength, rounded, stepped, validSamples } from "./samples.js";
 
 /** One value tried on a property, and whether it should give an error code. */
 export interface Check {
@@ -50,7 +50,9 @@ class Cases {
     const gives = ({ value }: Sample): boolean | undefined =>
       value === INVALID || valueType(property).parse(value, property) === INVALID
         ? undefined
-        : checkValue(property, rules, value).some((failure) => failure.code === code);
+        : checkValue(property, rules, rounded(property, value)).some(
+            (failure) => failure.code === code,
+          );
     const rejected = outside.find(gives);
     if (!rejected) return [];
     const accepted = inside && gives(inside) === false ? [inside] : [];

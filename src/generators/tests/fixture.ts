@@ -71,13 +71,32 @@ function isUnique(owner: DomainClass, member: Member): boolean {
   return uniqueGroup(owner, member) !== undefined;
 }
 
+function valuesOf(property: Property): number {
+  if (!isUnpredictable(property) && validSeries(property)) return Infinity;
+  return validSamples(property).length;
+}
+
+/** A record takes more than one row of its table if it requires another of its own hierarchy. */
+function rowsPerRecord(model: Model, owner: DomainClass, root = owner.root): number {
+  const needed = owner.members
+    .filter(neededTargets)
+    .flatMap((each) => supplierOf(model, each as Association, [owner.name]) ?? []);
+  const earlier = needed.filter((each) =>
+    each.members.every((member) => member.kind !== "collection" || !neededTargets(member)),
+  );
+  return earlier.reduce(
+    (rows, each) => rows + rowsPerRecord(model, each, root),
+    Number(owner.root === root),
+  );
+}
+
 /** How many records the class's fixture can store in one test. */
 export function capacityOf(model: Model, owner: DomainClass): number {
   const limits = flatten(owner.members)
     .filter((member) => isUnique(owner, member))
     .map((member) => {
       if (member.kind === "value")
-        return validSeries(member) ? Infinity : validSamples(member).length;
+        return Math.floor(valuesOf(member) / rowsPerRecord(model, owner));
       const supplier = neededTargets(member) ? supplierOf(model, member, [owner.name]) : undefined;
       const rivals = owner.members.filter(
         (each) => each.kind === "reference" && each.target === member.target,
@@ -135,6 +154,7 @@ export function fixtureEntries(
   const valueOf = (member: Member): string => {
     if (member.kind === "embedded") {
       const inner = fixtureEntries(model, owner, member.members);
+      if (inner.length === 0 && member.optional) return "";
       return `{\n${inner.map(({ name, value }) => `${name}: ${value},`).join("\n")}\n}`;
     }
     if (member.kind !== "value") return associationEntry(model, owner, member);

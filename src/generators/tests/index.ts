@@ -2,6 +2,7 @@ import { checkValue } from "../../model/constraints/checks.js";
 import { compileRules, sizeLimits } from "../../model/constraints/rules.js";
 import { literal } from "../../model/literal.js";
 import {
+  classNamed,
   flatten,
   isAutomatic,
   isBindable,
@@ -10,8 +11,10 @@ import {
   isUpload,
   needsValue,
   shownMembers,
+  uniqueGroup,
 } from "../../model/members.js";
-import type { Association, DomainClass, Member, Model } from "../../model/types.js";
+import { otherEndOf } from "../../model/storage.js";
+import type { Association, Collection, DomainClass, Member, Model } from "../../model/types.js";
 import { INVALID, isText, parseText } from "../../model/value-types/index.js";
 import type { Subject } from "../class-data.js";
 import { namesOf } from "../identifiers.js";
@@ -45,6 +48,8 @@ export interface TestData {
   requiredInputs: string[];
   /** False if a required property is out of a request's reach. */
   canCreate: boolean;
+  /** True if such a property makes every request to create fail. */
+  refusesCreate: boolean;
   /** False if the unique constraints leave room for one record only. */
   canHaveTwo: boolean;
   canChange: boolean;
@@ -94,6 +99,16 @@ function linksOf(
     });
 }
 
+/** Whether stored records can be moved into a collection, several at a time. */
+function canChangeHands(model: Model, collection: Collection): boolean {
+  const otherEnd = otherEndOf(model, collection);
+  const target = classNamed(model, collection.target);
+  return (
+    otherEnd?.kind !== "reference" ||
+    !(uniqueGroup(target, otherEnd) ?? target.key.members.includes(otherEnd.name))
+  );
+}
+
 export function testData({ model, owner }: Subject): TestData {
   const hooked = Object.values(owner.hooks).flat();
   const isSettable = (member: Member, stored: boolean): boolean =>
@@ -129,6 +144,7 @@ export function testData({ model, owner }: Subject): TestData {
       .filter((each) => needsValue(each) && isInForm(each) && !isAutomatic(each))
       .map(({ path }) => path),
     canCreate: !owner.members.some(isOutOfReach),
+    refusesCreate: owner.members.some((each) => !each.optional && isOutOfReach(each)),
     canHaveTwo,
     canChange: canHaveTwo && editable.length > 0,
     isVersioned: owner.versionColumn !== null,
@@ -145,6 +161,7 @@ export function testData({ model, owner }: Subject): TestData {
       (member) =>
         member.kind === "collection" &&
         Boolean(member.positionColumn) &&
+        canChangeHands(model, member) &&
         isShown(member) &&
         member.constraints.editable !== false,
       2,

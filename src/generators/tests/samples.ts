@@ -22,6 +22,13 @@ export function isValid(property: Property, rules: Rules, value: unknown): boole
   );
 }
 
+/** The value as validation would see it, after the `scale` constraint. */
+export function rounded(property: Property, value: unknown): unknown {
+  const { round, parse } = valueType(property);
+  const { scale } = property.constraints;
+  return parse(round && scale !== undefined ? round(value, scale) : value, property);
+}
+
 export function codeOf({ value, code }: Sample, property: Property): string {
   if (code) return code;
   // By key, which a string enum accepts without an import; a numeric one takes its number.
@@ -80,13 +87,10 @@ export function stepped(property: Property, value: unknown, count: number): unkn
 /** Different values that satisfy every constraint known without running the class. */
 export function validSamples(property: Property): Sample[] {
   const rules = compileRules(property);
-  const type = valueType(property);
   const found = new Map<string, Sample>();
   for (const sample of candidates(property, rules)) {
     if (sample.value === INVALID) continue;
-    const rounded =
-      rules.scale === undefined ? sample.value : type.round?.(sample.value, rules.scale);
-    const value = type.parse(rounded, property);
+    const value = rounded(property, sample.value);
     if (!isValid(property, rules, value)) continue;
     const key = String(toStored(value, property)).toLowerCase();
     // Spellings of one word help a validator, but would be one value to some databases.

@@ -16,7 +16,7 @@ const TRIES_PER_REPETITION = 24;
 const LONGEST_PADDING = 100_000;
 
 function numbered(before: string, after = "", width = 0): Series {
-  const escaped = (text: string): string => text.replace(/[`\\$]/g, "\\$&");
+  const escaped = (text: string): string => text.replace(/[`\\]|\$(?=\{|$)/g, "\\$&");
   const code = `\`${escaped(before)}\${n}${escaped(after)}\``;
   if (before.length + after.length + 1 >= width)
     return { at: (n) => `${before}${n}${after}`, code };

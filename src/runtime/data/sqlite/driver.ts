@@ -26,6 +26,8 @@ const MOST_CACHED_STATEMENTS = 500;
 function toParameter(value: unknown): unknown {
   if (typeof value === "boolean") return value ? 1n : 0n;
   if (value instanceof Date) return value.toISOString();
+  // The SQLite package would round a number this small to zero; the column turns text back into it.
+  if (typeof value === "number" && value !== 0 && Math.abs(value) < 1e-15) return String(value);
   // A plain number is bound as a double, which a text column would keep as "1.0".
   return Number.isSafeInteger(value) ? BigInt(value as number) : (value ?? null);
 }

@@ -1,0 +1,165 @@
+import { readdirSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import fs from "fs-extra";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { Folder } from "../support/app.ts";
+import { execute, start, succeeding } from "../support/processes.ts";
+import { CHECKOUT } from "../support/scratch.ts";
+
+// Outside the shared scratch folder, so that only what npm installs can be found.
+const outside = new Folder(fs.mkdtempSync(join(tmpdir(), "sangreal-install-")));
+const sh = (folder, program, ...args) => succeeding(execute(program, args, { cwd: folder.root }));
+const fresh = (name) => outside.write(`${name}/package.json`, "{}").inner(name);
+
+async function commitAll(folder) {
+  await sh(folder, "git", "init", "--quiet");
+  await sh(folder, "git", "add", ".");
+  await sh(
+    folder,
+    "git",
+    "-c",
+    "user.name=Test",
+    "-c",
+    "user.email=test@example.com",
+    "commit",
+    "--quiet",
+    "-m",
+    "All",
+  );
+}
+
+const sources = {};
+beforeAll(async () => {
+  const repository = outside.inner("repository");
+  const { stdout } = await sh(new Folder(CHECKOUT), "git", "ls-files", "-co", "--exclude-standard");
+  for (const file of stdout
+    .trim()
+    .split("\n")
+    .filter((each) => fs.existsSync(join(CHECKOUT, each)))) {
+    fs.copySync(join(CHECKOUT, file), repository.path(file));
+  }
+  await commitAll(repository);
+  await sh(repository, "npm", "pack", "--pack-destination", outside.root);
+  sources.tarball = outside.path(readdirSync(outside.root).find((name) => name.endsWith(".tgz")));
+  sources.git = `git+${pathToFileURL(repository.root)}`;
+});
+afterAll(() => outside.remove("."));
+
+describe.each(["tarball", "git"])("installing from a %s source", (source) => {
+  it.each([
+    ["locally", [], "node_modules/.bin"],
+    ["globally", ["-g", "--prefix", "."], "bin"],
+  ])("works %s", async (how, flags, bin) => {
+    const folder = fresh(`${source}-${how}`);
+    await sh(
+      folder,
+      "npm",
+      "install",
+      ...flags.map((flag) => (flag === "." ? folder.root : flag)),
+      sources[source],
+    );
+    await sh(folder, folder.path(`${bin}/sangreal`), "create-app", "shop", "--no-install");
+    expect(folder.has("shop/app/views/home.tsx")).toBe(true);
+  });
+});
+
+it("npm run demo serves the example from a fresh clone", async () => {
+  await sh(outside, "git", "clone", "--quiet", "repository", "demo");
+  const demo = start("npm", ["run", "demo", "--", "--port", "0"], {
+    cwd: outside.path("demo"),
+    detached: true,
+  });
+  try {
+    const [address] = await demo.printed(/http:\/\/127\S+/);
+    expect(await (await fetch(`${address}/race`)).text()).toContain("Turkey Trot");
+  } finally {
+    process.kill(-demo.child.pid, "SIGINT");
+    await demo.done;
+  }
+});
+
+describe("an app made by the packed command", () => {
+  const app = outside.inner("racetrack");
+  const sangreal = (folder, ...args) => sh(folder, outside.path("packed/bin/sangreal"), ...args);
+
+  beforeAll(async () => {
+    await sh(outside, "npm", "install", "-g", "--prefix", outside.path("packed"), sources.tarball);
+    await sangreal(outside, "create-app", "racetrack");
+    await sangreal(
+      app,
+      "create-domain-class",
+      "Race",
+      "name:string",
+      "startDate:Date",
+      "distance:Decimal",
+    );
+    await sangreal(app, "generate-all", "Race");
+    await commitAll(app);
+  });
+
+  it("passes its checks and tests, and runs", async () => {
+    await sh(app, "npm", "run", "check");
+    expect((await sangreal(app, "test-app")).stdout).toMatch(/Tests +\d+ passed/);
+    const server = await app.serve();
+    expect((await server.fetch("/race/create")).status).toBe(200);
+    await server.stop();
+    expect((await sh(app, "git", "status", "--porcelain")).stdout).toBe("");
+  });
+
+  it("installs and merges in a clone with CRLF line ends", async () => {
+    await sh(outside, "git", "clone", "--quiet", "-c", "core.autocrlf=true", "racetrack", "clone");
+    const clone = outside
+      .inner("clone")
+      .edit("app/views/race/form.tsx", '"name"', '"name" label="Mine"');
+    await sh(clone, "npm", "ci");
+    await sangreal(clone, "add-property", "Race", "notes:Text?");
+    await sangreal(clone, "generate-all", "Race");
+    expect(clone.read("app/views/race/form.tsx")).toMatch(/"Mine" \/>\r\n[^]*name="notes" \/>\r\n/);
+    await sh(clone, "npm", "test");
+  });
+
+  it("takes templates and generators from a plugin", async () => {
+    outside
+      .write(
+        "plugin/package.json",
+        '{ "name": "house-style", "version": "2.0.0", "type": "module" }',
+      )
+      .write("plugin/templates/scaffolding/note.txt.hbs", "{{className}} note")
+      .write("plugin/templates/count.hbs", "{{count}}")
+      .write(
+        "plugin/generators/count.js",
+        '/** Count the classes. */\nexport default { plan: ({ model }) => [{ path: "count.txt", template: "count", data: { count: model.classes.length } }] };',
+      );
+    await sangreal(app, "install-plugin", "../plugin");
+    expect((await sangreal(app, "list-plugins")).stdout).toMatch(/house-style +2\.0\.0 +2 +count/);
+    await sangreal(app, "count");
+    await sangreal(app, "generate-all", "Race");
+    expect([app.read("count.txt"), app.read("app/generated/race/note.txt")]).toEqual([
+      "1",
+      "Race note",
+    ]);
+    fresh("other").write("package.json", '{ "name": "other", "version": "1.0.0" }');
+    await expect(sangreal(app, "install-plugin", "../other")).rejects.toThrow(
+      "other is not a plugin",
+    );
+    expect(app.read("package.json")).not.toContain('"other"');
+  });
+
+  it("uses its own copy until upgrade replaces that and merges the skeleton", async () => {
+    const version = (await sangreal(app, "--version")).stdout;
+    outside
+      .inner("packed/lib/node_modules/sangreal")
+      .edit("package.json", /"version": ".*"/, '"version": "9.0.0"')
+      .edit("templates/app/public/styles.css.hbs", "--radius: 0.5rem", "--radius: 0");
+    app.edit("public/styles.css", "--accent: #4f46e5", "--accent: teal");
+    expect((await sangreal(app, "--version")).stdout).toBe(version);
+
+    await sangreal(app, "upgrade");
+    expect(app.read("public/styles.css")).toMatch(/--accent: teal[^]*--radius: 0;/);
+    expect(readdirSync(app.path("vendor"))).toEqual([expect.stringContaining("sangreal-9.0.0-")]);
+    expect((await sh(app, "npx", "--no", "--", "sangreal", "--version")).stdout).toBe("9.0.0\n");
+    await sh(app, "npm", "test");
+  });
+});
