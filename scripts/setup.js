@@ -1,7 +1,15 @@
 // Installs what is missing and builds what is stale, so that every script works on a fresh clone.
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
-import { join } from "node:path";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  unlinkSync,
+} from "node:fs";
+import { basename, join } from "node:path";
 
 const root = join(import.meta.dirname, "..");
 const compiler = join(root, "node_modules/typescript/bin/tsc");
@@ -42,4 +50,15 @@ if (!existsSync(compiler) || !existsSync(join(root, "node_modules/commander"))) 
 if (lastChanged("src") >= lastChanged("dist/cli/main.js")) {
   rmSync(join(root, "dist"), { recursive: true, force: true });
   run([compiler, "--noEmitOnError"]);
+}
+
+// While it prepares `npm install -g git+…`, npm links its temporary clone into the global folder,
+// and would then unpack the package through that link. The folder it made there is put back.
+const { npm_config_global_prefix: prefix, _PACOTE_NO_PREPARE_: isInnerInstall } = process.env;
+if (prefix && !isInnerInstall && basename(root).startsWith("git-clone")) {
+  const link = join(prefix, process.platform === "win32" ? "" : "lib", "node_modules/sangreal");
+  if (existsSync(link) && realpathSync(link) === realpathSync(root)) {
+    unlinkSync(link);
+    mkdirSync(link);
+  }
 }
