@@ -4,7 +4,8 @@ import {
   existsSync,
   mkdirSync,
   readdirSync,
-  realpathSync,
+  lstatSync,
+  readlinkSync,
   rmSync,
   statSync,
   unlinkSync,
@@ -26,6 +27,25 @@ function lastChanged(path) {
     file.mtimeMs,
     ...readdirSync(join(root, path)).map((name) => lastChanged(join(path, name))),
   );
+}
+
+/**
+ * For `npm install -g git+…`, npm first installs its temporary clone as a global link, and would
+ * then unpack the package through that link. The folder that it had made there is put back.
+ */
+function undoGlobalLink() {
+  const prefix = process.env.npm_config_prefix ?? process.env.npm_config_global_prefix ?? "";
+  const link = join(prefix, process.platform === "win32" ? "" : "lib", "node_modules/sangreal");
+  const isLink = lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink();
+  if (!isLink || !basename(readlinkSync(link)).startsWith("git-clone")) return;
+  unlinkSync(link);
+  mkdirSync(link);
+}
+
+if (basename(root).startsWith("git-clone")) {
+  // This is that first install. npm runs the script again when it packs the clone.
+  if (process.env._PACOTE_NO_PREPARE_) process.exit();
+  undoGlobalLink();
 }
 
 if (!existsSync(compiler) || !existsSync(join(root, "node_modules/commander"))) {
@@ -50,15 +70,4 @@ if (!existsSync(compiler) || !existsSync(join(root, "node_modules/commander"))) 
 if (lastChanged("src") >= lastChanged("dist/cli/main.js")) {
   rmSync(join(root, "dist"), { recursive: true, force: true });
   run([compiler, "--noEmitOnError"]);
-}
-
-// While it prepares `npm install -g git+…`, npm links its temporary clone into the global folder,
-// and would then unpack the package through that link. The folder it made there is put back.
-const { npm_config_global_prefix: prefix, _PACOTE_NO_PREPARE_: isInnerInstall } = process.env;
-if (prefix && !isInnerInstall && basename(root).startsWith("git-clone")) {
-  const link = join(prefix, process.platform === "win32" ? "" : "lib", "node_modules/sangreal");
-  if (existsSync(link) && realpathSync(link) === realpathSync(root)) {
-    unlinkSync(link);
-    mkdirSync(link);
-  }
 }

@@ -82,6 +82,13 @@ function refuseUnknown(typed: string | undefined, groups: Record<string, Command
   );
 }
 
+function asRefusal(error: unknown): Refusal {
+  if (error instanceof Refusal) return error;
+  if ((error as Error | undefined)?.name === "ExitPromptError")
+    return new Refusal("cancelled; nothing was changed");
+  return new Refusal(messageOf(error), "Add --verbose for the stack trace.");
+}
+
 /** Runs one command line, and gives its exit code. */
 export async function execute(line: string[]): Promise<number> {
   const hasPrefix = Object.hasOwn(ENVIRONMENTS, line[0] ?? "") && line.length > 1;
@@ -102,13 +109,7 @@ export async function execute(line: string[]): Promise<number> {
     return exitCode;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    if ((error as Error | undefined)?.name === "ExitPromptError")
-      error = new Refusal("cancelled; nothing was changed");
-    reportError(
-      error instanceof Refusal
-        ? error
-        : new Refusal(messageOf(error), "Add --verbose for the stack trace."),
-    );
+    reportError(asRefusal(error));
     if (args.includes("--verbose")) console.error(error);
     return error instanceof UsageError ? 2 : 1;
   }

@@ -37,7 +37,7 @@ function readBound(value: unknown, member: Member): unknown {
 function readPattern(value: unknown): unknown {
   if (typeof value !== "string" && !(value instanceof RegExp)) return undefined;
   try {
-    return new RegExp(value) && toPattern(value);
+    return toPattern(new RegExp(value));
   } catch {
     return undefined;
   }

@@ -88,7 +88,7 @@ export function portablePattern({ source, flags }: Pattern, flag: "u" | "v"): st
         )
       : source;
   try {
-    return new RegExp(escaped, flag) && escaped;
+    return new RegExp(escaped, flag).source;
   } catch {
     return undefined;
   }

@@ -16,7 +16,7 @@ export async function renderPage<Props>(
 ): Promise<Response> {
   const html = String(await jsx(view as FC, props as never).toString());
   return respond(
-    /^<html/.test(html) ? `<!doctype html>${html}` : html,
+    html.startsWith("<html") ? `<!doctype html>${html}` : html,
     status,
     "text/html; charset=utf-8",
   );
