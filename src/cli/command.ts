@@ -4,7 +4,7 @@ export interface Invocation<Options = object> {
   options: Options;
   /** From the word before the command, `--env` or `APP_ENV`. */
   environment?: string;
-  /** The command's own name, whichever alias was typed. */
+  /** The name or alias that was typed. */
   name: string;
 }
 

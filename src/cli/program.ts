@@ -29,13 +29,19 @@ function addCommand(program: Command, group: string, spec: CommandSpec, runner: 
   if (spec.arguments) command.arguments(spec.arguments);
   for (const [flags, description, choices] of spec.options ?? []) {
     const option = new Option(flags, description);
+    if (flags.endsWith(">") && /repeat/.test(description))
+      option.argParser((value, earlier: string[] = []) => [...earlier, value]);
     command.addOption(choices ? option.choices(choices) : option);
   }
   const examples = spec.examples.map((example) => `  sangreal ${example}`).join("\n");
   command.addHelpText("after", `\nExample${spec.examples.length > 1 ? "s" : ""}:\n${examples}`);
   command.showHelpAfterError(`  For example: sangreal ${spec.examples[0]}`);
   command.action(() =>
-    runner(spec, { name: spec.name, args: command.args, options: command.opts() as never }),
+    runner(spec, {
+      name: program.args[0] ?? spec.name,
+      args: command.args,
+      options: command.opts() as never,
+    }),
   );
 }
 

@@ -11,6 +11,7 @@ const VIEWS_ONLY = /^(app\/views|public)\//;
 export interface AppOptions {
   name: string;
   profile: "web" | "rest-api";
+  database: "sqlite" | "postgres" | "mysql";
   /** The vendored Sangreal, relative to the app. */
   tarball: string;
   /** The versions of the packages that the app depends on, by name. */
@@ -30,9 +31,20 @@ function packageName(name: string): string {
   return ["sangreal", "hono", "kysely", "vitest"].includes(safe) ? `${safe}-app` : safe;
 }
 
+function databaseData(kind: AppOptions["database"], name: string): object {
+  if (kind === "sqlite")
+    return { kind, server: null, developmentUrl: "sqlite:data/development.db" };
+  const port = kind === "postgres" ? 5432 : 3306;
+  return {
+    kind,
+    server: { name, port },
+    developmentUrl: `${kind}://${name}:development@127.0.0.1:${port}/${name}`,
+  };
+}
+
 /** `templates` names those in force under `app/`; each goes to the same path in the app. */
 export function planApplication(
-  { name, profile, tarball, versions }: AppOptions,
+  { name, profile, database, tarball, versions }: AppOptions,
   templates: string[],
 ): Plan {
   const hasViews = profile === "web";
@@ -41,6 +53,7 @@ export function planApplication(
     title: naturalName(name),
     packageName: packageName(name),
     hasViews,
+    database: databaseData(database, packageName(name).replace(/\W/g, "_").slice(0, 32)),
     tarball,
     versions,
   };

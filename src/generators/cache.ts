@@ -1,5 +1,6 @@
+import { typedOf } from "../model/column-values.js";
 import { flatten } from "../model/members.js";
-import { schemaOf, type Column, type Table } from "../model/schema.js";
+import { schemaOf, type Column } from "../model/schema.js";
 import type { DomainClass, Member, Model } from "../model/types.js";
 import { valueType } from "../model/value-types/index.js";
 import type { Bundles } from "../readers/messages.js";
@@ -19,6 +20,9 @@ export interface Contents {
   scaffolds: Map<ControllerDeclaration, Scaffolded>;
   messages: Bundles;
   hasBootstrap: boolean;
+  /** Their names, in order. */
+  migrations: string[];
+  build: object;
 }
 
 function embeddedClasses(members: Member[]): [file: string, name: string][] {
@@ -31,7 +35,7 @@ function embeddedClasses(members: Member[]): [file: string, name: string][] {
 
 /** The module that gathers the whole app. */
 export function applicationFile(folder: string, contents: Contents): PlannedFile {
-  const { model, controllers, scaffolds, messages, hasBootstrap } = contents;
+  const { model, controllers, scaffolds, messages, hasBootstrap, migrations, build } = contents;
   const imports = [
     { clause: "config", path: "~/config/application.js" },
     { clause: "routes", path: "~/config/routes.js" },
@@ -39,7 +43,10 @@ export function applicationFile(folder: string, contents: Contents): PlannedFile
   ];
   const imported = (file: string, name: string): string => {
     const local = `Imported${imports.length}`;
-    imports.push({ clause: `{ ${name} as ${local} }`, path: modulePath(file) });
+    imports.push({
+      clause: name === "*" ? `* as ${local}` : `{ ${name} as ${local} }`,
+      path: modulePath(file),
+    });
     return local;
   };
   const classes = new Map(
@@ -66,15 +73,19 @@ export function applicationFile(folder: string, contents: Contents): PlannedFile
     }),
     model: JSON.stringify(model),
     messages: JSON.stringify(messages),
+    migrations: migrations.map((name) => ({ name, local: imported(`migrations/${name}.ts`, "*") })),
+    build,
     hasBootstrap,
     imports,
   };
   return { path: `${folder}/application.ts`, template: "cache/application.ts", data };
 }
 
-function columnType(table: Table, { name, holds, nullable }: Column): string {
-  if (table.autoIncrement && table.primaryKey[0] === name) return "Generated<number>";
-  return valueType(holds).rowType + (nullable ? " | null" : "");
+function columnType(column: Column): string {
+  const type = valueType(typedOf(column)).rowType + (column.nullable ? " | null" : "");
+  if (column.autoIncrement) return "Generated<number>";
+  if (column.type === "instant") return `ColumnType<${type}, Date | ${type}, Date | ${type}>`;
+  return column.default === undefined ? type : `Generated<${type}>`;
 }
 
 function idType({ key, members }: DomainClass): string {
@@ -89,7 +100,7 @@ export function typesFile(folder: string, model: Model): PlannedFile {
       name: table.name,
       columns: table.columns.map((column) => ({
         name: column.name,
-        type: columnType(table, column),
+        type: columnType(column),
       })),
     })),
     ids: model.classes

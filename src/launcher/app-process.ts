@@ -1,9 +1,7 @@
-import { createServer } from "node:http";
 import { pathToFileURL } from "node:url";
-import { getRequestListener } from "@hono/node-server";
 import { Refusal } from "../model/diagnostics.js";
-import { startApplication, type AppDefinition } from "../runtime/application.js";
-import { listen } from "../runtime/listen.js";
+import type { AppDefinition } from "../runtime/application.js";
+import { startServer } from "../runtime/server.js";
 // Loaded now, while the process waits, so that a reload has only the app's own code left to load.
 import "hono/jsx/jsx-runtime";
 import "../runtime/index.js";
@@ -18,20 +16,23 @@ export interface Start {
   root: string;
 }
 
-export type Started = { address: string } | { fault: string };
+export type Started = { address: string; basePath: string } | { fault: string };
 
 async function start({ module, environment, root }: Start): Promise<Started> {
   try {
     const { definition } = (await import(pathToFileURL(module).href)) as {
       definition: AppDefinition;
     };
-    const application = await startApplication(definition, environment, root);
-    process.removeAllListeners("disconnect").once("disconnect", () => {
-      void application.close().finally(() => process.exit());
+    const { address, basePath, close } = await startServer(definition, {
+      environment,
+      root,
+      port: 0,
+      host: "127.0.0.1",
     });
-    return {
-      address: await listen(createServer(getRequestListener(application.fetch)), 0, "127.0.0.1"),
-    };
+    process
+      .removeAllListeners("disconnect")
+      .once("disconnect", () => void close().finally(() => process.exit()));
+    return { address, basePath };
   } catch (error) {
     if (error instanceof Refusal) return { fault: error.message };
     return {

@@ -1,8 +1,11 @@
-import { readFileSync } from "node:fs";
-import { extname } from "node:path";
+import { randomUUID } from "node:crypto";
+import { readFileSync, rmSync } from "node:fs";
+import { extname, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import * as esbuild from "esbuild";
 import { Refusal } from "../model/diagnostics.js";
 import { decodeText } from "../readers/text.js";
+import { CACHE_FOLDER } from "../workspace/app.js";
 
 /** esbuild reads only UTF-8. */
 const anyEncoding: esbuild.Plugin = {
@@ -49,5 +52,21 @@ export async function bundle(
         hint: location?.lineText.trim().slice(0, 200),
       })),
     );
+  }
+}
+
+/** Loads one of the app's TypeScript modules into this process. */
+export async function importFromApp<Exports>(
+  root: string,
+  file: string,
+  options?: esbuild.BuildOptions,
+): Promise<Exports> {
+  const outfile = join(root, CACHE_FOLDER, `loaded-${randomUUID()}.mjs`);
+  await bundle(root, { entryPoints: [file], outfile, ...options });
+  process.setSourceMapsEnabled(true);
+  try {
+    return (await import(pathToFileURL(outfile).href)) as Exports;
+  } finally {
+    rmSync(outfile, { force: true });
   }
 }

@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { applicationFile, typesFile, type Scaffolded } from "../generators/cache.js";
@@ -5,7 +6,9 @@ import type { PlannedFile } from "../generators/plan.js";
 import { scaffoldingFiles } from "../generators/scaffolding.js";
 import { classNamed } from "../model/members.js";
 import type { Model } from "../model/types.js";
+import type { Manifest } from "../package-info.js";
 import { readBundles, type Bundles } from "../readers/messages.js";
+import { readJson } from "../readers/text.js";
 import { classesIn } from "../readers/typescript/class-finder.js";
 import {
   publicMethods,
@@ -16,7 +19,9 @@ import { readModel } from "../readers/typescript/domain.js";
 import { SourceFile } from "../readers/typescript/source-file.js";
 import { relativeImport } from "../render/imports.js";
 import { Renderer } from "../render/renderer.js";
+import type { Build } from "../runtime/web/site.js";
 import { CACHE_FOLDER } from "../workspace/app.js";
+import { migrationNames } from "../workspace/migrations.js";
 import { BUILT_IN, catalogOf, type App } from "../workspace/settings.js";
 
 export const APPLICATION_MODULE = `${CACHE_FOLDER}/application.ts`;
@@ -48,6 +53,21 @@ function messagesOf({ root }: App): Bundles {
   return Object.fromEntries(
     Object.entries(own).map(([locale, bundle]) => [locale, { ...ours[locale], ...bundle }]),
   );
+}
+
+function buildOf(root: string): Build {
+  const { version = "" } = readJson(root, "package.json") as Partial<Manifest>;
+  const { GIT_COMMIT, BUILD_NUMBER } = process.env;
+  const fromGit = (): string | undefined =>
+    spawnSync("git", ["rev-parse", "--verify", "--quiet", "HEAD"], {
+      cwd: root,
+      encoding: "utf8",
+    }).stdout?.trim();
+  return {
+    version,
+    commit: GIT_COMMIT || fromGit() || undefined,
+    number: BUILD_NUMBER || undefined,
+  };
 }
 
 /** Renders what `generate-all` would write. A view that the app has itself is used in place of ours. */
@@ -101,6 +121,8 @@ export async function writeCache(app: App): Promise<Model> {
       scaffolds,
       messages: messagesOf(app),
       hasBootstrap,
+      migrations: migrationNames(root),
+      build: buildOf(root),
     }),
   );
   render(app, renderer, { path: TEST_SETUP, template: "cache/test-setup.ts", data: { root } });

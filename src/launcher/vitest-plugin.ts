@@ -2,8 +2,10 @@ import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Plugin } from "vitest/config";
 import { decodeText } from "../readers/text.js";
+import { resolveSettings, type Config } from "../runtime/config.js";
 import { findAppRoot } from "../workspace/app.js";
 import { openApp } from "../workspace/settings.js";
+import { importFromApp } from "./bundle.js";
 import { TEST_SETUP, writeCache } from "./cache.js";
 
 /** Lets Vitest run an app's tests: each starts with the application running and its database empty. */
@@ -16,6 +18,11 @@ export function sangreal(): Plugin {
       const app = openApp(findAppRoot(resolve(config.root ?? ".")));
       await writeCache(app);
       ({ root } = app);
+      const { default: settings } = await importFromApp<{ default: Config }>(
+        root,
+        "config/application.ts",
+      );
+      const isShared = !resolveSettings(settings, "test", root).dataSource.url.endsWith(":memory:");
       return {
         oxc: { jsx: { runtime: "automatic", importSource: "hono/jsx" } },
         test: {
@@ -23,6 +30,9 @@ export function sangreal(): Plugin {
           setupFiles: [join(root, TEST_SETUP)],
           // The application starts once for each worker, not once for each file.
           isolate: config.test?.isolate ?? false,
+          // Workers would empty each other's tables.
+          ...(isShared && { fileParallelism: false }),
+          hookTimeout: config.test?.hookTimeout ?? 120_000,
           server: { deps: { external: [new RegExp(escaped(join(import.meta.dirname, "..")))] } },
         },
       };

@@ -9,7 +9,7 @@ import {
 } from "./declarations.js";
 import type { Diagnostics } from "./diagnostics.js";
 import { columnsOf } from "./members.js";
-import { isIdentifier, sqlName } from "./names.js";
+import { fitName, isIdentifier, sqlName } from "./names.js";
 import { suggest } from "./suggest.js";
 import type { Embedded, Member, Property } from "./types.js";
 import { INVALID, valueType } from "./value-types/index.js";
@@ -93,7 +93,7 @@ function buildMember(
   };
   if (type.kind === "unreadable") return undefined;
   if (type.kind === "value") {
-    const column = base.path.split(".").map(sqlName).join("_");
+    const column = fitName(base.path.split(".").map(sqlName).join("_"));
     const property: Property = { ...base, kind: "value", type: type.type, column };
     if (type.choices) property.choices = type.choices;
     if (type.allowed) property.constraints.inList = type.allowed;
@@ -121,7 +121,12 @@ function buildAssociation(
   if (kind === "HasOne") return { ...base, kind: "hasOne", target, inverse: "" };
   if (kind === "HasMany") return { ...base, kind: "collection", target };
   if (kind === "OrderedMany") {
-    return { ...base, kind: "collection", target, positionColumn: `${sqlName(base.name)}_idx` };
+    return {
+      ...base,
+      kind: "collection",
+      target,
+      positionColumn: fitName(`${sqlName(base.name)}_idx`),
+    };
   }
   const owned = kind === "BelongsTo";
   return { ...base, kind: "reference", target, owned, oneToOne: false, columns: [] };

@@ -5,7 +5,7 @@ import { applyKey } from "./keys.js";
 import { checkRequiredCycles, linkAssociations } from "./link-associations.js";
 import { inheritMapping, readMapping, sortKeys, type ClassMapping } from "./mapping.js";
 import { classNamed, flatten, isCollection, memberAt } from "./members.js";
-import { byName, sqlName } from "./names.js";
+import { byName, fitName, sqlName } from "./names.js";
 import { assignStorage } from "./storage.js";
 import { suggest } from "./suggest.js";
 import type { DomainClass, Member, Model, SortKey } from "./types.js";
@@ -37,7 +37,7 @@ export function buildModel(found: ClassDeclaration[], problems: Diagnostics): Mo
     mappedBy.set(declaration.name, new Settings(ancestry.flatMap((each) => [...each.mappedBy])));
     checkSharedTable(written.slice(rootIndex + 1), ancestry[rootIndex], problems);
     const root = ancestry[rootIndex];
-    const table = root ? (written[rootIndex]?.table ?? sqlName(root.name)) : null;
+    const table = root ? (written[rootIndex]?.table ?? fitName(sqlName(root.name))) : null;
     return buildClass(ancestry, mapping, { root: (root ?? declaration).name, table }, problems);
   });
   const model = { classes };

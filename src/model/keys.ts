@@ -1,7 +1,7 @@
 import type { Diagnostics } from "./diagnostics.js";
 import type { ClassMapping } from "./mapping.js";
 import { classNamed, memberAt } from "./members.js";
-import { sqlName } from "./names.js";
+import { fitName, sqlName } from "./names.js";
 import { suggest } from "./suggest.js";
 import type { DomainClass, Key, KeyColumn, Model, Property, Reference } from "./types.js";
 import { valueType } from "./value-types/index.js";
@@ -106,6 +106,6 @@ export function foreignKeyNames(
 ): string[] {
   return key.map(
     ({ column }, index) =>
-      [mapped].flat()[index] ?? (key.length === 1 ? `${prefix}_id` : `${prefix}_${column}`),
+      [mapped].flat()[index] ?? fitName(key.length === 1 ? `${prefix}_id` : `${prefix}_${column}`),
   );
 }

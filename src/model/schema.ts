@@ -1,21 +1,31 @@
 import { compileRules, sizeLimits } from "./constraints/rules.js";
 import { classNamed, columnsOf, isCollection, memberAt, uniqueGroup } from "./members.js";
+import { fitName } from "./names.js";
 import { otherEndOf, storedIn } from "./storage.js";
 import type { Collection, DomainClass, Member, Model, Property } from "./types.js";
 import { valueType, type Typed } from "./value-types/index.js";
 import type { ColumnType } from "./value-types/value-type.js";
 
-export interface Column {
-  name: string;
+/** A column, in terms that hold for every database. Migrations and their snapshots are written in these. */
+export interface ColumnSpec {
   type: ColumnType;
   length?: number;
-  nullable: boolean;
-  /** The type of the values in it, for converting and filling. */
-  holds: Typed;
-  /** The text of the value that existing rows get when the column is added. */
+  /** Decimal places; with none, a decimal keeps those it is given. */
+  scale?: number;
+  nullable?: boolean;
+  autoIncrement?: boolean;
+  /** As text. */
+  default?: string;
+  /** The only values allowed. */
+  values?: string[];
+}
+
+export interface Column extends ColumnSpec {
+  name: string;
+  /** What it stores, such as `Race.city`. It stays the same when only the mapping changes. */
+  source?: string;
+  /** What existing rows get when it is added, where that is known and is not its default. */
   fill?: string;
-  /** Holds the order of an `OrderedMany`. */
-  position?: boolean;
 }
 
 export interface ForeignKey {
@@ -35,17 +45,23 @@ export interface Table {
   name: string;
   columns: Column[];
   primaryKey: string[];
-  autoIncrement: boolean;
+  /** The class that it stores, or the collections that it joins. */
+  sources?: string[];
+  /** The column that tells the classes of a hierarchy apart, and the value of each. */
+  discriminator?: { column: string; values: Record<string, string> };
   foreignKeys: ForeignKey[];
   indexes: Index[];
 }
+
+/** As the value of an instant: the moment of the change. */
+export const NOW = "now";
 
 /** The tables that a model needs, whichever database holds them. */
 export function schemaOf(model: Model): Table[] {
   const tables = new Map<string, Table>();
   const stored = model.classes.filter(({ table }) => table !== null);
   for (const root of stored.filter((each) => each.root === each.name)) {
-    tables.set(root.table as string, classTable(root));
+    tables.set(root.table as string, classTable(model, root));
   }
   for (const owner of stored) {
     const table = tables.get(owner.table as string) as Table;
@@ -60,41 +76,76 @@ export function schemaOf(model: Model): Table[] {
   return [...tables.values()];
 }
 
+export function specOf({
+  type,
+  length,
+  scale,
+  nullable,
+  autoIncrement,
+  default: initial,
+  values,
+}: ColumnSpec): ColumnSpec {
+  const spec = { type, length, scale, nullable, autoIncrement, default: initial, values };
+  const set = Object.entries(spec).filter(([, value]) => value !== undefined && value !== false);
+  return Object.fromEntries(set) as unknown as ColumnSpec;
+}
+
+export function indexName(table: string, columns: string[], unique: boolean): string {
+  return fitName([unique ? "uq" : "ix", table, ...columns].join("__"));
+}
+
 function plainColumn(name: string, type: Typed["type"], extra?: Partial<Column>): Column {
-  const holds = { type, constraints: {} };
-  const { column } = valueType(holds);
-  const length = column === "varchar" ? 255 : undefined;
-  return { name, type: column, length, nullable: false, holds, ...extra };
+  const { column } = valueType({ type });
+  return { name, type: column, length: column === "varchar" ? 255 : undefined, ...extra };
 }
 
-function emptyTable(name: string, primaryKey: string[]): Table {
-  return { name, columns: [], primaryKey, autoIncrement: false, foreignKeys: [], indexes: [] };
+function emptyTable(name: string, primaryKey: string[], sources: string[]): Table {
+  return { name, sources, columns: [], primaryKey, foreignKeys: [], indexes: [] };
 }
 
-function classTable({ table: name, key, versionColumn, discriminator }: DomainClass): Table {
+function classTable(
+  model: Model,
+  { name, table: tableName, key, versionColumn, discriminator }: DomainClass,
+): Table {
   const table = emptyTable(
-    name as string,
+    tableName as string,
     key.columns.map(({ column }) => column),
+    [name],
   );
-  table.autoIncrement = key.kind === "identity";
-  if (key.members.length === 0) {
-    table.columns.push(...key.columns.map(({ column, type }) => plainColumn(column, type)));
+  for (const { column, type } of key.members.length === 0 ? key.columns : []) {
+    table.columns.push(
+      plainColumn(column, type, { autoIncrement: key.kind === "identity", source: `${name}.id` }),
+    );
   }
-  if (versionColumn) table.columns.push(plainColumn(versionColumn, "bigint", { fill: "0" }));
+  if (versionColumn)
+    table.columns.push(
+      plainColumn(versionColumn, "bigint", { default: "0", source: `${name}.version` }),
+    );
   if (discriminator) {
-    table.columns.push(plainColumn(discriminator.column, "string", { fill: discriminator.value }));
+    const { column, value } = discriminator;
+    const family = model.classes.filter(({ root }) => root === name);
+    table.columns.push(plainColumn(column, "string", { fill: value, source: `${name}.(class)` }));
+    table.discriminator = {
+      column,
+      values: Object.fromEntries(
+        family.map((each) => [each.name, each.discriminator?.value ?? ""]),
+      ),
+    };
   }
   return table;
 }
 
+/** Sibling classes may share a column, which then has to suit them all. */
 function addColumn(table: Table, column: Column): void {
   const shared = table.columns.find(({ name }) => name === column.name);
-  if (!shared) table.columns.push(column);
-  else if (shared.length && column.length) shared.length = Math.max(shared.length, column.length);
+  if (!shared) return void table.columns.push(column);
+  if (shared.length && column.length) shared.length = Math.max(shared.length, column.length);
+  if (shared.scale !== column.scale) shared.scale = undefined;
+  shared.values &&= column.values && [...new Set([...shared.values, ...column.values])];
 }
 
 function addIndex(table: Table, columns: string[], unique: boolean, named?: string): void {
-  const name = named ?? [unique ? "uq" : "ix", table.name, ...columns].join("__");
+  const name = named ?? indexName(table.name, columns, unique);
   const existing = table.indexes.find((index) => index.name === name);
   // Properties that give the same index name share one index, in the order declared.
   if (existing) existing.columns = [...new Set([...existing.columns, ...columns])];
@@ -110,26 +161,36 @@ function addMember(
   mayBeAbsent: boolean,
 ): void {
   const nullable = mayBeAbsent || member.optional;
+  const source = `${owner.name}.${member.path}`;
   if (member.kind === "embedded") {
     for (const inner of member.members) addMember(model, table, owner, inner, nullable);
   } else if (member.kind === "value") {
-    addColumn(table, propertyColumn(member, nullable));
+    addColumn(table, { ...propertyColumn(member, mayBeAbsent), source });
     const named = member.index === true ? undefined : member.index;
     if (member.index) addIndex(table, [member.column], false, named);
   } else if (member.kind === "reference") {
-    addForeignKey(table, member.columns, classNamed(model, member.target), member.owned, nullable);
+    addForeignKey(table, member.columns, classNamed(model, member.target), member.owned, {
+      nullable,
+      source,
+    });
   }
   const group = owner.key.members.at(-1) === member.path ? undefined : uniqueGroup(owner, member);
   const columns = group?.flatMap((path) => columnsOf(memberAt(owner.members, path) as Member));
   if (columns) addIndex(table, columns, true);
 }
 
-function propertyColumn(property: Property, nullable: boolean): Column {
-  const { type, choices, constraints } = property;
-  const column = plainColumn(property.column, type, { nullable });
-  column.holds = { type, choices, constraints: { scale: constraints.scale } };
-  const emptyValue = { boolean: "false", list: "" }[type as string];
-  column.fill = nullable ? undefined : (property.defaultText ?? emptyValue);
+function propertyColumn(property: Property, mayBeAbsent: boolean): Column {
+  const { type, choices, constraints, defaultText, optional } = property;
+  const column = plainColumn(property.column, type, { nullable: mayBeAbsent || optional });
+  if (type === "Decimal") column.scale = constraints.scale;
+  if (type === "enum") column.values = choices?.map(({ key }) => key);
+  // Rows of other classes in the table must not get the default; and some databases have none for these types.
+  const isScalar = !["json", "list", "blob"].includes(column.type);
+  if (!mayBeAbsent && isScalar) column.default = defaultText;
+  if (!column.nullable && column.default === undefined) {
+    column.fill =
+      defaultText ?? (property.automatic ? NOW : { boolean: "false", list: "" }[type as string]);
+  }
   if (column.length) {
     const rules = compileRules(property);
     const listed = choices?.map(({ key }) => key) ?? rules.inList ?? [];
@@ -146,10 +207,16 @@ function addForeignKey(
   columns: string[],
   target: DomainClass,
   cascade: boolean,
-  nullable: boolean,
+  { nullable, source }: Pick<Column, "nullable" | "source">,
 ): void {
   target.key.columns.forEach(({ type }, index) => {
-    addColumn(table, plainColumn(columns[index] as string, type, { nullable }));
+    addColumn(
+      table,
+      plainColumn(columns[index] as string, type, {
+        nullable,
+        source: index > 0 ? `${source}#${index}` : source,
+      }),
+    );
   });
   if (table.foreignKeys.some((key) => key.columns.join() === columns.join())) return;
   const references = target.key.columns.map(({ column }) => column);
@@ -162,17 +229,28 @@ function addCollection(
   owner: DomainClass,
   collection: Collection,
 ): void {
-  const { joinTable, positionColumn } = collection;
+  const { joinTable, positionColumn, inverse } = collection;
+  const source = `${owner.name}.${collection.name}`;
   const target = classNamed(model, collection.target);
   if (joinTable && !tables.has(joinTable.name)) {
-    const table = emptyTable(joinTable.name, [...joinTable.ownColumns, ...joinTable.targetColumns]);
-    addForeignKey(table, joinTable.ownColumns, owner, true, false);
-    addForeignKey(table, joinTable.targetColumns, target, true, false);
+    const ends = [source, ...(inverse ? [`${target.name}.${inverse}`] : [])];
+    const table = emptyTable(
+      joinTable.name,
+      [...joinTable.ownColumns, ...joinTable.targetColumns],
+      ends,
+    );
+    addForeignKey(table, joinTable.ownColumns, owner, true, {
+      source: ends[1] ?? `${source}#owner`,
+    });
+    addForeignKey(table, joinTable.targetColumns, target, true, { source });
     tables.set(table.name, table);
   }
   if (!positionColumn) return;
   const table = tables.get(joinTable?.name ?? (target.table as string)) as Table;
-  addColumn(table, plainColumn(positionColumn, "Int", { nullable: true, position: true }));
+  addColumn(
+    table,
+    plainColumn(positionColumn, "Int", { nullable: true, fill: "0", source: `${source}#position` }),
+  );
   const ownerColumns = joinTable?.ownColumns ?? columnsOf(otherEndOf(model, collection) as Member);
   addIndex(table, [...ownerColumns, positionColumn], false);
 }

@@ -2,7 +2,7 @@ import type { Diagnostics } from "./diagnostics.js";
 import { foreignKeyNames, keyColumns, referenceColumns } from "./keys.js";
 import type { ClassMapping } from "./mapping.js";
 import { classNamed, columnsOf, flatten, isCollection, isReference, lineage } from "./members.js";
-import { sqlName } from "./names.js";
+import { fitName, sqlName } from "./names.js";
 import type { Collection, DomainClass, JoinTable, Member, Model } from "./types.js";
 
 interface Storing {
@@ -132,7 +132,7 @@ function joinTableOf(storing: Storing, heir: DomainClass, collection: Collection
   const name = sqlName(collection.name);
   // The two ends meet in one table, named by whichever class comes first by name.
   const table: JoinTable = {
-    name: own?.name ?? other?.name ?? `${owner.table}_${name}`,
+    name: own?.name ?? other?.name ?? fitName(`${owner.table}_${name}`),
     ownColumns: foreignKeyNames(ownPrefix, owner.key.columns, own?.key ?? other?.column),
     targetColumns: foreignKeyNames(
       sqlName(target.name) === ownPrefix ? `${name}_${ownPrefix}` : sqlName(target.name),

@@ -1,15 +1,20 @@
+import type { LogEvent } from "kysely";
 import { Refusal } from "../model/diagnostics.js";
+import { schemaOf } from "../model/schema.js";
 import type { Model } from "../model/types.js";
 import { resolveSettings, type Config, type Settings } from "./config.js";
 import { useDatabase, withTransaction } from "./data/connection.js";
 import { registerEntities, type Constructors } from "./data/entity.js";
 import { ValidationError } from "./data/errors.js";
-import { openDatabase } from "./data/open.js";
+import { connect } from "./data/open.js";
 import { installAccessors } from "./data/unloaded.js";
 import { useMessages } from "./i18n/messages.js";
+import { log, useLogFormat } from "./log.js";
+import type { Migration } from "./schema/migrator.js";
+import { prepareSchema } from "./schema/prepare.js";
 import { createHandler } from "./web/handler.js";
 import type { Routes } from "./web/router.js";
-import { useSite, type ControllerDefinition } from "./web/site.js";
+import { useSite, type Assets, type Build, type ControllerDefinition } from "./web/site.js";
 
 /** The default export of `app/bootstrap.ts`. */
 export type Bootstrap = (environment: string) => unknown;
@@ -22,6 +27,10 @@ export interface AppDefinition {
   messages: Record<string, Record<string, string>>;
   config: Config;
   routes: Routes;
+  migrations: Record<string, Migration>;
+  build: Build;
+  /** Set in a package: where its public files are, with a hash of each. */
+  assets?: Assets;
   bootstrap?: Bootstrap;
 }
 
@@ -38,19 +47,32 @@ export async function startApplication(
   root: string,
 ): Promise<Application> {
   const settings = resolveSettings(definition.config, environment, root);
+  useLogFormat(settings.logging.format);
   useMessages(definition.messages, settings.locale);
   registerEntities(definition.model, definition.classes).forEach(installAccessors);
-  useSite(settings, definition.controllers, definition.routes);
-  const database = await openDatabase(settings, definition.model);
+  useSite(settings, definition);
+  const { url, dbCreate } = settings.dataSource;
+  const database = await connect(url, root, {
+    log: settings.logging.sql ? logStatement : undefined,
+  });
   useDatabase(database);
   const close = (): Promise<void> => database.kysely.destroy();
   try {
-    await seed(definition, environment);
+    // Instances that start together take turns, so that each step happens once.
+    await database.ddl.exclusively(database.kysely, async () => {
+      await prepareSchema(database, dbCreate, schemaOf(definition.model), definition.migrations);
+      await seed(definition, environment);
+    });
   } catch (error) {
     await close();
     throw error;
   }
   return { settings, fetch: createHandler(settings), close };
+}
+
+/** Without its values, which may be secret. */
+function logStatement({ query }: LogEvent): void {
+  log("info", `sql: ${query.sql.replace(/\s+/g, " ")}`);
 }
 
 async function seed({ bootstrap }: AppDefinition, environment: string): Promise<void> {

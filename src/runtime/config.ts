@@ -1,8 +1,9 @@
 import { randomBytes } from "node:crypto";
 import { Refusal } from "../model/diagnostics.js";
 import { suggest } from "../model/suggest.js";
+import { addressOf } from "./data/open.js";
 
-const DB_CREATE = ["create-drop", "update", "none"] as const;
+const DB_CREATE = ["create-drop", "update", "validate", "migrate", "none"] as const;
 
 interface Options {
   /** What the pages call the application. */
@@ -13,8 +14,12 @@ interface Options {
   maxBodySize: number;
   /** Response headers to add or replace; null removes one. */
   headers: Record<string, string | null>;
+  /** Where the app is mounted, such as `/races`. */
+  basePath: string;
+  /** How many proxies stand in front of the app. Their `X-Forwarded-` headers are believed. */
+  trustProxy: number | boolean;
   dataSource: { url: string; dbCreate: (typeof DB_CREATE)[number] };
-  logging: { requests: boolean; sql: boolean };
+  logging: { requests: boolean; sql: boolean; format: "text" | "json" };
 }
 
 type Overrides = { [Name in keyof Options]?: Partial<Options[Name]> };
@@ -25,46 +30,97 @@ export interface Config extends Overrides {
 }
 
 export interface Settings extends Options {
+  /** The folder that a SQLite path starts from. */
   root: string;
   environment: string;
+  /** Whether real people may reach it: any environment but development and test. */
+  isDeployed: boolean;
   secret: string;
 }
 
-const CONFIG_FILE = { file: "config/application.ts" };
+function refuse(message: string, hint?: string): never {
+  throw new Refusal([{ location: { file: "config/application.ts" }, message, hint }]);
+}
+
+function dataSourceOf(config: Config, environment: string): Options["dataSource"] {
+  // Tests empty their database, so a URL meant for another environment must never reach them.
+  const isTest = environment === "test";
+  const url = isTest ? process.env.TEST_DATABASE_URL : process.env.DATABASE_URL;
+  return {
+    url: isTest ? "sqlite::memory:" : "",
+    dbCreate: isTest ? "create-drop" : environment === "development" ? "update" : "migrate",
+    ...(!isTest && config.dataSource),
+    ...config.environments[environment]?.dataSource,
+    ...(url && { url }),
+  };
+}
+
+function checkDataSource(
+  config: Config,
+  { environment, root, dataSource: { url, dbCreate } }: Settings,
+): void {
+  if (!DB_CREATE.includes(dbCreate))
+    refuse(`unknown dbCreate "${dbCreate}"`, suggest(String(dbCreate), DB_CREATE));
+  if (environment === "production" && dbCreate === "create-drop") {
+    refuse(
+      'production refuses dbCreate "create-drop", which would delete its data',
+      'Use "migrate".',
+    );
+  }
+  if (environment !== "test" || addressOf(url, root) === ":memory:") return;
+  const place = (each: string): string =>
+    addressOf(each, root).replace(/^(localhost|\[::1\]):/, "127.0.0.1:");
+  const others = Object.entries(config.environments).flatMap(([name, { dataSource }]) =>
+    name === "test" ? [] : (dataSource?.url ?? []),
+  );
+  if (
+    [...others, config.dataSource?.url, process.env.DATABASE_URL].some(
+      (other) => other && place(other) === place(url),
+    )
+  ) {
+    refuse(
+      `tests would empty ${addressOf(url, root)}, which another environment or DATABASE_URL uses`,
+      "Give them a database of their own.",
+    );
+  }
+}
 
 export function resolveSettings(config: Config, environment: string, root: string): Settings {
   const own = Object.hasOwn(config.environments, environment) && config.environments[environment];
-  if (!own) {
-    const hint = suggest(environment, Object.keys(config.environments));
-    throw new Refusal([
-      { location: CONFIG_FILE, message: `no environment "${environment}"`, hint },
-    ]);
-  }
-  // Tests empty their database, so a URL meant for another environment must never reach them.
-  const url = environment === "test" ? undefined : process.env.DATABASE_URL;
+  if (!own)
+    refuse(
+      `no environment "${environment}"`,
+      suggest(environment, Object.keys(config.environments)),
+    );
+  const isDeployed = environment !== "development" && environment !== "test";
+  const { APP_SECRET, BASE_PATH, TRUST_PROXY } = process.env;
   const settings = {
     name: "Application",
     locale: "en",
     maxBodySize: 1024 * 1024,
+    basePath: "",
+    trustProxy: 0,
     ...config,
     ...own,
+    ...(BASE_PATH && { basePath: BASE_PATH }),
+    ...(TRUST_PROXY && { trustProxy: TRUST_PROXY === "true" || Number(TRUST_PROXY) || 0 }),
     headers: { ...config.headers, ...own.headers },
-    dataSource: {
-      url: "",
-      dbCreate: "update",
-      ...config.dataSource,
-      ...own.dataSource,
-      ...(url && { url }),
+    dataSource: dataSourceOf(config, environment),
+    logging: {
+      requests: environment !== "test",
+      sql: false,
+      format: isDeployed ? "json" : "text",
+      ...config.logging,
+      ...own.logging,
     },
-    logging: { requests: false, sql: false, ...config.logging, ...own.logging },
     root,
     environment,
-    secret: process.env.APP_SECRET || randomBytes(32).toString("hex"),
+    isDeployed,
+    secret: APP_SECRET || randomBytes(32).toString("hex"),
   } as Settings;
-  const { dbCreate } = settings.dataSource;
-  if (!DB_CREATE.includes(dbCreate)) {
-    const hint = suggest(String(dbCreate), DB_CREATE);
-    throw new Refusal([{ location: CONFIG_FILE, message: `unknown dbCreate "${dbCreate}"`, hint }]);
-  }
+  settings.basePath = settings.basePath.replace(/\/$/, "");
+  if (!/^(\/[\w~-][\w.~-]*)*$/.test(settings.basePath))
+    refuse(`"${settings.basePath}" cannot be a base path`, 'For example: "/races"');
+  checkDataSource(config, settings);
   return settings;
 }

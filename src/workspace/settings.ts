@@ -13,6 +13,7 @@ export const TEAM_TEMPLATES = "vendor/templates";
 export interface AppSettings {
   name: string;
   profile: "web" | "rest-api";
+  database: "sqlite" | "postgres" | "mysql";
   /** Where the team's templates came from: a package, or a folder relative to the app. */
   templates?: string;
   plugins: string[];
@@ -45,7 +46,10 @@ export function openApp(root = findAppRoot()): App {
     );
   }
   const stored = readVersioned<Partial<AppSettings>>(root, SETTINGS_FILE, FORMAT_VERSION);
-  return { root, settings: { name: "app", profile: "web", plugins: [], ...stored } };
+  return {
+    root,
+    settings: { name: "app", profile: "web", database: "sqlite", plugins: [], ...stored },
+  };
 }
 
 export function settingsFile(settings: AppSettings): PlannedFile {

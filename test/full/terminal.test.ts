@@ -8,6 +8,7 @@ describe("on a terminal", () => {
     const creating = inTerminal(folder, "create-app --no-install --no-git");
     await creating.answer("Name of the app", "shop", ENTER);
     await creating.answer("Kind of app", DOWN, ENTER);
+    await creating.answer("Database", ENTER);
     expect((await creating.done).code).toBe(0);
 
     const app = folder.inner("shop");

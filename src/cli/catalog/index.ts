@@ -1,5 +1,6 @@
 import type { CommandSpec } from "../command.js";
 import { CREATING } from "./creating.js";
+import { DEPLOYING } from "./deploying.js";
 import { EXTENDING } from "./extending.js";
 import { GENERATING } from "./generating.js";
 import { RUNNING } from "./running.js";
@@ -9,5 +10,6 @@ export const CATALOG: Record<string, CommandSpec[]> = {
   "Create:": CREATING,
   "Generate from domain classes:": GENERATING,
   "Run:": RUNNING,
+  "Migrate and deploy:": DEPLOYING,
   "Customise:": EXTENDING,
 };

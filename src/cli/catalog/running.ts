@@ -1,13 +1,11 @@
 import type { CommandSpec } from "../command.js";
+import { LISTENING } from "./deploying.js";
 
 export const RUNNING: CommandSpec[] = [
   {
     name: "run-app",
     summary: "serve the application, and reload it on change",
-    options: [
-      ["--port <port>", "the port (default: PORT, or 8080)"],
-      ["--host <host>", "the address (default: HOST, or 127.0.0.1)"],
-    ],
+    options: LISTENING,
     examples: ["run-app", "prod run-app --port 9000"],
     load: () => import("../commands/run-app.js"),
   },

@@ -17,6 +17,7 @@ import { carryOut, toolsFor } from "../writing.js";
 
 interface Options extends WriteOptions {
   profile?: AppSettings["profile"];
+  database?: AppSettings["database"];
   templates?: string;
   inplace?: boolean;
   install: boolean;
@@ -33,7 +34,8 @@ export const run: Action<Options> = async ({ args, options }) => {
   checkAppName(name);
   refuseIfInUse(root, options);
   const profile = options.profile ?? (given === undefined ? await askProfile() : "web");
-  if (!(await writeApp(root, { name, profile, plugins: [] }, options))) return 0;
+  const database = options.database ?? (given === undefined ? await askDatabase() : "sqlite");
+  if (!(await writeApp(root, { name, profile, database, plugins: [] }, options))) return 0;
 
   if (options.git) await startRepository(root);
   if (options.install) console.log("\nInstalling packages with npm…");
@@ -42,6 +44,7 @@ export const run: Action<Options> = async ({ args, options }) => {
   reportNext(
     ...(folder ? [`cd ${shellWord(folder)}`] : []),
     ...(isInstalled ? [] : ["npm install"]),
+    ...(database === "sqlite" ? [] : ["docker compose up -d database  (or set DATABASE_URL)"]),
     "sangreal create-domain-class Book title:string",
     "sangreal generate-all Book",
     "sangreal run-app",
@@ -58,6 +61,14 @@ function askProfile(): Promise<AppSettings["profile"]> {
   return choose("Kind of app:", [
     { name: "Pages and JSON (web)", value: "web" },
     { name: "JSON only (rest-api)", value: "rest-api" },
+  ]);
+}
+
+function askDatabase(): Promise<AppSettings["database"]> {
+  return choose("Database:", [
+    { name: "SQLite (needs no server)", value: "sqlite" },
+    { name: "PostgreSQL", value: "postgres" },
+    { name: "MySQL or MariaDB", value: "mysql" },
   ]);
 }
 

@@ -1,13 +1,11 @@
-import { readdirSync, rmSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import type { GeneratedFile, Generator, GeneratorInput } from "../../generators/index.js";
 import { templateData } from "../../generators/scaffolding.js";
-import { bundle } from "../../launcher/bundle.js";
+import { importFromApp } from "../../launcher/bundle.js";
 import { describeClass, describeModel } from "../../model/describe.js";
 import { messageOf, Refusal } from "../../model/diagnostics.js";
 import { readModel } from "../../readers/typescript/domain.js";
-import { CACHE_FOLDER } from "../../workspace/app.js";
 import { findClass, restoreStar, selectClasses } from "../classes.js";
 import type { Action, WriteOptions } from "../command.js";
 import type { OwnGenerator } from "../own-generators.js";
@@ -18,15 +16,12 @@ async function planOf(
   { file, shownAs }: OwnGenerator,
   input: GeneratorInput,
 ): Promise<GeneratedFile[]> {
-  const outfile = join(root, CACHE_FOLDER, `generator-${process.pid}-${Date.now()}.mjs`);
   // An app that is not installed yet can still run its generators.
   const alias = { "sangreal/generator": join(import.meta.dirname, "../../generators/index.js") };
-  await bundle(root, { entryPoints: [file], outfile, alias });
-  process.setSourceMapsEnabled(true);
   try {
-    const { default: generator } = (await import(pathToFileURL(outfile).href)) as {
-      default?: Generator;
-    };
+    const { default: generator } = await importFromApp<{ default?: Generator }>(root, file, {
+      alias,
+    });
     const files = await generator?.plan?.(input);
     if (
       Array.isArray(files) &&
@@ -48,8 +43,6 @@ async function planOf(
       /generators[\\/][^\\/:]+\.m?[jt]s:(\d+):(\d+)/.exec((error as Error).stack ?? "") ?? [];
     const place = line ? { line: Number(line), column: Number(column) } : {};
     throw new Refusal([{ location: { file: shownAs, ...place }, message: messageOf(error) }]);
-  } finally {
-    rmSync(outfile, { force: true });
   }
 }
 

@@ -37,7 +37,7 @@ export const run: Action<{ port?: string; host?: string }> = async ({
   }
   if ("fault" in first) reportError(new Refusal(first.fault));
   console.log(
-    `${"fault" in first ? "Waiting for a fix" : "Running"} at ${colors.bold(address)} (${environment}). Ctrl-C stops it.`,
+    `${"fault" in first ? "Waiting for a fix" : "Running"} at ${colors.bold(address + ("basePath" in first ? first.basePath : ""))} (${environment}). Ctrl-C stops it.`,
   );
   await new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
   await server.close();

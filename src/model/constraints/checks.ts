@@ -1,6 +1,6 @@
 import type { Member, Property } from "../types.js";
 import { choiceFor } from "../value-types/choices.js";
-import { isText, toStored, valueType } from "../value-types/index.js";
+import { isText, sameStored, toStored, valueType } from "../value-types/index.js";
 import { isCardNumber, isEmail, isUrl } from "./formats.js";
 import { sizeLimits, type Rules } from "./rules.js";
 
@@ -26,7 +26,7 @@ function compare(a: unknown, b: unknown, property: Property): number {
 }
 
 function same(a: unknown, b: unknown, property: Property): boolean {
-  return toStored(a, property) === toStored(b, property);
+  return sameStored(toStored(a, property), toStored(b, property));
 }
 
 const CHECKS: Partial<Record<string, Check>> = {

@@ -69,7 +69,7 @@ function parseItems(input: unknown, property: Typed): Items | typeof INVALID {
 }
 
 export const list: ValueType<Items> = {
-  column: "json",
+  column: "list",
   rowType: "string",
   component: "TextAreaField",
   constraints: ["size", "minSize", "maxSize"],

@@ -1,7 +1,8 @@
 import { isStorableText } from "./text.js";
 import { INVALID, plainSamples, type ValueType } from "./value-type.js";
 
-const DEEPEST_JSON = 64;
+/** MariaDB stores nothing deeper. */
+const DEEPEST_JSON = 30;
 
 function isJson(input: unknown, depth: number): boolean {
   if (input === null || typeof input === "boolean") return true;

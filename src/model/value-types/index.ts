@@ -53,5 +53,5 @@ export function toStored(value: unknown, property: Typed): StoredValue {
 
 export function sameStored(a: StoredValue | undefined, b: StoredValue | undefined): boolean {
   if (a instanceof Uint8Array && b instanceof Uint8Array) return Buffer.compare(a, b) === 0;
-  return a === b;
+  return a instanceof Date && b instanceof Date ? a.getTime() === b.getTime() : a === b;
 }

@@ -82,7 +82,7 @@ export const instant: ValueType<Date> = {
     return `${day}T${withoutZeroSeconds(clock)}`;
   },
   toJson: (value) => value.toISOString(),
-  toStored: (value) => value.toISOString(),
+  toStored: (value) => value,
   fromStored: (stored) => new Date(stored as string),
   jsonSchema: () => ({ type: "string", format: "date-time" }),
   compare: (a, b) => a.getTime() - b.getTime(),
@@ -116,6 +116,7 @@ export const localTime: ValueType<string> = {
   column: "time",
   input: "time",
   parse: (input) => (typeof input === "string" && parseClock(input)) || INVALID,
+  fromStored: (stored) => parseClock(String(stored)) ?? String(stored),
   toText: withoutZeroSeconds,
   jsonSchema: () => ({ type: "string", pattern: "^\\d\\d:\\d\\d(:\\d\\d(\\.\\d+)?)?$" }),
   step: (value, count) =>

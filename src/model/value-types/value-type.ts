@@ -15,6 +15,7 @@ export type ColumnType =
   | "date"
   | "time"
   | "json"
+  | "list"
   | "blob";
 
 export type StoredValue = string | number | bigint | boolean | Date | Uint8Array | null;

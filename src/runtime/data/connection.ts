@@ -20,7 +20,7 @@ export function useDatabase(opened: Database | undefined): void {
   database = opened;
 }
 
-function currentDatabase(): Database {
+export function currentDatabase(): Database {
   if (!database) throw new Error("The database is not open: the application has not started.");
   return database;
 }

@@ -1,4 +1,5 @@
-import type { Kysely, RawBuilder } from "kysely";
+import type { Kysely, LogEvent, RawBuilder } from "kysely";
+import type { Ddl } from "../schema/ddl.js";
 import type { Row } from "./state.js";
 
 export type Sql<Result = Row> = RawBuilder<Result>;
@@ -15,15 +16,30 @@ export interface Dialect {
   like(text: Sql, pattern: string): Sql;
   matches(text: Sql, pattern: string): Sql;
   listContains(list: Sql, item: string): Sql;
+  listLength(list: Sql): Sql;
+  /** What follows a sort term so that absent values come first, or with `desc` last. */
+  nulls: Record<"asc" | "desc", string>;
+  /** What follows the table in an insert that names no column. */
+  emptyRow: string;
+  /** Whether an insert has to ask for the new id. */
+  needsReturning: boolean;
+  /** Whether the database refused to compare a column with a value that it could never hold. */
+  isMismatch?(error: unknown): boolean;
   violationIn(error: unknown): "unique" | "foreignKey" | undefined;
 }
 
 export interface Database {
   kysely: Kysely<unknown>;
   dialect: Dialect;
+  ddl: Ddl;
 }
 
 /** Folds as `Dialect.foldCase` does. Upper case, because lower case has two sigmas. */
 export function foldCase(text: string): string {
   return text.normalize("NFC").toUpperCase();
+}
+
+export interface OpenOptions {
+  readOnly?: boolean;
+  log?: (event: LogEvent) => void;
 }

@@ -35,7 +35,8 @@ export function idFromRow(
 /** The column values of an id; undefined unless it is spelt exactly as a record's id would be. */
 export function keyFromId(entity: Entity, id: unknown): StoredValue[] | undefined {
   if (!["string", "number", "bigint"].includes(typeof id)) return undefined;
-  const { columns } = entity.spec.key;
+  const { columns, kind } = entity.spec.key;
+  if (kind === "uuid" && !/^[\da-f-]{32,36}$/i.test(String(id))) return undefined;
   const parts =
     columns.length === 1
       ? [String(id)]

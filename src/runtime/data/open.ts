@@ -1,36 +1,66 @@
 import { resolve } from "node:path";
-import { Kysely, type LogEvent } from "kysely";
-import { Refusal } from "../../model/diagnostics.js";
-import { schemaOf } from "../../model/schema.js";
-import type { Model } from "../../model/types.js";
-import type { Settings } from "../config.js";
-import type { Database } from "./dialect.js";
-import { sqliteDialect } from "./sqlite/dialect.js";
-import { kyselyDialect, openSqlite } from "./sqlite/open.js";
-import { dropTables, updateSchema } from "./sqlite/update-schema.js";
+import { codeOf, messageOf, Refusal } from "../../model/diagnostics.js";
+import type { Database, OpenOptions } from "./dialect.js";
 
-/** Opens the environment's database, and prepares its schema as `dbCreate` says. */
-export async function openDatabase(settings: Settings, model: Model): Promise<Database> {
-  const { url, dbCreate } = settings.dataSource;
-  const path = /^sqlite:(?:\/\/)?(.+)$/.exec(url)?.[1];
-  if (!path) {
-    const hint = "Write sqlite:data/development.db, or sqlite::memory:.";
-    throw new Refusal(`the database URL must start with "sqlite:"`, hint);
+export type DatabaseKind = "sqlite" | "postgres" | "mysql";
+
+const SERVERS = {
+  postgres: { title: "PostgreSQL", driver: "pg", load: () => import("./postgres/open.js") },
+  mysql: { title: "MySQL", driver: "mysql2", load: () => import("./mysql/open.js") },
+};
+
+const URL_FORMS =
+  "Write sqlite:data/app.db, postgres://user:password@host/name or mysql://user:password@host/name.";
+
+export function kindOf(url: string): DatabaseKind {
+  if (/^sqlite:./.test(url)) return "sqlite";
+  if (/^postgres(ql)?:\/\//.test(url)) return "postgres";
+  if (/^(mysql|mariadb):\/\//.test(url)) return "mysql";
+  throw new Refusal(
+    url ? "the database URL is of no known kind" : "no database is set: set DATABASE_URL",
+    URL_FORMS,
+  );
+}
+
+/** What tells one database from another, with no password in it. A SQLite path starts from `folder`. */
+export function addressOf(url: string, folder: string): string {
+  if (kindOf(url) === "sqlite") {
+    const path = url.replace(/^sqlite:(\/\/)?/, "");
+    return path === ":memory:" ? path : resolve(folder, path);
   }
-  const sqlite = await openSqlite(path === ":memory:" ? path : resolve(settings.root, path));
-  const tables = schemaOf(model);
+  const parsed = URL.parse(url);
+  // An unescaped / or # in a password leaves part of it where the host or the name should be.
+  if (!parsed || (parsed.pathname + parsed.hash).includes("@")) {
+    throw new Refusal(
+      "the database URL cannot be read",
+      `${URL_FORMS}\nPercent-encode any / ? # or @ in the password.`,
+    );
+  }
+  const port = parsed.port || (kindOf(url) === "postgres" ? 5432 : 3306);
+  return `${parsed.hostname}:${port}${parsed.pathname}`;
+}
+
+export async function connect(
+  url: string,
+  folder: string,
+  options: OpenOptions = {},
+): Promise<Database> {
+  const kind = kindOf(url);
+  const address = addressOf(url, folder);
+  if (kind === "sqlite") return (await import("./sqlite/open.js")).openSqlite(address, options);
+  const { title, driver, load } = SERVERS[kind];
   try {
-    if (dbCreate === "create-drop") dropTables(sqlite, tables);
-    if (dbCreate !== "none")
-      updateSchema(sqlite, tables, (message) => console.warn(`warning: ${message}`));
+    return await (await load()).openServer(url, options);
   } catch (error) {
-    sqlite.close();
-    throw error;
+    if (codeOf(error) === "ERR_MODULE_NOT_FOUND") {
+      throw new Refusal(
+        `${title} needs the package ${driver}, which is not installed`,
+        "Run: npm install",
+      );
+    }
+    const cause = messageOf(error instanceof AggregateError ? error.errors[0] : error);
+    const hint =
+      "Check that the server is running, that the database exists, and the user and password in its URL.";
+    throw new Refusal(`cannot connect to ${title} at ${address}: ${cause}`, hint);
   }
-  const log = ({ query }: LogEvent): void => console.log(`sql: ${query.sql.replace(/\s+/g, " ")}`);
-  const kysely = new Kysely({
-    dialect: kyselyDialect(sqlite),
-    log: settings.logging.sql ? log : undefined,
-  });
-  return { kysely, dialect: sqliteDialect };
 }

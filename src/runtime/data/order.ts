@@ -15,11 +15,15 @@ export function orderTerms(entity: Entity, keys: SortKey[]): Sql[] {
   const all = keys.some(({ path }) => path === "id")
     ? keys
     : [...keys, { path: "id", order: last }];
-  return all.flatMap(({ path, order }) =>
-    sortValues(entity, MAIN, path).map(
-      (value): Sql => sql`${value} ${sql.raw(order === "desc" ? "desc" : "asc")}`,
-    ),
-  );
+  return all.flatMap(({ path, order }) => {
+    const direction = order === "desc" ? "desc" : "asc";
+    // Where no value is absent, saying where they go would only keep an index from being used.
+    const isAlwaysSet =
+      path === "id" ||
+      entity.members.some((each) => each.path === path && each.kind === "value" && !each.optional);
+    const suffix = sql.raw(direction + (isAlwaysSet ? "" : dialect().nulls[direction]));
+    return sortValues(entity, MAIN, path).map((value): Sql => sql`${value} ${suffix}`);
+  });
 }
 
 function sortValues(entity: Entity, alias: string, path: string): Sql[] {

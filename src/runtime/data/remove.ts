@@ -1,12 +1,15 @@
 import { sql } from "kysely";
+import { isCollection, isReference } from "../../model/members.js";
 import { dialect, execute, onRollback, withTransaction } from "./connection.js";
-import { dependentsOf, ownedTables } from "./dependents.js";
+import { consequencesOf, dependentsOf, ownedTables } from "./dependents.js";
+import type { Sql } from "./dialect.js";
 import type { Domain } from "./domain.js";
-import { entityOf, type Entity } from "./entity.js";
+import { allEntities, entityNamed, entityOf, type Entity } from "./entity.js";
 import { StaleRecordError, StillReferencedError } from "./errors.js";
 import { findIds } from "./finders.js";
-import { batches } from "./fragments.js";
+import { assignments, batches, keyIn } from "./fragments.js";
 import { runHook } from "./hooks.js";
+import { keyColumnsOf, keyFromId, zip } from "./ids.js";
 import { recordsById } from "./include.js";
 import { isAsRead } from "./save.js";
 import { isStored, stateOf } from "./state.js";
@@ -20,13 +23,9 @@ export async function remove(record: Domain): Promise<void> {
       const state = stateOf(record);
       if ((state.expectedVersion ?? record.version) !== record.version)
         throw new StaleRecordError(record);
-      const doomed = await withHookedDescendants(record);
+      const doomed = await withDescendants(record, leadsToHooks);
       for (const each of doomed) await runHook(each, "beforeDelete");
-      // The database deletes what the record owns, in one statement.
-      const { numAffectedRows } = await execute(
-        sql`delete from ${sql.id(entity.table)} where ${isAsRead(entity, record)}`,
-      );
-      if (!numAffectedRows) throw new StaleRecordError(record);
+      await deleteRow(entity, record);
       const { row } = state;
       onRollback(() => (state.row = row));
       for (const each of doomed.reverse()) await runHook(each, "afterDelete");
@@ -43,13 +42,81 @@ function leadsToHooks(entity: Entity): boolean {
   );
 }
 
-/** The record, and those it owns as far as delete hooks make it necessary to load them. */
-async function withHookedDescendants(record: Domain): Promise<Domain[]> {
+/** The database deletes what the record owns, in one statement if it can. */
+async function deleteRow(entity: Entity, record: Domain): Promise<void> {
+  const deletion: Sql = sql`delete from ${sql.id(entity.table)} where ${isAsRead(entity, record)}`;
+  try {
+    const { numAffectedRows } = await withTransaction(() => execute(deletion));
+    if (!numAffectedRows) throw new StaleRecordError(record);
+  } catch (error) {
+    if (
+      dialect().violationIn(error) !== "foreignKey" ||
+      (await consequencesOf(record)).blocking.length > 0
+    )
+      throw error;
+    await deleteStepwise(await withDescendants(record, () => true));
+  }
+}
+
+/**
+ * For when the rows that go refer to each other, which some databases check too early, or when a
+ * database has no cascades, or limits their depth.
+ */
+async function deleteStepwise(doomed: Domain[]): Promise<void> {
+  const depthOf = ({ members }: Entity): number =>
+    Math.max(
+      0,
+      ...members
+        .filter(isReference)
+        .filter(({ optional }) => !optional)
+        .map(({ target }) => 1 + depthOf(entityNamed(target))),
+    );
+  const rowOf = (each: Domain): Sql =>
+    keyIn(undefined, keyColumnsOf(entityOf(each)), [keyFromId(entityOf(each), each.id) ?? []]);
+  for (const each of doomed) {
+    const { table, members } = entityOf(each);
+    const links = members
+      .filter(isReference)
+      .flatMap(({ optional, columns }) => (optional ? columns : []));
+    if (links.length > 0)
+      await execute(
+        sql`update ${sql.id(table)} set ${assignments(zip(links, []))} where ${rowOf(each)}`,
+      );
+    for (const collection of joinedCollectionsOf(entityOf(each))) {
+      await execute(
+        sql`delete from ${sql.id(collection.name)} where ${keyIn(undefined, collection.columns, [keyFromId(entityOf(each), each.id) ?? []])}`,
+      );
+    }
+  }
+  for (const each of doomed.toSorted((a, b) => depthOf(entityOf(b)) - depthOf(entityOf(a)))) {
+    await execute(sql`delete from ${sql.id(entityOf(each).table)} where ${rowOf(each)}`);
+  }
+}
+
+/** The join tables that hold a class's ids, at either end. */
+function joinedCollectionsOf({ table }: Entity): { name: string; columns: string[] }[] {
+  return allEntities().flatMap((owner) =>
+    owner.members.filter(isCollection).flatMap(({ joinTable, target }) => {
+      if (!joinTable) return [];
+      const ends = [
+        owner.table === table && joinTable.ownColumns,
+        entityNamed(target).table === table && joinTable.targetColumns,
+      ];
+      return ends.flatMap((columns) => (columns ? [{ name: joinTable.name, columns }] : []));
+    }),
+  );
+}
+
+/** The record, and those it owns in the classes that are wanted. */
+async function withDescendants(
+  record: Domain,
+  isWanted: (entity: Entity) => boolean,
+): Promise<Domain[]> {
   const identity = (each: Domain): string => `${entityOf(each).table} ${each.id}`;
   const doomed = new Map([[identity(record), record]]);
   for (const owner of doomed.values()) {
     for (const { entity, reference } of dependentsOf(entityOf(owner))) {
-      if (!reference.owned || !leadsToHooks(entity)) continue;
+      if (!reference.owned || !isWanted(entity)) continue;
       for (const ids of batches(await findIds(entity, { where: { [reference.name]: owner.id } }))) {
         for (const child of (await recordsById(entity, ids)).values()) {
           if (!doomed.has(identity(child))) doomed.set(identity(child), child);

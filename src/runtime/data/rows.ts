@@ -1,4 +1,5 @@
 import { columnsOf, isUpload } from "../../model/members.js";
+import { fitName } from "../../model/names.js";
 import type { Member, Reference } from "../../model/types.js";
 import {
   sameStored,
@@ -14,7 +15,7 @@ import { absentValue, isLazy } from "./unloaded.js";
 
 /** The alias under which a query gives the size of an upload in place of its content. */
 export function sizeAlias(column: string): string {
-  return `${column}__size`;
+  return fitName(`${column}__size`);
 }
 
 export function recordFromRow(queried: Entity, row: Row): Domain {

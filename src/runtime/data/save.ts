@@ -112,9 +112,13 @@ async function insert(entity: Entity, record: Domain): Promise<void> {
   const values =
     names.length > 0
       ? sql`(${columnList(undefined, names)}) values (${sql.join(Object.values(row))})`
-      : sql`default values`;
-  const { insertId } = await execute(sql`insert into ${sql.id(entity.table)} ${values}`);
-  if (key.kind === "identity") row[idColumn] = Number(insertId);
+      : sql.raw(dialect().emptyRow);
+  const asksForId = key.kind === "identity" && dialect().needsReturning;
+  const returning = asksForId ? sql` returning ${sql.id(idColumn)}` : sql``;
+  const { insertId, rows } = await execute(
+    sql`insert into ${sql.id(entity.table)} ${values}${returning}`,
+  );
+  if (key.kind === "identity") row[idColumn] = Number(insertId ?? rows[0]?.[idColumn]);
   stateOf(record).row = row;
   fieldsOf(record).id = idFromRow(entity, row);
   if (versionColumn) record.version = 0;

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { columnsOf, isUpload } from "../../model/members.js";
 import type { Collection, HasOne } from "../../model/types.js";
-import { execute } from "./connection.js";
+import { dialect, execute } from "./connection.js";
 import type { Sql } from "./dialect.js";
 import type { Domain } from "./domain.js";
 import type { Entity } from "./entity.js";
@@ -69,7 +69,13 @@ export async function selectRows(
   const list = sql.join([columns ?? (withUploads ? lists.whole : lists.light), ...extraColumns]);
   const ordering = order?.length ? sql` order by ${sql.join(order)}` : sql``;
   const query: Sql = sql`select ${list} ${source(entity, selection)}${ordering}${window(selection)}`;
-  return (await execute(query)).rows;
+  try {
+    return (await execute(query)).rows;
+  } catch (error) {
+    // Such as an id too large for the column of a database that was not made here.
+    if (dialect().isMismatch?.(error)) return [];
+    throw error;
+  }
 }
 
 export async function selectRecords(entity: Entity, selection: Selection): Promise<Domain[]> {

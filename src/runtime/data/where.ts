@@ -173,7 +173,7 @@ function propertyOperand(property: Property): Operand {
   if (property.type === "list") {
     return {
       isNull,
-      isEmpty: sql`coalesce(${stored}, '[]') = '[]'`,
+      isEmpty: sql`coalesce(${dialect().listLength(stored)}, 0) = 0`,
       contains: (item) =>
         dialect().listContains(
           stored,

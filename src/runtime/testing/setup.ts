@@ -1,7 +1,6 @@
-import { sql } from "kysely";
 import { schemaOf } from "../../model/schema.js";
 import { startApplication, type AppDefinition, type Application } from "../application.js";
-import { execute, withTransaction } from "../data/connection.js";
+import { currentDatabase } from "../data/connection.js";
 
 let started:
   { definition: AppDefinition; application: Promise<Application>; tables: string[] } | undefined;
@@ -36,8 +35,6 @@ export async function prepareTests(definition: AppDefinition, root: string): Pro
   }
   const { application, tables } = started;
   await application;
-  await withTransaction(async () => {
-    await execute(sql`pragma defer_foreign_keys = on`);
-    for (const table of tables) await execute(sql`delete from ${sql.id(table)}`);
-  });
+  const { kysely, ddl } = currentDatabase();
+  await ddl.emptyTables(kysely, tables);
 }

@@ -8,13 +8,14 @@ import { findMessage } from "../i18n/messages.js";
 import { currentExchange, type Notice } from "../web/exchange.js";
 import { url } from "../web/links.js";
 import { LONGEST_SEARCH } from "../web/list-query.js";
-import { controllerFor, currentSite } from "../web/site.js";
+import { controllerFor, currentSite, type Build } from "../web/site.js";
 
 const MOST_FOUND_PER_CLASS = 5;
 
 export interface SiteInfo {
   name: string;
   locale: string;
+  build: Build;
   notice?: Notice;
   /** Each controller that has an index action. */
   sections: { label: string; url: string; isCurrent: boolean; count?: () => Promise<number> }[];
@@ -23,12 +24,13 @@ export interface SiteInfo {
 }
 
 export function site(): SiteInfo {
-  const { settings, controllers } = currentSite();
+  const { settings, controllers, build } = currentSite();
   const { locale, notice, controller: current } = currentExchange();
   const hasDiagram = settings.environment === "development" && allEntities().length > 0;
   return {
     name: settings.name,
     locale,
+    build,
     notice,
     sections: [...controllers.values()]
       .filter(({ actions }) => actions.has("index"))

@@ -12,6 +12,8 @@ export interface Notice {
 export interface Exchange {
   context: Context;
   url: URL;
+  /** The path within the app, without its base path. */
+  path: string;
   locale: string;
   wantsJson: boolean;
   controller?: SiteController;

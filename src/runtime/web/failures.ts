@@ -1,6 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import { ConflictError, ValidationError, type FieldError } from "../data/errors.js";
 import { findMessage, t } from "../i18n/messages.js";
+import { logFault } from "../log.js";
 import { messageArguments } from "./controller.js";
 import type { Exchange } from "./exchange.js";
 import { HttpError } from "./http-error.js";
@@ -20,7 +21,7 @@ function classify(error: unknown): { status: number; message: string; errors?: F
   if (error instanceof ConflictError) {
     return { status: 409, message: t(error.messageKey, ...messageArguments(error.record)) };
   }
-  console.error(error);
+  logFault(error);
   return new HttpError(500);
 }
 
@@ -50,7 +51,7 @@ async function errorPage(props: ErrorProps): Promise<Response> {
   try {
     if (view) return await renderPage(view, props, status);
   } catch (error) {
-    console.error(error);
+    logFault(error);
   }
   return respond(
     [`${status} ${title}`, message, trace].filter(Boolean).join("\n"),

@@ -5,11 +5,14 @@ import { flatten, isUpload } from "../../model/members.js";
 import type { Settings } from "../config.js";
 import { execute } from "../data/connection.js";
 import type { Entity } from "../data/entity.js";
+import { log } from "../log.js";
 import { within } from "../scope.js";
 import { readBody } from "./body.js";
 import type { Exchange } from "./exchange.js";
 import { failureResponse } from "./failures.js";
+import { HttpError } from "./http-error.js";
 import { openApiDocument } from "./openapi.js";
+import { visitorsAddress, visitorsUrl } from "./origin.js";
 import { refuseCrossSiteWrite, responseHeaders } from "./protection.js";
 import { renderJson, renderPage } from "./render.js";
 import { isApiPath } from "./router.js";
@@ -34,30 +37,57 @@ export function createHandler(settings: Settings): Hono["fetch"] {
     const started = performance.now();
     const exchange = exchangeFor(context);
     const response = await within({ exchange }, () => answer(exchange));
-    if (settings.logging.requests) {
-      const elapsed = Math.round(performance.now() - started);
-      console.log(
-        `${context.req.method} ${exchange.url.pathname} ${response.status} ${elapsed} ms`,
-      );
-    }
+    if (settings.logging.requests) logRequest(exchange, response, started);
     return response;
   }).fetch;
 }
 
+/** Without the query string, headers or body, any of which may hold a secret. */
+function logRequest(
+  { context, url, controller }: Exchange,
+  { status }: Response,
+  started: number,
+): void {
+  const { settings } = currentSite();
+  const isPublicFile = !controller && status < 400 && /\.\w+$/.test(url.pathname);
+  if (isPublicFile && !settings.isDeployed) return;
+  const [method, path, ms] = [
+    context.req.method,
+    url.pathname,
+    Math.round(performance.now() - started),
+  ];
+  log("info", `${method} ${path} ${status} ${ms} ms`, {
+    method,
+    path,
+    status,
+    ms,
+    address: visitorsAddress(context, settings),
+  });
+}
+
 function exchangeFor(context: Context): Exchange {
-  const url = new URL(context.req.url);
-  const wantsJson = isApiPath(url.pathname) || !currentSite().router.routes.errors;
-  return { context, url, locale: localeOf({ url, context }), wantsJson, variables: {} };
+  const { settings, router } = currentSite();
+  const url = visitorsUrl(context, settings);
+  const isInside = `${url.pathname}/`.startsWith(`${settings.basePath}/`);
+  // Whatever watches the process need not know where the app is mounted.
+  const path = isInside
+    ? url.pathname.slice(settings.basePath.length) || "/"
+    : url.pathname === "/health"
+      ? "/health"
+      : "";
+  const wantsJson = isApiPath(path) || !router.routes.errors;
+  return { context, url, path, locale: localeOf({ url, context }), wantsJson, variables: {} };
 }
 
 async function dispatch(exchange: Exchange): Promise<Response> {
   const { settings, router } = currentSite();
   const request = exchange.context.req.raw;
   const method = request.method === "HEAD" ? "GET" : request.method;
+  if (exchange.path === "") throw new HttpError(404);
   const builtIn = method === "GET" && (await builtInResponse(exchange));
   if (builtIn) return builtIn;
   refuseCrossSiteWrite(request, exchange.url);
-  const destination = router.resolve(method, exchange.url.pathname);
+  const destination = router.resolve(method, exchange.path);
   await receiveFlash(exchange);
   if ("view" in destination) return renderPage(destination.view, {});
 
@@ -76,9 +106,9 @@ async function dispatch(exchange: Exchange): Promise<Response> {
 }
 
 async function builtInResponse(exchange: Exchange): Promise<Response | undefined> {
-  const { pathname } = exchange.url;
-  if (pathname === "/api/openapi.json") return renderJson(openApiDocument());
-  if (pathname !== "/health") return staticFile(exchange);
+  const { path } = exchange;
+  if (path === "/api/openapi.json") return renderJson(openApiDocument());
+  if (path !== "/health") return staticFile(exchange);
   const isUp = await execute(sql`select 1`).then(Boolean, () => false);
   return renderJson({ status: isUp ? "ok" : "unavailable" }, isUp ? 200 : 503);
 }

@@ -29,7 +29,15 @@ function withQuery(path: string, start: URLSearchParams, query: Query): string {
 
 /** The address of an action, or of a path such as `/styles.css`. */
 export function url(link: Link | string): string {
-  if (typeof link === "string") return link;
+  const { settings, assets } = currentSite();
+  if (typeof link === "string") {
+    if (!/^\/(?!\/)/.test(link)) return link;
+    return (
+      settings.basePath +
+      link +
+      (Object.hasOwn(assets.hashes, link) ? `?v=${assets.hashes[link]}` : "")
+    );
+  }
   const { action = "index", id, api, name, query = {} } = link;
   const controller = link.controller ?? currentScope().exchange?.controller?.name;
   const segments = api
@@ -41,7 +49,7 @@ export function url(link: Link | string): string {
       segments.map((each) => (each === undefined ? "" : `/${encodeURIComponent(each)}`)).join("");
   if (!path)
     throw new Error(name ? `No mapping is named "${name}".` : "The link needs a controller.");
-  return withQuery(path, new URLSearchParams(), query);
+  return withQuery(settings.basePath + path, new URLSearchParams(), query);
 }
 
 /** The address of an action on a record; undefined if no controller serves its class. */

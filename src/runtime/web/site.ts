@@ -1,10 +1,12 @@
+import { join } from "node:path";
 import { lineage } from "../../model/members.js";
+import type { AppDefinition } from "../application.js";
 import type { Settings } from "../config.js";
 import type { DomainType } from "../data/query-types.js";
 import { entityOf, type Entity } from "../data/entity.js";
 import { currentScope } from "../scope.js";
 import type { Controller } from "./controller.js";
-import { Router, type Routes } from "./router.js";
+import { Router } from "./router.js";
 
 export interface ControllerType {
   new (): Controller;
@@ -30,7 +32,23 @@ export interface SiteController {
   allowedMethods: NonNullable<ControllerType["allowedMethods"]>;
 }
 
+export interface Build {
+  /** From the app's package.json. */
+  version: string;
+  commit?: string;
+  /** From `BUILD_NUMBER`. */
+  number?: string;
+}
+
+export interface Assets {
+  folder: string;
+  /** By path, such as `/styles.css`. */
+  hashes: Record<string, string>;
+}
+
 export interface Site {
+  build: Build;
+  assets: Assets;
   settings: Settings;
   controllers: Map<string, SiteController>;
   router: Router;
@@ -43,13 +61,16 @@ export function currentSite(): Site {
   return current;
 }
 
-export function useSite(
-  settings: Settings,
-  definitions: ControllerDefinition[],
-  routes: Routes,
-): void {
-  const controllers = new Map(definitions.map((each) => [each.name, toSiteController(each)]));
-  current = { settings, controllers, router: new Router(routes, controllers) };
+export function useSite(settings: Settings, definition: AppDefinition): void {
+  const {
+    routes,
+    build,
+    assets = { folder: join(settings.root, "public"), hashes: {} },
+  } = definition;
+  const controllers = new Map(
+    definition.controllers.map((each) => [each.name, toSiteController(each)]),
+  );
+  current = { settings, build, assets, controllers, router: new Router(routes, controllers) };
 }
 
 function toSiteController({ name, type, actions, scaffold }: ControllerDefinition): SiteController {

@@ -1,6 +1,7 @@
 import { readFile, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { getMimeType } from "hono/utils/mime";
+import { tryDecode } from "hono/utils/url";
 import type { Exchange } from "./exchange.js";
 import { respond } from "./render.js";
 import { currentSite } from "./site.js";
@@ -9,9 +10,15 @@ import { currentSite } from "./site.js";
 const FILE_PATH = /^(?:\/[^./\\:\0][^/\\:\0]*)+$/;
 
 /** The file in `public/` that the request names, if there is one. */
-export async function staticFile({ url, context }: Exchange): Promise<Response | undefined> {
-  if (!/\.\w+$/.test(url.pathname) || !FILE_PATH.test(context.req.path)) return undefined;
-  const path = join(currentSite().settings.root, "public", context.req.path);
+export async function staticFile({
+  url,
+  path: written,
+  context,
+}: Exchange): Promise<Response | undefined> {
+  const name = /\.\w+$/.test(written) ? tryDecode(written, decodeURIComponent) : "";
+  if (!FILE_PATH.test(name)) return undefined;
+  const { settings, assets } = currentSite();
+  const path = join(assets.folder, name);
   const file = await stat(path).catch(() => undefined);
   if (!file?.isFile()) return undefined;
   const tag = `W/"${file.size}-${file.mtimeMs}"`;
@@ -20,6 +27,9 @@ export async function staticFile({ url, context }: Exchange): Promise<Response |
       ? new Response(null, { status: 304 })
       : respond(await readFile(path), 200, getMimeType(path) ?? "application/octet-stream");
   response.headers.set("ETag", tag);
-  response.headers.set("Cache-Control", "no-cache");
+  // A link that holds the file's hash changes whenever the file does.
+  const isVersioned = url.searchParams.get("v") === assets.hashes[name];
+  const lifetime = isVersioned ? "max-age=31536000, immutable" : "max-age=300";
+  response.headers.set("Cache-Control", settings.isDeployed ? `public, ${lifetime}` : "no-cache");
   return response;
 }

@@ -1,14 +1,23 @@
 import { generateCookie, generateSignedCookie, getCookie, getSignedCookie } from "hono/cookie";
 import { parseAccept } from "hono/utils/accept";
+import type { CookieOptions } from "hono/utils/cookie";
 import { bestLocale } from "../i18n/messages.js";
 import type { Exchange } from "./exchange.js";
 import { currentSite } from "./site.js";
 
 // What is remembered about a visitor from one page to the next: a flash message and a language.
 
-const COOKIE = { path: "/", httpOnly: true, sameSite: "Lax" } as const;
 const LONGEST_FLASH = 300;
 const YEAR = 365 * 24 * 60 * 60;
+
+export function cookieOptions({ url }: Exchange): CookieOptions {
+  return {
+    path: currentSite().settings.basePath || "/",
+    httpOnly: true,
+    sameSite: "Lax",
+    secure: url.protocol === "https:",
+  };
+}
 
 function chosenLocale({ url }: Pick<Exchange, "url">): string | undefined {
   const chosen = url.search && url.searchParams.get("lang");
@@ -34,17 +43,28 @@ export async function receiveFlash(exchange: Exchange): Promise<void> {
 export async function setCookies(exchange: Exchange, { headers }: Response): Promise<void> {
   const locale = chosenLocale(exchange);
   if (locale)
-    headers.append("Set-Cookie", generateCookie("lang", locale, { ...COOKIE, maxAge: YEAR }));
+    headers.append(
+      "Set-Cookie",
+      generateCookie("lang", locale, { ...cookieOptions(exchange), maxAge: YEAR }),
+    );
   if (exchange.flash) {
     const text = exchange.flash.slice(0, LONGEST_FLASH).toWellFormed();
     headers.append(
       "Set-Cookie",
-      await generateSignedCookie("flash", text, currentSite().settings.secret, COOKIE),
+      await generateSignedCookie(
+        "flash",
+        text,
+        currentSite().settings.secret,
+        cookieOptions(exchange),
+      ),
     );
   } else if (
     getCookie(exchange.context, "flash") &&
     headers.get("content-type")?.startsWith("text/html")
   ) {
-    headers.append("Set-Cookie", generateCookie("flash", "", { ...COOKIE, maxAge: 0 }));
+    headers.append(
+      "Set-Cookie",
+      generateCookie("flash", "", { ...cookieOptions(exchange), maxAge: 0 }),
+    );
   }
 }

@@ -60,6 +60,10 @@ export const sqliteDialect: Dialect = {
   matches: (text, pattern) => sql`${text} regexp ${pattern}`,
   listContains: (list, item) =>
     sql`exists (select 1 from json_each(${list}) where value = ${item})`,
+  listLength: (list) => sql`json_array_length(${list})`,
+  nulls: { asc: "", desc: "" },
+  emptyRow: "default values",
+  needsReturning: false,
   violationIn(error) {
     const message = error instanceof Error ? error.message : "";
     if (message.startsWith("UNIQUE constraint failed")) return "unique";

@@ -1,14 +1,22 @@
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler, type Dialect } from "kysely";
+import {
+  Kysely,
+  SqliteAdapter,
+  SqliteIntrospector,
+  SqliteQueryCompiler,
+  type Dialect,
+} from "kysely";
 import { messageOf, Refusal } from "../../../model/diagnostics.js";
-import { addFunctions } from "./dialect.js";
+import type { Database, OpenOptions } from "../dialect.js";
+import { SqliteDdl } from "./ddl.js";
+import { addFunctions, sqliteDialect } from "./dialect.js";
 import { SqliteDriver, type SqliteDatabase } from "./driver.js";
 
-type Opener = new (path: string) => SqliteDatabase;
+type Opener = new (path: string, options: { readOnly: boolean }) => SqliteDatabase;
 
 /** Node's own SQLite where it has all that is needed, and otherwise the same API from a package. */
-export async function loadSqlite(): Promise<Opener> {
+async function loadSqlite(): Promise<Opener> {
   const [major = 0] = process.versions.node.split(".").map(Number);
   const builtIn = major >= 24 ? process.getBuiltinModule("node:sqlite") : undefined;
   const { DatabaseSync } = (builtIn ?? (await import("@photostructure/sqlite"))) as {
@@ -17,16 +25,22 @@ export async function loadSqlite(): Promise<Opener> {
   return DatabaseSync as Opener;
 }
 
-export async function openSqlite(path: string): Promise<SqliteDatabase> {
+export async function openSqlite(
+  path: string,
+  { readOnly = false, log }: OpenOptions,
+): Promise<Database> {
   const DatabaseSync = await loadSqlite();
   try {
-    if (path !== ":memory:") mkdirSync(dirname(path), { recursive: true });
-    const database = new DatabaseSync(path);
-    database.exec(
-      "pragma busy_timeout = 5000; pragma journal_mode = wal; pragma foreign_keys = on",
-    );
+    if (path !== ":memory:" && !readOnly) mkdirSync(dirname(path), { recursive: true });
+    const database = new DatabaseSync(path, { readOnly });
+    database.exec("pragma busy_timeout = 5000; pragma foreign_keys = on");
+    database.exec(readOnly ? "select count(*) from sqlite_master" : "pragma journal_mode = wal");
     addFunctions(database);
-    return database;
+    return {
+      kysely: new Kysely({ dialect: kyselyDialect(database), log }),
+      dialect: sqliteDialect,
+      ddl: new SqliteDdl(),
+    };
   } catch (error) {
     throw new Refusal([
       { location: { file: path }, message: `cannot open the database: ${messageOf(error)}` },
@@ -34,7 +48,7 @@ export async function openSqlite(path: string): Promise<SqliteDatabase> {
   }
 }
 
-export function kyselyDialect(database: SqliteDatabase): Dialect {
+function kyselyDialect(database: SqliteDatabase): Dialect {
   return {
     createAdapter: () => new SqliteAdapter(),
     createDriver: () => new SqliteDriver(database),

@@ -1,0 +1,119 @@
+import { isSameSchema, SchemaChange, type Decisions } from "../../generators/migration/index.js";
+import { Refusal, UsageError } from "../../model/diagnostics.js";
+import { hyphenatedName } from "../../model/names.js";
+import { schemaOf, type Table } from "../../model/schema.js";
+import { readModel } from "../../readers/typescript/domain.js";
+import { lastSnapshot, nextMigrationName, snapshotFile } from "../../workspace/migrations.js";
+import type { Action, WriteOptions } from "../command.js";
+import { ask, choose, isInteractive } from "../prompts.js";
+import { reportNext } from "../reporter.js";
+import { carryOut, changingApp } from "../writing.js";
+
+interface Options extends WriteOptions {
+  rename?: string[];
+  fill?: string[];
+  allowDataLoss?: boolean;
+  empty?: boolean;
+}
+
+export const run: Action<Options> = ({ args: [label], options }) =>
+  changingApp(async ({ root }, tools) => {
+    if (label !== undefined && !/^[a-z\d][\w -]{0,80}$/i.test(label)) {
+      throw new UsageError(
+        `"${label}" cannot be the name of a migration`,
+        "For example: sangreal create-migration add-notes",
+      );
+    }
+    const [before, after] = [lastSnapshot(root), schemaOf(readModel(root))];
+    if (!options.empty && isSameSchema(before, after))
+      return console.log("The migrations are up to date with the classes.");
+    if (options.check)
+      throw new Refusal(
+        "the classes are ahead of the migrations",
+        "Run: sangreal create-migration",
+      );
+
+    const decisions = decisionsIn(options);
+    if (isInteractive() && !options.empty) await askAbout(before, after, decisions);
+    const directions = options.empty
+      ? { up: [], down: [] }
+      : new SchemaChange(before, after, decisions).steps();
+    const main =
+      directions.up.find(({ method }) => !/Index|ForeignKey/.test(method)) ?? directions.up[0];
+    const automatic =
+      before.length === 0
+        ? "initial"
+        : [
+            main?.method ?? "custom",
+            ...(main?.args.slice(0, 2) ?? []).filter((each) => /^"\w+"$/.test(each)),
+          ].join(" ");
+    const name = nextMigrationName(
+      root,
+      hyphenatedName(label ?? automatic.replaceAll('"', "")).replaceAll("-", "_"),
+    );
+    const files = [
+      { path: `migrations/${name}.ts`, template: "artifacts/migration.ts", data: { directions } },
+      ...(options.empty ? [] : [snapshotFile(name, after)]),
+    ];
+    if (await carryOut(tools, { files }, options))
+      reportNext("sangreal prod migrate  (production also migrates when it starts)");
+  });
+
+function decisionsIn({ rename = [], fill = [], allowDataLoss = false }: Options): Decisions {
+  const split = (text: string): [string, string | null] => {
+    const [, key = "", value = null] = /^([^=]*)(?:=(.*))?$/s.exec(text) ?? [];
+    return [key, value];
+  };
+  const renames = rename.map(split).map(([from, to]): [string, string] => {
+    if (!to)
+      throw new UsageError(
+        `--rename ${from} lacks the new name`,
+        "For example: --rename Race.city=town, or --rename Race=Contest",
+      );
+    return [from, to.replace(/^\p{Lu}[^.]*\./u, "")];
+  });
+  return {
+    renames: new Map(renames),
+    fills: new Map(fill.map(split)),
+    allowsDataLoss: allowDataLoss,
+  };
+}
+
+/** Each answer may settle later questions, as a renamed class does for its join tables. */
+async function askAbout(before: Table[], after: Table[], decisions: Decisions): Promise<void> {
+  const change = (): SchemaChange => new SchemaChange(before, after, decisions);
+  const dropped = new Set<string>();
+  for (;;) {
+    const loss = change()
+      .losses()
+      .find(
+        ({ source, candidates }) =>
+          !dropped.has(source) && (candidates.length > 0 || !decisions.allowsDataLoss),
+      );
+    if (!loss) break;
+    const answer = await choose<{ to?: string; stops?: boolean }>(
+      `${loss.source} is gone. What became of it?`,
+      [
+        ...loss.candidates.map((to) => ({ name: `It was renamed to ${to}`, value: { to } })),
+        { name: "Stop, and write nothing", value: { stops: true } },
+        { name: `Drop ${loss.what}, with its data`, value: {} },
+      ],
+    );
+    if (answer.stops) throw new Refusal("stopped; nothing was changed");
+    if (answer.to) decisions.renames.set(loss.source, answer.to);
+    else dropped.add(loss.source);
+  }
+  decisions.allowsDataLoss = true;
+  for (const source of new Set(
+    change()
+      .unfilled()
+      .map((column) => column.source?.replace(/#.*/, "") ?? ""),
+  )) {
+    decisions.fills.set(
+      source,
+      (await ask(
+        `${source} is required. Its value for existing rows (nothing if there are none):`,
+      )) || null,
+    );
+  }
+}

@@ -1,0 +1,31 @@
+import { loadDefinition } from "../../launcher/load.js";
+import { UsageError } from "../../model/diagnostics.js";
+import { migrate, type MigrateOptions } from "../../runtime/migrate-command.js";
+import { openApp } from "../../workspace/settings.js";
+import type { Action } from "../command.js";
+
+const IMPLIED: Record<string, MigrateOptions> = {
+  "dbm-status": { status: true },
+  "dbm-rollback": { rollback: true },
+  "dbm-rollback-count": { rollback: true },
+  "dbm-changelog-sync": { fake: true },
+};
+
+export const run: Action<MigrateOptions> = async ({
+  name,
+  args: [count],
+  options: given,
+  environment = "development",
+}) => {
+  const options = { ...given, ...IMPLIED[name] };
+  if (count !== undefined && !(options.rollback && /^[1-9]\d{0,3}$/.test(count))) {
+    throw new UsageError(
+      `unexpected argument "${count}"`,
+      "A count goes with a rollback: sangreal migrate --rollback 2",
+    );
+  }
+  const app = openApp();
+  const definition = await loadDefinition(app);
+  for (let done = 0; done < Number(count ?? 1); done += 1)
+    await migrate(definition, environment, app.root, options);
+};

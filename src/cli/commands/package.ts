@@ -1,0 +1,41 @@
+import { isSameSchema } from "../../generators/migration/index.js";
+import { loadDefinition } from "../../launcher/load.js";
+import { writePackage } from "../../launcher/package.js";
+import { run as runProgram } from "../../launcher/tools.js";
+import { Refusal } from "../../model/diagnostics.js";
+import { schemaOf } from "../../model/schema.js";
+import { resolveSettings } from "../../runtime/config.js";
+import { lastSnapshot } from "../../workspace/migrations.js";
+import type { Action } from "../command.js";
+import { reportChanges, reportNext } from "../reporter.js";
+import { changingApp } from "../writing.js";
+
+export const run: Action<{ port?: string; host?: string }> = async ({
+  name,
+  options,
+  environment = "production",
+}) => {
+  const root = await changingApp(async (app) => {
+    const { config, model } = await loadDefinition(app);
+    // With `none`, the schema is someone else's business, as it is for an imported database.
+    const { dbCreate } = resolveSettings(config, environment, app.root).dataSource;
+    const needsMigrations =
+      dbCreate === "migrate" || (dbCreate !== "none" && lastSnapshot(app.root).length > 0);
+    if (needsMigrations && !isSameSchema(lastSnapshot(app.root), schemaOf(model))) {
+      throw new Refusal(
+        "the classes are ahead of the migrations",
+        "Run: sangreal create-migration",
+      );
+    }
+    await writePackage(app);
+    return app.root;
+  });
+  reportChanges([{ verb: "create", path: "dist/server.js" }]);
+  if (name !== "run-war") return reportNext("APP_SECRET=… node dist/server.js");
+
+  const { port = process.env.PORT, host = process.env.HOST } = options;
+  // Ctrl-C reaches the server too, and this process waits while it finishes.
+  process.on("SIGINT", () => undefined);
+  const env = { ...process.env, APP_ENV: environment, PORT: port, HOST: host };
+  return Math.min(await runProgram(process.execPath, ["dist/server.js"], { cwd: root, env }), 1);
+};

@@ -1,0 +1,17 @@
+import { schemaOf } from "../../model/schema.js";
+import { readModel } from "../../readers/typescript/domain.js";
+import { MysqlDdl } from "../../runtime/data/mysql/ddl.js";
+import { kindOf } from "../../runtime/data/open.js";
+import { PostgresDdl } from "../../runtime/data/postgres/ddl.js";
+import { SqliteDdl } from "../../runtime/data/sqlite/ddl.js";
+import { openApp } from "../../workspace/settings.js";
+import type { Action } from "../command.js";
+
+const DDLS = { sqlite: new SqliteDdl(), postgres: new PostgresDdl(), mysql: new MysqlDdl(false) };
+
+export const run: Action<{ database?: keyof typeof DDLS }> = async ({ options }) => {
+  const { root, settings } = openApp();
+  const { DATABASE_URL } = process.env;
+  const ddl = DDLS[options.database ?? (DATABASE_URL ? kindOf(DATABASE_URL) : settings.database)];
+  for (const statement of ddl.creation(schemaOf(readModel(root)))) console.log(`${statement};\n`);
+};

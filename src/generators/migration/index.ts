@@ -1,0 +1,215 @@
+import { storedFromText } from "../../model/column-values.js";
+import { Refusal, UsageError, type Diagnostic } from "../../model/diagnostics.js";
+import type { Column, Table } from "../../model/schema.js";
+import { suggest } from "../../model/suggest.js";
+import { INVALID } from "../../model/value-types/index.js";
+import {
+  matchSchemas,
+  renamed,
+  reversed,
+  unmatchedColumns,
+  unmatchedTables,
+  type Renames,
+  type TablePair,
+  type Unmatched,
+} from "./matching.js";
+import { stepsOf, type Filling, type Step } from "./steps.js";
+
+/** What only the person can say. */
+export interface Decisions {
+  renames: Renames;
+  /** By property, such as `Race.city`. Null says that the table has no rows to fill. */
+  fills: Map<string, string | null>;
+  allowsDataLoss: boolean;
+}
+
+/** Something that would be dropped, and what it might have been renamed to. */
+export interface Loss {
+  source: string;
+  what: string;
+  candidates: string[];
+}
+
+const nameOf = (source = ""): string => source.replace(/#.*/, "");
+
+/** What an old column gets when `down` brings it back. */
+const PLACEHOLDERS: Partial<Record<Column["type"], string>> = {
+  varchar: "",
+  text: "",
+  json: "{}",
+  blob: "",
+  instant: "1970-01-01",
+  date: "1970-01-01",
+  time: "00:00",
+};
+
+/** The change from the last migration's tables to those that the classes need. */
+export class SchemaChange {
+  private readonly pairs: TablePair[];
+
+  constructor(
+    private readonly before: Table[],
+    private readonly after: Table[],
+    private readonly decisions: Decisions,
+  ) {
+    this.pairs = matchSchemas(before, after, decisions.renames);
+  }
+
+  losses(): Loss[] {
+    const describe = <Item>(
+      { gone, added }: Unmatched<Item>,
+      sourceOf: (item: Item) => string,
+      what: (item: Item) => string,
+    ): Loss[] =>
+      gone.map((item) => {
+        const source = renamed(sourceOf(item), this.decisions.renames);
+        const alike = added
+          .map(sourceOf)
+          .filter((other) => other !== source && other.includes(".") === source.includes("."));
+        return {
+          source,
+          what: what(item),
+          candidates: [...new Set(alike.map((other) => other.replace(/^[^.]*\./, "")))],
+        };
+      });
+    const tables = unmatchedTables(this.before, this.after, this.pairs);
+    // A position or a version says nothing once its class has no use for it.
+    const holdsData = ({ source = "" }: Column): boolean => !/#position$|\.version$/.test(source);
+    return [
+      ...describe(
+        tables,
+        ({ sources }) => sources?.[0] ?? "",
+        ({ name }) => `the table ${name}`,
+      ),
+      ...this.pairs.flatMap((pair) => {
+        const { gone, added } = unmatchedColumns(pair);
+        const unmatched = { gone: gone.filter(holdsData), added: added.filter(holdsData) };
+        return describe(
+          unmatched,
+          ({ source }) => nameOf(source),
+          ({ name }) => `the column ${pair.before.name}.${name}`,
+        );
+      }),
+    ];
+  }
+
+  /** The required columns that existing rows have no value for. */
+  unfilled(): Column[] {
+    return this.pairs
+      .flatMap((pair) => [
+        ...unmatchedColumns(pair).added,
+        ...[...pair.columns].flatMap(([a, b]) => (a.nullable ? b : [])),
+      ])
+      .filter(
+        (column) =>
+          !column.nullable &&
+          (column.default ?? column.fill) === undefined &&
+          this.givenFill(column) === undefined,
+      );
+  }
+
+  /** Refuses what would be a guess, and gives the steps each way. */
+  steps(): { up: Step[]; down: Step[] } {
+    const { before, after, pairs, decisions } = this;
+    this.checkDecisions();
+    const problems: Diagnostic[] = [
+      ...(decisions.allowsDataLoss ? [] : this.losses()).map(
+        ({ source, what, candidates: [candidate] }) => ({
+          message: `${source} is gone, or has a new id or target: ${what} would be dropped with its data`,
+          hint: `${candidate ? `If it was renamed: --rename ${source}=${candidate}\n` : ""}To drop it: --allow-data-loss`,
+        }),
+      ),
+      ...this.unfilled().map(({ source }) => ({
+        message: `${nameOf(source)} is required, and existing rows have no value for it`,
+        hint: `Give it a default in the class, or: --fill ${nameOf(source)}=VALUE\nIf its table is empty everywhere: --fill ${nameOf(source)}`,
+      })),
+    ];
+    if (problems.length > 0) throw new Refusal(problems);
+    const classNames = new Map([...decisions.renames].filter(([from]) => !from.includes(".")));
+    return {
+      up: stepsOf({
+        before,
+        after,
+        pairs,
+        classNames,
+        fillingOf: (_, column) => filling(this.givenFill(column) ?? column.fill),
+      }),
+      down: stepsOf({
+        before: after,
+        after: before,
+        pairs: reversed(pairs),
+        classNames: new Map([...classNames].map(([from, to]) => [to, from])),
+        fillingOf: placeholderFor,
+      }),
+    };
+  }
+
+  /** A reference with a composite key is filled with an id, whose parts go to its columns. */
+  private givenFill({ source = "" }: Column): string | null | undefined {
+    const text = this.decisions.fills.get(nameOf(source));
+    const isComposite = this.after.some(({ columns }) =>
+      columns.some((each) => each.source === `${nameOf(source)}#1`),
+    );
+    return text && isComposite ? text.split(",")[Number(source.split("#")[1] ?? 0)] : text;
+  }
+
+  private checkDecisions(): void {
+    const sourcesOf = (tables: Table[]): string[] =>
+      tables.flatMap(({ sources = [], columns, discriminator }) => [
+        ...sources,
+        ...Object.keys(discriminator?.values ?? {}),
+        ...columns.map(({ source }) => nameOf(source)),
+      ]);
+    const [old, now] = [sourcesOf(this.before), sourcesOf(this.after)];
+    const { renames, fills } = this.decisions;
+    for (const [from, to] of renames) {
+      const others = new Map([...renames].filter(([key]) => key !== from));
+      const affected = old.filter((source) => renamed(source, renames) !== renamed(source, others));
+      if (affected.length === 0)
+        throw new UsageError(`--rename: the last migration has no ${from}`, suggest(from, old));
+      if (!affected.some((source) => now.includes(renamed(source, renames)))) {
+        throw new UsageError(
+          `--rename: the classes have no ${renamed(from, renames)}`,
+          suggest(from.replace(/[^.]*$/, to), now),
+        );
+      }
+    }
+    for (const source of fills.keys()) {
+      const columns = this.after
+        .flatMap((table) => table.columns)
+        .filter((column) => nameOf(column.source) === source);
+      if (columns.length === 0)
+        throw new UsageError(`--fill: the classes have no ${source}`, suggest(source, now));
+      const misfit = columns.find((column) => {
+        const text = this.givenFill(column);
+        return text !== null && (text === undefined || storedFromText(text, column) === INVALID);
+      });
+      if (misfit)
+        throw new UsageError(
+          `--fill: "${fills.get(source)}" does not suit ${source}, which is ${misfit.values?.join(" or ") ?? misfit.type}`,
+        );
+    }
+  }
+}
+
+function filling(fill: string | undefined): Filling {
+  return fill === undefined ? {} : { fill };
+}
+
+function placeholderFor({ indexes, foreignKeys }: Table, column: Column): Filling {
+  if (column.nullable || column.default !== undefined) return filling(column.fill);
+  // No one value would do for all rows.
+  const isPersonal = [...foreignKeys, ...indexes.filter(({ unique }) => unique)].some(
+    ({ columns }) => columns.includes(column.name),
+  );
+  return isPersonal
+    ? { orNullable: true }
+    : { fill: column.fill ?? column.values?.[0] ?? PLACEHOLDERS[column.type] ?? "0" };
+}
+
+export function isSameSchema(before: Table[], after: Table[]): boolean {
+  const pairs = matchSchemas(before, after, new Map());
+  return (
+    stepsOf({ before, after, pairs, classNames: new Map(), fillingOf: () => ({}) }).length === 0
+  );
+}

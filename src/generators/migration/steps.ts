@@ -1,0 +1,172 @@
+import { describeSpec } from "../../model/column-values.js";
+import { literal, objectKey } from "../../model/literal.js";
+import { fitName } from "../../model/names.js";
+import {
+  indexName,
+  specOf,
+  type Column,
+  type ForeignKey,
+  type Index,
+  type Table,
+} from "../../model/schema.js";
+import { unmatchedColumns, unmatchedTables, type TablePair } from "./matching.js";
+
+/** One call on the schema editor. */
+export interface Step {
+  method: string;
+  /** Expressions. */
+  args: string[];
+}
+
+export interface Filling {
+  fill?: string;
+  orNullable?: boolean;
+}
+
+export interface Transition {
+  before: Table[];
+  after: Table[];
+  pairs: TablePair[];
+  /** What each class of a hierarchy is called afterwards. */
+  classNames: Map<string, string>;
+  /** What existing rows get in a column that is new, or newly required. */
+  fillingOf(table: Table, column: Column): Filling;
+}
+
+function step(method: string, ...values: unknown[]): Step {
+  const last = values.at(-1);
+  const isEmptyOptions =
+    typeof last === "object" && !Array.isArray(last) && Object.keys(last as object).length === 0;
+  return { method, args: (isEmptyOptions ? values.slice(0, -1) : values).map(literal) };
+}
+
+function createTable({ name, columns, primaryKey }: Table): Step {
+  const lines = columns.map((column) => `${objectKey(column.name)}: ${literal(specOf(column))},`);
+  return {
+    method: "createTable",
+    args: [literal(name), `{\n${lines.join("\n")}\n}`, literal(primaryKey)],
+  };
+}
+
+function addIndex({ name: table }: Table, { name, columns, unique }: Index): Step {
+  return step("addIndex", table, columns, {
+    ...(unique && { unique }),
+    ...(name !== indexName(table, columns, unique) && { name }),
+  });
+}
+
+function addForeignKey({ name }: Table, { columns, table, references, cascade }: ForeignKey): Step {
+  return step("addForeignKey", name, columns, table, references, cascade ? { cascade } : {});
+}
+
+/** Renames in an order in which each new name is free; a circle goes through a spare name. */
+function renaming(
+  wanted: [from: string, to: string][],
+  rename: (from: string, to: string) => Step,
+): Step[] {
+  const pending = new Map(wanted.filter(([from, to]) => from !== to));
+  const steps: Step[] = [];
+  while (pending.size > 0) {
+    const all = [...pending];
+    const [from, to] = all.find(([, name]) => !pending.has(name)) ?? (all[0] as [string, string]);
+    const next = pending.has(to) ? fitName(`${from}_renaming`) : to;
+    steps.push(rename(from, next));
+    pending.delete(from);
+    if (next !== to) pending.set(next, to);
+  }
+  return steps;
+}
+
+/** The indexes and foreign keys of a table that the change leaves just as they are. */
+function survivors(pair: TablePair, pairs: TablePair[]): Set<Index | ForeignKey> {
+  const { before, after } = pair;
+  const isSteady = (owner: TablePair | undefined, names: string[]): boolean =>
+    owner?.before.name === owner?.after.name &&
+    names.every((name) =>
+      [...(owner?.columns ?? [])].some(
+        ([a, b]) => a.name === name && b.name === name && a.type === b.type,
+      ),
+    );
+  const twins = <Rule extends Index | ForeignKey>(old: Rule[], now: Rule[]): Rule[] =>
+    old.flatMap((rule) => {
+      const twin = now.find((each) => JSON.stringify(each) === JSON.stringify(rule));
+      return twin && isSteady(pair, rule.columns) ? [rule, twin] : [];
+    });
+  const indexes = new Set(twins(before.indexes, after.indexes));
+  // MySQL will not let go of an index that a key leans on.
+  const keepsIndex = ({ columns }: ForeignKey): boolean =>
+    before.indexes.every((each) => indexes.has(each) || each.columns[0] !== columns[0]);
+  const keys = twins(before.foreignKeys, after.foreignKeys).filter(
+    (key) =>
+      keepsIndex(key) &&
+      isSteady(
+        pairs.find((each) => each.before.name === key.table),
+        key.references,
+      ),
+  );
+  return new Set([...indexes, ...keys]);
+}
+
+function columnSteps(pair: TablePair, { fillingOf, classNames }: Transition): Step[] {
+  const { before, after, columns } = pair;
+  const { name } = after;
+  const { gone, added } = unmatchedColumns(pair);
+  const changed = [...columns].filter(([a, b]) => describeSpec(a) !== describeSpec(b));
+  const values = Object.entries(before.discriminator?.values ?? {}).map(
+    ([owner, value]): [string, string] => [
+      value,
+      after.discriminator?.values[classNames.get(owner) ?? owner] ?? value,
+    ],
+  );
+  return [
+    ...gone.map((column) => step("dropColumn", name, column.name)),
+    ...renaming(
+      [...columns].map(([a, b]) => [a.name, b.name]),
+      (from, to) => step("renameColumn", name, from, to),
+    ),
+    ...added.map((column) =>
+      step("addColumn", name, column.name, specOf(column), fillingOf(after, column)),
+    ),
+    ...changed.map(([a, b]) =>
+      step(
+        "changeColumn",
+        name,
+        b.name,
+        specOf(b),
+        a.nullable && !b.nullable ? fillingOf(after, b) : {},
+      ),
+    ),
+    ...renaming(values, (from, to) =>
+      step("replaceValue", name, after.discriminator?.column, from, to),
+    ),
+  ];
+}
+
+/** The steps from one schema to the other, in an order that every database accepts. */
+export function stepsOf(transition: Transition): Step[] {
+  const { before, after, pairs } = transition;
+  const { gone, added } = unmatchedTables(before, after, pairs);
+  const steady = new Set(pairs.flatMap((pair) => [...survivors(pair, pairs)]));
+  const changing = <Rule extends Index | ForeignKey>(rules: Rule[]): Rule[] =>
+    rules.filter((rule) => !steady.has(rule));
+  const kept = pairs.map((pair) => pair.before);
+  return [
+    ...kept.flatMap((table) =>
+      changing(table.foreignKeys).map((key) => step("dropForeignKey", table.name, key.columns)),
+    ),
+    ...gone.map((table) => step("dropTable", table.name)),
+    ...kept.flatMap((table) =>
+      changing(table.indexes).map((index) => step("dropIndex", table.name, index.name)),
+    ),
+    ...renaming(
+      pairs.map((pair) => [pair.before.name, pair.after.name]),
+      (from, to) => step("renameTable", from, to),
+    ),
+    ...added.map(createTable),
+    ...pairs.flatMap((pair) => columnSteps(pair, transition)),
+    ...after.flatMap((table) => changing(table.indexes).map((index) => addIndex(table, index))),
+    ...after.flatMap((table) =>
+      changing(table.foreignKeys).map((key) => addForeignKey(table, key)),
+    ),
+  ];
+}

@@ -1,0 +1,213 @@
+import { sql, type RawBuilder } from "kysely";
+import {
+  convertStored,
+  describeSpec,
+  holdsAllOf,
+  storedFromText,
+} from "../../model/column-values.js";
+import { indexName, type ColumnSpec } from "../../model/schema.js";
+import { INVALID, type StoredValue } from "../../model/value-types/index.js";
+import { keyIn } from "../data/fragments.js";
+import { run, type Db, type Ddl, type Rewrite } from "./ddl.js";
+import { named, sameNames, type LiveColumn, type LiveTable } from "./live.js";
+
+export interface Filling {
+  /** As text: what rows get that have no value. An instant may be `"now"`. */
+  fill?: string;
+  /** Leaves a required column optional, rather than failing, if rows have no value for it. */
+  orNullable?: boolean;
+}
+
+/** Some value of a column cannot be kept in its new type. Nothing has been changed. */
+export class MisfitError extends Error {}
+
+/** Changes a schema in the same way on every database. No step loses a value, except by dropping it. */
+export class SchemaEditor {
+  constructor(
+    private readonly db: Db,
+    private readonly ddl: Ddl,
+  ) {}
+
+  async createTable(
+    name: string,
+    columns: Record<string, ColumnSpec>,
+    primaryKey: string[],
+  ): Promise<void> {
+    const listed = Object.entries(columns).map(([column, spec]) => ({ name: column, ...spec }));
+    await run(
+      this.db,
+      ...this.ddl.creation([{ name, columns: listed, primaryKey, foreignKeys: [], indexes: [] }]),
+    );
+  }
+
+  async dropTable(name: string): Promise<void> {
+    await this.ddl.dropTables(this.db, [(await this.table(name)).name]);
+  }
+
+  async renameTable(name: string, newName: string): Promise<void> {
+    await this.ddl.renameTable(this.db, await this.table(name), newName);
+  }
+
+  async addColumn(
+    table: string,
+    name: string,
+    spec: ColumnSpec,
+    filling: Filling = {},
+  ): Promise<void> {
+    const live = await this.table(table);
+    const hasRows = await this.exists(table, sql`1 = 1`);
+    const isReady =
+      !hasRows || spec.default !== undefined || (spec.nullable && filling.fill === undefined);
+    if (isReady) return this.ddl.addColumn(this.db, live, name, spec);
+    if (this.fillValue(table, name, spec, filling) === null && !filling.orNullable)
+      throw lacksValues(table, name);
+    await this.ddl.addColumn(this.db, live, name, { ...spec, nullable: true });
+    await this.changeColumn(table, name, spec, filling);
+  }
+
+  /** Converts the column's values. If one does not fit, it fails before anything is changed. */
+  async changeColumn(
+    table: string,
+    name: string,
+    wanted: ColumnSpec,
+    filling: Filling = {},
+  ): Promise<void> {
+    let [live, old] = await this.column(table, name);
+    const fill = this.fillValue(table, name, wanted, filling);
+    const isEmpty = sql`${sql.id(old.name)} is null`;
+    const hasGaps = Boolean(old.nullable) && (await this.exists(table, isEmpty));
+    if (hasGaps && fill === null && !wanted.nullable && !filling.orNullable)
+      throw lacksValues(table, name);
+
+    const spec = { ...wanted, nullable: wanted.nullable || hasGaps };
+    const rewrite = holdsAllOf(spec, old) ? undefined : await this.conversion(live, old, spec);
+    if (describeSpec(spec) !== describeSpec(old))
+      await this.ddl.redefine(this.db, live, old, spec, rewrite);
+    if (!hasGaps || fill === null) return;
+    await sql`update ${sql.id(live.name)} set ${sql.id(old.name)} = ${fill} where ${isEmpty}`.execute(
+      this.db,
+    );
+    [live, old] = await this.column(table, name);
+    if (!wanted.nullable) await this.ddl.redefine(this.db, live, old, wanted);
+  }
+
+  async dropColumn(table: string, name: string): Promise<void> {
+    await this.ddl.dropColumn(this.db, ...(await this.column(table, name)));
+  }
+
+  async renameColumn(table: string, name: string, newName: string): Promise<void> {
+    await this.ddl.renameColumn(this.db, ...(await this.column(table, name)), newName);
+  }
+
+  async replaceValue(table: string, name: string, from: string, to: string): Promise<void> {
+    await sql`update ${sql.id(table)} set ${sql.id(name)} = ${to} where ${sql.id(name)} = ${from}`.execute(
+      this.db,
+    );
+  }
+
+  async addIndex(
+    table: string,
+    columns: string[],
+    options: { unique?: boolean; name?: string } = {},
+  ): Promise<void> {
+    const { unique = false, name = indexName(table, columns, unique) } = options;
+    await run(this.db, this.ddl.createIndex(await this.table(table), { name, columns, unique }));
+  }
+
+  async dropIndex(table: string, name: string): Promise<void> {
+    await this.ddl.dropIndex(this.db, await this.table(table), name);
+  }
+
+  async addForeignKey(
+    table: string,
+    columns: string[],
+    target: string,
+    references: string[],
+    { cascade = false } = {},
+  ): Promise<void> {
+    await this.ddl.addForeignKey(this.db, await this.table(table), {
+      columns,
+      table: target,
+      references,
+      cascade,
+    });
+  }
+
+  async dropForeignKey(table: string, columns: string[]): Promise<void> {
+    const live = await this.table(table);
+    const key = live.foreignKeys.find((each) => sameNames(each.columns, columns));
+    if (!key) throw new Error(`${table} has no foreign key on ${columns.join(", ")}`);
+    await this.ddl.dropForeignKey(this.db, live, key);
+  }
+
+  private async table(name: string): Promise<LiveTable> {
+    const [table] = await this.ddl.readTables(this.db, name);
+    if (!table) throw new Error(`there is no table ${name}`);
+    return table;
+  }
+
+  private async column(table: string, name: string): Promise<[LiveTable, LiveColumn]> {
+    const live = await this.table(table);
+    const column = named(live.columns, name);
+    if (!column) throw new Error(`${table} has no column ${name}`);
+    return [live, column];
+  }
+
+  private exists(table: string, condition: RawBuilder<unknown>): Promise<boolean> {
+    return hasRow(this.db, sql`${sql.id(table)} where ${condition}`);
+  }
+
+  private fillValue(table: string, name: string, spec: ColumnSpec, filling: Filling): StoredValue {
+    const text = filling.fill ?? (spec.nullable ? undefined : spec.default);
+    const value = text === undefined ? null : storedFromText(text, spec);
+    if (value === INVALID)
+      throw new Error(`${table}.${name} cannot be filled with ${JSON.stringify(text)}`);
+    return value;
+  }
+
+  /** Checks every value against the new type. Gives what writes them in it, unless they can stay as they are. */
+  private async conversion(
+    table: LiveTable,
+    old: LiveColumn,
+    spec: ColumnSpec,
+  ): Promise<Rewrite | undefined> {
+    const [name, column] = [sql.id(table.name), sql.id(old.name)];
+    const selected = sql.join(
+      [...new Set([...table.primaryKey, old.name])].map((each) => sql.id(each)),
+    );
+    const { rows } = await sql<
+      Record<string, StoredValue>
+    >`select ${selected} from ${name} where ${column} is not null`.execute(this.db);
+    const converted = rows.map((row) => {
+      const key = table.primaryKey.map((each) => row[each]);
+      const value = convertStored(row[old.name] as StoredValue, old, spec);
+      if (value !== INVALID) return { key, value };
+      throw new MisfitError(
+        `${table.name}.${old.name} of row ${key.join(", ")} does not fit ${describeSpec({ ...spec, nullable: true })}`,
+      );
+    });
+    if (
+      [old, spec].every(({ type }) => type === "varchar" || type === "text") ||
+      old.type === spec.type
+    )
+      return undefined;
+    return async (form) => {
+      for (const { key, value } of converted) {
+        await sql`update ${name} set ${column} = ${form(value)} where ${keyIn(undefined, table.primaryKey, [key])}`.execute(
+          this.db,
+        );
+      }
+    };
+  }
+}
+
+/** `source` is what follows `from`. */
+export async function hasRow(db: Db, source: RawBuilder<unknown>): Promise<boolean> {
+  return (await sql`select 1 as found from ${source} limit 1`.execute(db)).rows.length > 0;
+}
+
+function lacksValues(table: string, name: string): Error {
+  return new Error(
+    `${table}.${name} is required, but existing rows have no value for it: give it a fill`,
+  );
+}

@@ -1,0 +1,98 @@
+import type { Column, ForeignKey, Index, Table } from "../../model/schema.js";
+
+// A table as a database describes it, whoever made it.
+
+export interface LiveColumn extends Column {
+  /** The database's own name for its type. */
+  declared: string;
+  /** Set if `type` is only the nearest thing to a type that we do not have. */
+  isForeign?: boolean;
+  /** A default that is an expression rather than a value. */
+  computedDefault?: string;
+  isGenerated?: boolean;
+  /** The constraint that holds its `values`, or makes it a list. */
+  check?: string;
+}
+
+export interface LiveTable extends Table {
+  isView: boolean;
+  columns: LiveColumn[];
+  foreignKeys: (ForeignKey & { name?: string })[];
+  indexes: Index[];
+}
+
+export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
+export const sameNames = (a: string[], b: string[]): boolean =>
+  sameName(a.join("\0"), b.join("\0"));
+
+export function named<Item extends { name: string }>(
+  items: Item[],
+  name: string,
+): Item | undefined {
+  return (
+    items.find((item) => item.name === name) ?? items.find((item) => sameName(item.name, name))
+  );
+}
+
+export function groupBy<Item>(items: Item[], keyOf: (item: Item) => unknown): Map<unknown, Item[]> {
+  const groups = new Map<unknown, Item[]>();
+  for (const item of items) {
+    if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
+  }
+  return groups;
+}
+
+const QUOTED = /'((?:[^']|'')*)'/g;
+
+/** The texts in a piece of SQL. */
+export function quotedTexts(sql: string, hasBackslashes = false): string[] {
+  if (!hasBackslashes)
+    return [...sql.matchAll(QUOTED)].map(([, text = ""]) => text.replaceAll("''", "'"));
+  const controls: Partial<Record<string, string>> = { n: "\n", r: "\r", t: "\t" };
+  return [...sql.matchAll(/'((?:[^'\\]|''|\\.)*)'/gs)].map(([, text = ""]) =>
+    text.replace(
+      /''|\\(.)/gs,
+      (_, escaped = "'") => controls[escaped as string] ?? (escaped as string),
+    ),
+  );
+}
+
+/** Notes on a column what a check constraint says of it, if that is a list of values or "is an array". */
+export function applyCheck(
+  column: LiveColumn,
+  name: string | undefined,
+  clause: string,
+  hasBackslashes = false,
+): void {
+  const texts = quotedTexts(clause, hasBackslashes);
+  const shape = clause
+    .replace(hasBackslashes ? /(_\w+)?'(?:[^'\\]|''|\\.)*'/gs : QUOTED, "?")
+    .replace(/"(?:[^"]|"")*"|`[^`]*`/g, "x")
+    .replace(/::(character varying|\w+)(\[\])?/g, "")
+    .replace(/^\s*check|[()[\]]/gi, " ")
+    .replace(/\s+/g, " ")
+    .trim();
+  if (/^json_type(of)? \S+ = \?$/i.test(shape) && sameName(texts[0] ?? "", "array"))
+    column.type = "list";
+  else if (/^\S+ (in|= any array|=) \?( ?, \?)*$/i.test(shape) && /varchar|text/.test(column.type))
+    column.values = texts;
+  else return;
+  column.check = name;
+}
+
+/** Notes a column's default, given as SQL. */
+export function applyDefault(
+  column: LiveColumn,
+  written: string | null,
+  hasBackslashes = false,
+): void {
+  const sql = written
+    ?.replace(/::[\w ".]+(\(\d+\))?$/, "")
+    .replace(/^\((.*)\)$/s, "$1")
+    .replace(/^b(?='[01]'$)/, "");
+  if (sql === undefined || /^null$/i.test(sql)) return;
+  const isText = /^'.*'$/s.test(sql) && quotedTexts(sql, hasBackslashes).length === 1;
+  if (isText) column.default = quotedTexts(sql, hasBackslashes)[0];
+  else if (/^(-?[\d.]+(e[+-]?\d+)?|true|false)$/i.test(sql)) column.default = sql.toLowerCase();
+  else column.computedDefault = sql;
+}

@@ -1,0 +1,57 @@
+import { messageOf, Refusal } from "../../model/diagnostics.js";
+import type { Table } from "../../model/schema.js";
+import type { Settings } from "../config.js";
+import type { Database } from "../data/dialect.js";
+import { log } from "../log.js";
+import { run } from "./ddl.js";
+import { claimFormat } from "./format.js";
+import { Migrator, type Migration } from "./migrator.js";
+import { SchemaUpdate } from "./update.js";
+import { schemaFaults } from "./validate.js";
+
+const MOST_FAULTS_SHOWN = 20;
+
+/** Brings the schema to what the classes need, as far as `dbCreate` allows. */
+export async function prepareSchema(
+  database: Database,
+  dbCreate: Settings["dataSource"]["dbCreate"],
+  tables: Table[],
+  migrations: Record<string, Migration>,
+): Promise<void> {
+  const { kysely, ddl } = database;
+  if (dbCreate === "none") return;
+  if (dbCreate === "migrate")
+    await new Migrator(database, migrations).up((name) =>
+      log("info", `Applied the migration ${name}`),
+    );
+  if (dbCreate === "migrate" || dbCreate === "validate") {
+    const faults = schemaFaults(tables, await ddl.readTables(kysely));
+    if (faults.length === 0) return;
+    const advice =
+      dbCreate === "migrate"
+        ? "The classes are ahead of the migrations: sangreal create-migration"
+        : "Run: sangreal migrate";
+    throw new Refusal(
+      "the database does not suit the domain classes",
+      [...faults.slice(0, MOST_FAULTS_SHOWN), advice].join("\n"),
+    );
+  }
+  try {
+    await ddl.atomically(kysely, async (db) => {
+      await claimFormat(db, ddl);
+      if (dbCreate === "update")
+        return new SchemaUpdate(db, ddl, (message) => log("warning", message)).apply(tables);
+      await ddl.dropTables(
+        db,
+        tables.map(({ name }) => name),
+      );
+      await run(db, ...ddl.creation(tables));
+    });
+  } catch (error) {
+    if (error instanceof Refusal) throw error;
+    throw new Refusal(
+      `the schema cannot be updated: ${messageOf(error)}`,
+      "No value was lost. Undo the change to the class, or write a migration.",
+    );
+  }
+}

@@ -1,0 +1,33 @@
+import { holdsAllOf } from "../../model/column-values.js";
+import type { ColumnSpec, Table } from "../../model/schema.js";
+import { named, type LiveTable } from "./live.js";
+
+/** Sizes are not compared: a database made elsewhere may well have others. */
+function suits(live: ColumnSpec, wanted: ColumnSpec): boolean {
+  const [a, b] = [{ type: live.type }, { type: wanted.type }];
+  return holdsAllOf(a, b) || holdsAllOf(b, a) || (wanted.type === "list" && live.type === "json");
+}
+
+/** The ways in which a database would fail the classes. */
+export function schemaFaults(wanted: Table[], existing: LiveTable[]): string[] {
+  return wanted.flatMap((table) => {
+    const live = named(existing, table.name);
+    if (!live) return `the table ${table.name} is missing`;
+    const columns = (live.isView ? [] : table.columns).flatMap((column) => {
+      const found = named(live.columns, column.name);
+      const name = `${table.name}.${column.name}`;
+      if (!found) return `the column ${name} is missing`;
+      if (!found.isForeign && !suits(found, column))
+        return `${name} is ${found.declared}, but should be ${column.type}`;
+      return column.nullable && !found.nullable ? `${name} is optional, but the column is not` : [];
+    });
+    const unknown = live.columns
+      .filter(
+        ({ name, nullable, autoIncrement, isGenerated }) =>
+          !nullable && !autoIncrement && !isGenerated && !named(table.columns, name),
+      )
+      .filter((column) => (column.default ?? column.computedDefault) === undefined)
+      .map(({ name }) => `${table.name}.${name} needs a value, but no class has it`);
+    return [...columns, ...unknown];
+  });
+}
