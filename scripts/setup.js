@@ -32,6 +32,7 @@ function lastChanged(path) {
 /**
  * For `npm install -g git+…`, npm first installs its temporary clone as a global link, and would
  * then unpack the package through that link. The folder that it had made there is put back.
+ * package.json bundles one dependency so that npm unpacks none of the others until then.
  */
 function undoGlobalLink() {
   const prefix = process.env.npm_config_prefix ?? process.env.npm_config_global_prefix ?? "";

@@ -47,6 +47,8 @@ export async function startApplication(
   root: string,
 ): Promise<Application> {
   const settings = resolveSettings(definition.config, environment, root);
+  // The default is too short to reach from the data layer back to the app's own code.
+  Error.stackTraceLimit = Math.max(Error.stackTraceLimit, 40);
   useLogFormat(settings.logging.format);
   useMessages(definition.messages, settings.locale);
   registerEntities(definition.model, definition.classes).forEach(installAccessors);

@@ -14,8 +14,12 @@ const ATTRIBUTES = { mtime: Date.UTC(2000, 0), user: "", group: "", uid: 0, gid:
  * npm would take another build with the same name from its cache.
  */
 export function packSelf(): { path: string; content: Uint8Array } {
-  // It is already built, so it needs none of its scripts.
-  const manifest = JSON.stringify({ ...MANIFEST, scripts: undefined }, null, 2);
+  // It is already built, so it needs nothing that is there for installs from git.
+  const manifest = JSON.stringify(
+    { ...MANIFEST, scripts: undefined, bundleDependencies: undefined },
+    null,
+    2,
+  );
   const paths = FOLDERS.flatMap((folder) =>
     listFiles(join(PACKAGE_ROOT, folder)).map((file) => `${folder}/${file}`),
   );

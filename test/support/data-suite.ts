@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { addTo, db, load, move, removeFrom, withTransaction } from "../../dist/runtime/index.js";
+import { LONG } from "./models.ts";
 
 const names = (records) => records.map(({ name }) => name);
 const codes = (error) => error.errors.map(({ field, code }) => `${field} ${code}`);
@@ -149,6 +150,27 @@ export function dataSuite(app) {
       expect(
         await Promise.all([app.Player, app.Kit, app.Sponsor].map((type) => type.count())),
       ).toEqual([0, 0, 1]);
+    });
+
+    it("delete owned rows that refer to each other, however long the chain", async () => {
+      const team = await app.Team.create({ name: "Reds" });
+      let coach, reply;
+      for (const name of "abc") coach = await app.Player.create({ team, name, coach });
+      for (let depth = 0; depth < 30; depth += 1)
+        reply = await app.Reply.create({ team: reply ? null : team, parent: reply });
+      await team.delete();
+      expect([await app.Player.count(), await app.Reply.count()]).toEqual([0, 0]);
+    });
+
+    it("work under names longer than any database allows", async () => {
+      const Minutes = app[`Minutes${LONG}`];
+      const first = await Minutes.create({
+        [`title${LONG}`]: "a",
+        [`file${LONG}`]: Uint8Array.of(1),
+      });
+      await Minutes.create({ [`title${LONG}`]: "b", [`earlier${LONG}`]: [first] });
+      const [, second] = await Minutes.list({ include: [`earlier${LONG}`] });
+      expect(second[`earlier${LONG}`][0][`title${LONG}`]).toBe("a");
     });
 
     it("keep both ends of a many-to-many, and the order of an ordered one", async () => {

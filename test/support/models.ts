@@ -1,3 +1,5 @@
+export const LONG = "OfTheSubcommitteeOnExtraordinarilyLongWindedNamingConventions";
+
 /** One model with every kind of value and association, for the suites that exercise the runtime. */
 export const EVERYTHING = {
   "plain Address": "street!: string; floor?: Int;",
@@ -15,6 +17,9 @@ export const EVERYTHING = {
   Drill: "team!: BelongsTo<Team>; name!: string;",
   Kit: "team!: BelongsTo<Team>; colour!: string;",
   Sponsor: "name!: string; teams!: HasMany<Team>;",
+  Reply: "team?: BelongsTo<Team>; parent?: BelongsTo<Reply>;",
+  [`Minutes${LONG}`]: `title${LONG}!: string; file${LONG}?: Bytes; earlier${LONG}!: OrderedMany<Minutes${LONG}>;
+    static constraints = { title${LONG}: { unique: true } };`,
   Award: "player!: Player;",
   Country:
     'declare id: string; static mapping = { id: { generator: "assigned" }, version: false };',

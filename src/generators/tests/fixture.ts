@@ -160,7 +160,8 @@ export function fixtureEntries(
     if (member.kind !== "value") return associationEntry(model, owner, member);
     // What no request can set keeps its default, as it would in the running app.
     const keepsDefault =
-      !isBindable(owner, member, false) && (member.hasDefault || member.optional);
+      !isBindable(owner, member, false) &&
+      (member.optional || (member.hasDefault && !isUnique(owner, member)));
     return isAutomatic(member) || keepsDefault
       ? ""
       : propertyEntry(owner, member, watched.includes(member.name));

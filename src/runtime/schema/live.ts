@@ -74,7 +74,7 @@ export function applyCheck(
     .trim();
   if (/^json_type(of)? \S+ = \?$/i.test(shape) && sameName(texts[0] ?? "", "array"))
     column.type = "list";
-  else if (/^\S+ (in|= any array|=) \?( ?, \?)*$/i.test(shape) && /varchar|text/.test(column.type))
+  else if (/^\S+ (in|= any array|=) \?( ?, ?\?)*$/i.test(shape) && /varchar|text/.test(column.type))
     column.values = texts;
   else return;
   column.check = name;

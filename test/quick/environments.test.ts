@@ -1,0 +1,72 @@
+import { expect, it } from "vitest";
+import { blankApp, Folder } from "../support/app.ts";
+
+const env = { APP_SECRET: "x".repeat(32) };
+
+it("production refuses create-drop, and an unknown environment is named", async () => {
+  const app = blankApp().edit("config/application.ts", '"migrate"', '"create-drop"');
+  expect(await app.run("prod run-app --port 0", { env })).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('production refuses dbCreate "create-drop"'),
+  });
+  expect((await app.run("migrate", { env: { APP_ENV: "prodution" } })).stderr).toContain(
+    "Did you mean production?",
+  );
+});
+
+it("invalid seed data is reported by line and field", async () => {
+  const app = blankApp().classes({ Race: "name!: string;" });
+  app.write(
+    "app/bootstrap.ts",
+    'import { Race } from "./domain/Race.js";\nexport default async () => {\n  await Race.create({ name: "" });\n};',
+  );
+  await app.ok("create-migration");
+  expect((await app.run("prod run-app --port 0", { env })).stderr).toMatch(
+    /app\/bootstrap\.ts:3:\d+: invalid seed data.*\n +name: Name cannot be blank\. \(blank\)/,
+  );
+});
+
+it("create-migration never guesses, and checks what it is told", async () => {
+  const app = blankApp().classes({ Race: "name!: string; city!: string;" });
+  await app.ok("dbm-gorm-diff");
+  expect((await app.ok("create-migration")).stdout).toContain("up to date");
+  const before = app.classes({ Race: "name!: string; laps!: Int;" }).snapshot();
+  for (const [flags, code, message] of [
+    ["--check", 1, "ahead of the migrations"],
+    ["--fill Race.laps=1", 1, "race.city would be dropped with its data"],
+    ["--allow-data-loss", 1, "Race.laps is required"],
+    ["--allow-data-loss --fill Race.laps=many", 2, '"many" does not suit Race.laps'],
+    ["--rename Race.cty=laps", 2, "Did you mean Race.city?"],
+    ["--rename Race.city=lapz", 2, "Did you mean Race.laps?"],
+  ]) {
+    expect(await app.run(`create-migration ${flags}`)).toMatchObject({
+      code,
+      stderr: expect.stringContaining(message),
+    });
+  }
+  expect(app.snapshot()).toEqual(before);
+  await app.ok("create-migration by-hand --empty");
+  await app.check();
+  app.write("migrations/0002_other.ts", "");
+  expect((await app.run("migrate")).stderr).toContain("has the same number");
+});
+
+it("migrate says how to adopt a database that update has kept", async () => {
+  const app = blankApp().classes({ Race: "name!: string;" });
+  await (await app.serve()).stop();
+  await app.ok("create-migration");
+  expect((await app.run("migrate")).stderr).toContain("migrate --fake");
+  expect((await app.ok("migrate --fake")).stdout).toContain("recorded  0001_initial");
+});
+
+it.each(["postgres", "mysql"])(
+  "an app for %s has a compose file, and tests that need no server",
+  async (kind) => {
+    const folder = new Folder();
+    await folder.ok(`create-app shop --database ${kind} --no-install --no-git`);
+    const app = folder.inner("shop");
+    expect(app.read("compose.yaml")).toContain(`DATABASE_URL: ${kind}://shop:`);
+    await app.check();
+    await app.ok("test-app");
+  },
+);
