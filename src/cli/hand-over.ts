@@ -5,7 +5,7 @@ import { PACKAGE_ROOT } from "../package-info.js";
 import { findAppRoot, installedPackage } from "../workspace/app.js";
 
 /** These are about the copy that was called, not the one that the app has. */
-const NEVER_HANDED_OVER = ["create-app", "upgrade"];
+const NEVER_HANDED_OVER = ["create-app", "upgrade", "completion"];
 
 /** Inside an app that has its own copy of Sangreal: the URL of that copy's command. */
 export function appsOwnCommand(): string | undefined {

@@ -5,6 +5,7 @@ import { MANIFEST } from "../package-info.js";
 import { findAppRoot } from "../workspace/app.js";
 import { CATALOG } from "./catalog/index.js";
 import type { CommandSpec, Invocation } from "./command.js";
+import { isInteractive } from "./prompts.js";
 import { reportError } from "./reporter.js";
 
 export const ENVIRONMENTS: Record<string, string> = {
@@ -102,6 +103,8 @@ export async function execute(line: string[]): Promise<number> {
   const words = args.filter((word, index) => !word.startsWith("-") && args[index - 1] !== "--env");
   let exitCode = 0;
   try {
+    if (line[0] === "__complete")
+      return await (await import("./complete.js")).printCompletions(line.slice(1));
     const groups = await commandGroups(words[0]);
     refuseUnknown(words[0] === "help" ? words[1] : words[0], groups);
     const program: Command = createProgram(groups, async (spec, invocation) => {
@@ -111,7 +114,9 @@ export async function execute(line: string[]): Promise<number> {
         named && Object.hasOwn(ENVIRONMENTS, named) ? ENVIRONMENTS[named] : named || undefined;
       exitCode = (await (await spec.load()).run({ ...invocation, environment })) ?? 0;
     });
-    await program.parseAsync(args.length > 0 ? args : ["--help"], { from: "user" });
+    await program.parseAsync(args.length > 0 ? args : [isInteractive() ? "shell" : "--help"], {
+      from: "user",
+    });
     return exitCode;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

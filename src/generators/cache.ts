@@ -16,6 +16,8 @@ export interface Scaffolded {
 
 export interface Contents {
   model: Model;
+  commands: DomainClass[];
+  interceptors: { file: string; name: string }[];
   controllers: ControllerDeclaration[];
   scaffolds: Map<ControllerDeclaration, Scaffolded>;
   messages: Bundles;
@@ -50,7 +52,7 @@ export function applicationFile(folder: string, contents: Contents): PlannedFile
     return local;
   };
   const classes = new Map(
-    model.classes
+    [...model.classes, ...contents.commands]
       .flatMap(({ name, location, members }) => [
         [location.file, name] as const,
         ...embeddedClasses(members),
@@ -71,7 +73,9 @@ export function applicationFile(folder: string, contents: Contents): PlannedFile
           : null,
       };
     }),
+    interceptors: contents.interceptors.map(({ file, name }) => imported(file, name)),
     model: JSON.stringify(model),
+    commands: JSON.stringify(contents.commands),
     messages: JSON.stringify(messages),
     migrations: migrations.map((name) => ({ name, local: imported(`migrations/${name}.ts`, "*") })),
     build,

@@ -58,11 +58,15 @@ export async function bundle(
 /** Loads one of the app's TypeScript modules into this process. */
 export async function importFromApp<Exports>(
   root: string,
-  file: string,
+  entry: string | esbuild.StdinOptions,
   options?: esbuild.BuildOptions,
 ): Promise<Exports> {
   const outfile = join(root, CACHE_FOLDER, `loaded-${randomUUID()}.mjs`);
-  await bundle(root, { entryPoints: [file], outfile, ...options });
+  await bundle(root, {
+    ...(typeof entry === "string" ? { entryPoints: [entry] } : { stdin: entry }),
+    outfile,
+    ...options,
+  });
   process.setSourceMapsEnabled(true);
   try {
     return (await import(pathToFileURL(outfile).href)) as Exports;

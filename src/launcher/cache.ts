@@ -10,9 +10,11 @@ import type { Manifest } from "../package-info.js";
 import { readBundles, type Bundles } from "../readers/messages.js";
 import { readJson } from "../readers/text.js";
 import { classesIn } from "../readers/typescript/class-finder.js";
+import { readCommands } from "../readers/typescript/commands.js";
 import {
   publicMethods,
   readControllers,
+  readInterceptors,
   type ControllerDeclaration,
 } from "../readers/typescript/controllers.js";
 import { readModel } from "../readers/typescript/domain.js";
@@ -119,6 +121,8 @@ export async function writeCache(app: App): Promise<Model> {
       model,
       controllers,
       scaffolds,
+      commands: readCommands(root, model),
+      interceptors: readInterceptors(root),
       messages: messagesOf(app),
       hasBootstrap,
       migrations: migrationNames(root),

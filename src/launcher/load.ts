@@ -1,13 +1,49 @@
-import type { AppDefinition } from "../runtime/application.js";
-import type { App } from "../workspace/settings.js";
+import { join } from "node:path";
+import { relativeImport } from "../render/imports.js";
+import { Renderer } from "../render/renderer.js";
+import { startApplication, type AppDefinition } from "../runtime/application.js";
+import { CACHE_FOLDER } from "../workspace/app.js";
+import { catalogOf, type App } from "../workspace/settings.js";
 import { importFromApp } from "./bundle.js";
-import { APPLICATION_MODULE, writeCache } from "./cache.js";
+import { writeCache } from "./cache.js";
 import { requireInstalled } from "./tools.js";
 
-/** The whole app, loaded into this process. */
-export async function loadDefinition(app: App): Promise<AppDefinition> {
+export interface LoadedApp {
+  definition: AppDefinition;
+  /** Each runs one of the files that were asked for, and gives its exports. */
+  modules: (() => Promise<Record<string, unknown>>)[];
+}
+
+/** The whole app, loaded into this process. `files` are loaded with it, so that they share its classes. */
+export async function loadApp(app: App, files: string[] = []): Promise<LoadedApp> {
   requireInstalled(app.root, "sangreal");
   await writeCache(app);
-  return (await importFromApp<{ definition: AppDefinition }>(app.root, APPLICATION_MODULE))
-    .definition;
+  const path = `${CACHE_FOLDER}/entry.ts`;
+  const data = { paths: files.map((file) => relativeImport(path, file)) };
+  const contents = (await Renderer.open(catalogOf(app))).draft({
+    path,
+    template: "cache/entry.ts",
+    data,
+  });
+  return importFromApp<LoadedApp>(app.root, {
+    contents,
+    resolveDir: join(app.root, CACHE_FOLDER),
+    loader: "ts",
+  });
+}
+
+/** Runs `work` with the app started, and closes its database afterwards. */
+export async function withRunningApp(
+  app: App,
+  environment: string,
+  files: string[],
+  work: (loaded: LoadedApp) => Promise<void>,
+): Promise<void> {
+  const loaded = await loadApp(app, files);
+  const application = await startApplication(loaded.definition, environment, app.root);
+  try {
+    await work(loaded);
+  } finally {
+    await application.close();
+  }
 }

@@ -32,6 +32,7 @@ export function sangreal(): Plugin {
           isolate: config.test?.isolate ?? false,
           // Workers would empty each other's tables.
           ...(isShared && { fileParallelism: false }),
+          testTimeout: config.test?.testTimeout ?? 30_000,
           hookTimeout: config.test?.hookTimeout ?? 120_000,
           server: { deps: { external: [new RegExp(escaped(join(import.meta.dirname, "..")))] } },
         },

@@ -159,6 +159,8 @@ export interface Key {
 export interface DomainClass {
   name: string;
   location: Location;
+  /** Set on a form object, which only the running app has among its classes. */
+  isCommand?: true;
   extends: string | null;
   abstract: boolean;
   /** Null for an abstract class that only lends its members. */

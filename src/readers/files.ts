@@ -17,9 +17,10 @@ export function listFiles(folder: string, depth = 0): string[] {
     .sort();
 }
 
-/** The app's TypeScript under `folder`, leaving out tests, declarations and editors' litter. */
-export function listSources(root: string, folder: string): string[] {
+/** The app's TypeScript under `folder`, leaving out declarations, editors' litter and by default tests. */
+export function listSources(root: string, folder: string, { withTests = false } = {}): string[] {
   return listFiles(join(root, folder))
-    .filter((file) => /\.tsx?$/.test(file) && !/(^|\/)\.|\.(d|test|spec)\.tsx?$/.test(file))
+    .filter((file) => /\.tsx?$/.test(file) && !/(^|\/)\.|\.d\.ts$/.test(file))
+    .filter((file) => withTests || !/\.(test|spec)\.tsx?$/.test(file))
     .map((file) => `${folder}/${file}`);
 }

@@ -1,7 +1,7 @@
 import type { LogEvent } from "kysely";
 import { Refusal } from "../model/diagnostics.js";
 import { schemaOf } from "../model/schema.js";
-import type { Model } from "../model/types.js";
+import type { DomainClass, Model } from "../model/types.js";
 import { resolveSettings, type Config, type Settings } from "./config.js";
 import { useDatabase, withTransaction } from "./data/connection.js";
 import { registerEntities, type Constructors } from "./data/entity.js";
@@ -13,7 +13,8 @@ import { log, useLogFormat } from "./log.js";
 import type { Migration } from "./schema/migrator.js";
 import { prepareSchema } from "./schema/prepare.js";
 import { createHandler } from "./web/handler.js";
-import type { Routes } from "./web/router.js";
+import type { Routes } from "./routing/routes.js";
+import type { InterceptorType } from "./web/interceptor.js";
 import { useSite, type Assets, type Build, type ControllerDefinition } from "./web/site.js";
 
 /** The default export of `app/bootstrap.ts`. */
@@ -22,7 +23,9 @@ export type Bootstrap = (environment: string) => unknown;
 /** Everything the app consists of, as gathered in `.sangreal/cache/application.ts`. */
 export interface AppDefinition {
   model: Model;
+  commands: DomainClass[];
   classes: Constructors;
+  interceptors: InterceptorType[];
   controllers: ControllerDefinition[];
   messages: Record<string, Record<string, string>>;
   config: Config;
@@ -51,7 +54,10 @@ export async function startApplication(
   Error.stackTraceLimit = Math.max(Error.stackTraceLimit, 40);
   useLogFormat(settings.logging.format);
   useMessages(definition.messages, settings.locale);
-  registerEntities(definition.model, definition.classes).forEach(installAccessors);
+  registerEntities(
+    { classes: [...definition.model.classes, ...definition.commands] },
+    definition.classes,
+  ).forEach(installAccessors);
   useSite(settings, definition);
   const { url, dbCreate } = settings.dataSource;
   const database = await connect(url, root, {

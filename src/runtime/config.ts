@@ -18,6 +18,9 @@ interface Options {
   basePath: string;
   /** How many proxies stand in front of the app. Their `X-Forwarded-` headers are believed. */
   trustProxy: number | boolean;
+  session: { idleMinutes: number };
+  /** The browser for functional tests, if it is not on PATH. */
+  chromiumPath?: string;
   dataSource: { url: string; dbCreate: (typeof DB_CREATE)[number] };
   logging: { requests: boolean; sql: boolean; format: "text" | "json" };
 }
@@ -105,6 +108,7 @@ export function resolveSettings(config: Config, environment: string, root: strin
     ...(BASE_PATH && { basePath: BASE_PATH }),
     ...(TRUST_PROXY && { trustProxy: TRUST_PROXY === "true" || Number(TRUST_PROXY) || 0 }),
     headers: { ...config.headers, ...own.headers },
+    session: { idleMinutes: 30, ...config.session, ...own.session },
     dataSource: dataSourceOf(config, environment),
     logging: {
       requests: environment !== "test",

@@ -2,6 +2,7 @@ import type { Kysely } from "kysely";
 import { currentKysely } from "./data/connection.js";
 
 export type { Bootstrap } from "./application.js";
+export { Command, type Bindable } from "./command.js";
 export type { Config } from "./config.js";
 export { addTo, removeFrom } from "./data/collection-changes.js";
 export { withTransaction } from "./data/connection.js";
@@ -40,6 +41,7 @@ export type {
   Values,
   Where,
 } from "./data/query-types.js";
+export { Service } from "./service.js";
 export type { Constraints, Mapping } from "./validation/constraint-types.js";
 
 /** The app's tables. `.sangreal/cache/types.d.ts` fills this in from the domain classes. */

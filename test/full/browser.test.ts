@@ -221,3 +221,12 @@ describe.each(["America/St_Johns", "Europe/Berlin"])("with the server in %s", (T
     }
   });
 });
+
+it("a generated functional test runs in Chromium, or says that there is none", async () => {
+  const app = await generatedApp({ Race: "name!: string;" });
+  await app.ok("create-functional-test Race");
+  expect((await app.ok("test-app --functional")).stdout).toMatch(/Tests +1 passed/);
+  expect(
+    (await app.run("test-app --functional", { env: { CHROMIUM_PATH: "missing" } })).stderr,
+  ).toContain("There is no Chromium at missing");
+});

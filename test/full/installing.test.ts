@@ -120,6 +120,36 @@ describe("an app made by the packed command", () => {
     await sh(clone, "npm", "test");
   });
 
+  it("builds and serves by the steps of its Dockerfile", async () => {
+    await sangreal(app, "create-migration");
+    const ignored = app.read(".dockerignore").split("\n").filter(Boolean).map(app.path);
+    const image = outside.inner("image");
+    let folder, command;
+    for (const [, step, rest] of app.read("Dockerfile").matchAll(/^([A-Z]+) (.*)/gm)) {
+      const words = rest.split(" ");
+      if (step === "WORKDIR") fs.ensureDirSync((folder = image.inner(rest)).root);
+      if (step === "CMD") command = JSON.parse(rest);
+      if (step === "RUN" && words[0] === "npm") await sh(folder, ...words);
+      if (step !== "COPY") continue;
+      if (words[0].startsWith("--from")) fs.copySync(image.path(words[1]), folder.path(words[2]));
+      else if (words[0].includes("*"))
+        for (const file of ["package.json", "package-lock.json"])
+          fs.copySync(app.path(file), folder.path(file));
+      else
+        fs.copySync(app.path(words[0]), folder.path(words[1]), {
+          filter: (path) => !ignored.includes(path),
+        });
+    }
+    image.remove("source");
+    const server = start(command[0], command.slice(1), {
+      cwd: folder.root,
+      env: { APP_SECRET: "x".repeat(32), PORT: "0" },
+    });
+    const [address] = await server.printed(/http:\/\/127\.0\.0\.1:\d+/);
+    expect((await fetch(`${address}/race`)).status).toBe(200);
+    await server.stop();
+  });
+
   it("takes templates and generators from a plugin", async () => {
     outside
       .write(

@@ -5,6 +5,25 @@ const FIELDS = `A field is name:type. Add ? for an optional one, or =value for a
                 Json Bytes string[] enum:A,B,C
   Associations  Person belongsTo:Race hasOne:X hasMany:X orderedMany:X embedded:X`;
 
+function artifact(
+  kind: string,
+  summary: string,
+  example: string,
+  more?: Partial<CommandSpec>,
+): CommandSpec {
+  const name = `create-${kind}`;
+  const load: CommandSpec["load"] = () => import("../commands/create-artifact.js");
+  return {
+    name,
+    arguments: "[name]",
+    summary,
+    options: WRITES,
+    examples: [`${name} ${example}`],
+    load,
+    ...more,
+  };
+}
+
 export const CREATING: CommandSpec[] = [
   {
     name: "create-app",
@@ -55,4 +74,20 @@ export const CREATING: CommandSpec[] = [
     examples: ["create-controller Report index summary", "create-controller Admin --scaffold Race"],
     load: () => import("../commands/create-controller.js"),
   },
+  artifact("service", "create a transactional service", "Billing"),
+  artifact("interceptor", "create steps that run before and after actions", "Timing", {
+    aliases: ["create-filters"],
+  }),
+  artifact("taglib", "create a view component", "Footer"),
+  artifact("codec", "create a pair of functions that encode and decode text", "Slug"),
+  artifact(
+    "command",
+    "create a validated form object that is not stored",
+    "SignUp email:string age:Int",
+    { arguments: "[name] [fields...]", details: FIELDS },
+  ),
+  artifact("script", "create a script for run-script", "send-reminders"),
+  artifact("unit-test", "create a unit test", "Pricing"),
+  artifact("integration-test", "create a test that sends requests", "Checkout"),
+  artifact("functional-test", "create a browser test and its page object", "Home"),
 ];

@@ -1,4 +1,4 @@
-import { loadDefinition } from "../../launcher/load.js";
+import { loadApp } from "../../launcher/load.js";
 import { UsageError } from "../../model/diagnostics.js";
 import { migrate, type MigrateOptions } from "../../runtime/migrate-command.js";
 import { openApp } from "../../workspace/settings.js";
@@ -25,7 +25,7 @@ export const run: Action<MigrateOptions> = async ({
     );
   }
   const app = openApp();
-  const definition = await loadDefinition(app);
+  const { definition } = await loadApp(app);
   for (let done = 0; done < Number(count ?? 1); done += 1)
     await migrate(definition, environment, app.root, options);
 };

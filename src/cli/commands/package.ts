@@ -1,5 +1,5 @@
 import { isSameSchema } from "../../generators/migration/index.js";
-import { loadDefinition } from "../../launcher/load.js";
+import { loadApp } from "../../launcher/load.js";
 import { writePackage } from "../../launcher/package.js";
 import { run as runProgram } from "../../launcher/tools.js";
 import { Refusal } from "../../model/diagnostics.js";
@@ -16,7 +16,7 @@ export const run: Action<{ port?: string; host?: string }> = async ({
   environment = "production",
 }) => {
   const root = await changingApp(async (app) => {
-    const { config, model } = await loadDefinition(app);
+    const { config, model } = (await loadApp(app)).definition;
     // With `none`, the schema is someone else's business, as it is for an imported database.
     const { dbCreate } = resolveSettings(config, environment, app.root).dataSource;
     const needsMigrations =

@@ -39,6 +39,9 @@ export const run: Action<{ port?: string; host?: string }> = async ({
   console.log(
     `${"fault" in first ? "Waiting for a fix" : "Running"} at ${colors.bold(address + ("basePath" in first ? first.basePath : ""))} (${environment}). Ctrl-C stops it.`,
   );
-  await new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
+  // The shell runs this command in the background, and disconnects to stop it.
+  await new Promise((resolve) =>
+    process.once("SIGINT", resolve).once("SIGTERM", resolve).once("disconnect", resolve),
+  );
   await server.close();
 };

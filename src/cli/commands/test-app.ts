@@ -1,6 +1,6 @@
 import { basename, join } from "node:path";
 import { writeCache } from "../../launcher/cache.js";
-import { runTool } from "../../launcher/tools.js";
+import { requireInstalled, runTool } from "../../launcher/tools.js";
 import { Refusal } from "../../model/diagnostics.js";
 import { className } from "../../model/names.js";
 import { suggest } from "../../model/suggest.js";
@@ -8,8 +8,19 @@ import { listFiles } from "../../readers/files.js";
 import { openApp } from "../../workspace/settings.js";
 import type { Action } from "../command.js";
 
-const PHASES = ["unit", "integration"] as const;
-type Options = Partial<Record<(typeof PHASES)[number], boolean>>;
+const PHASES = ["unit", "integration", "functional"] as const;
+const REPORTING = [
+  "--passWithNoTests",
+  "--reporter=default",
+  "--reporter=junit",
+  "--outputFile.junit=reports/junit.xml",
+];
+const COVERAGE = [
+  "--coverage.enabled",
+  "--coverage.include=app/**/*.{ts,tsx}",
+  "--coverage.reportsDirectory=reports/coverage",
+];
+type Options = Partial<Record<(typeof PHASES)[number] | "watch" | "coverage", boolean>>;
 
 /** The names that select a test file: `RaceController.api.test.ts` has `RaceController` and `Race`. */
 function namesOf(file: string): string[] {
@@ -44,10 +55,12 @@ export const run: Action<Options> = async ({ args, options }) => {
     );
   });
   const filters = args.length > 0 ? named : phases.map((phase) => `test/${phase}/`);
+  if (options.coverage) requireInstalled(app.root, "@vitest/coverage-v8");
   const code = await runTool(app.root, "vitest", "vitest", [
-    "run",
-    "--passWithNoTests",
+    ...(options.watch ? ["watch", "--watch"] : ["run"]),
     ...filters,
+    ...REPORTING,
+    ...(options.coverage ? COVERAGE : []),
   ]);
   return Math.min(code, 1);
 };

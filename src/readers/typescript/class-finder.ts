@@ -1,4 +1,5 @@
 import type { Class, Node } from "oxc-parser";
+import { listSources } from "../files.js";
 import type { SourceFile } from "./source-file.js";
 import { sangrealExport, withoutExport, type Sources } from "./sources.js";
 
@@ -86,4 +87,14 @@ export class ClassFinder {
       this.sources.problems.add(source.locate(parent), `unknown parent class "${written}"`, hint);
     }
   }
+}
+
+/** The classes in a folder that descend from one of this package's, and can be made. */
+export function classesExtending(sources: Sources, folder: string, base: string): FoundClass[] {
+  return listSources(sources.root, folder)
+    .flatMap((file) => sources.open(file) ?? [])
+    .flatMap(classesIn)
+    .filter(
+      (found) => !found.node.abstract && baseOf(sources, ancestryOf(sources, found)) === base,
+    );
 }

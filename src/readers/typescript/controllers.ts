@@ -2,7 +2,14 @@ import { Diagnostics, type Location } from "../../model/diagnostics.js";
 import { propertyName } from "../../model/names.js";
 import type { Model } from "../../model/types.js";
 import { listSources } from "../files.js";
-import { ancestryOf, baseOf, classesIn, classNamedBy, type FoundClass } from "./class-finder.js";
+import {
+  ancestryOf,
+  baseOf,
+  classesExtending,
+  classesIn,
+  classNamedBy,
+  type FoundClass,
+} from "./class-finder.js";
 import { staticValue } from "./read-class.js";
 import { nameOf } from "./source-file.js";
 import { Sources } from "./sources.js";
@@ -68,4 +75,11 @@ export function publicMethods({ node }: FoundClass): string[] {
     const isPublic = !member.static && (member.accessibility ?? "public") === "public";
     return (isPublic && !member.computed && nameOf(member.key)) || [];
   });
+}
+
+export function readInterceptors(root: string): { file: string; name: string }[] {
+  const sources = new Sources(root, new Diagnostics());
+  const found = classesExtending(sources, "app/interceptors", "Interceptor");
+  sources.problems.throwIfAny();
+  return found.map(({ source, node }) => ({ file: source.file, name: node.id?.name ?? "" }));
 }

@@ -104,7 +104,7 @@ export function entityOf(subject: object): Entity {
   const entity = byType.get(type);
   if (entity) return entity;
   throw new Error(
-    `${type.name} is not a domain class of a started application. Domain classes are exported ` +
-      "from app/domain, and work under run-app and test-app but not while modules are loading.",
+    `${type.name} is not a domain class of a started application. Domain classes and commands are exported ` +
+      "from app/domain and app/commands, and work under run-app and test-app but not while modules are loading.",
   );
 }

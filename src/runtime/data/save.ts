@@ -32,6 +32,8 @@ export async function save(record: Domain, saving = new Set<Domain>()): Promise<
   } catch (error) {
     // Another writer got in after validation; validating again finds the field it clashes on.
     if (dialect().violationIn(error)) await refuseIfInvalid(record);
+    // The trace is taken again here, where it still leads back to the caller.
+    if (error instanceof ValidationError) Error.captureStackTrace(error);
     throw error;
   }
 }

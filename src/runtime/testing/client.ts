@@ -45,10 +45,19 @@ function keepCookies({ headers }: Response): void {
   afterThisTest(() => cookies.clear());
 }
 
-async function send(path: string, init: RequestInit = {}): Promise<TestResponse> {
+export async function currentCookies(): Promise<[name: string, value: string][]> {
+  return [...cookies];
+}
+
+export async function requestFor(path: string, init: RequestInit = {}): Promise<Request> {
   const request = new Request(new URL(path, "http://localhost"), init);
-  if (cookies.size > 0)
-    request.headers.set("cookie", [...cookies].map((pair) => pair.join("=")).join("; "));
+  const pairs = (await currentCookies()).map((pair) => pair.join("="));
+  if (pairs.length > 0) request.headers.set("cookie", pairs.join("; "));
+  return request;
+}
+
+async function send(path: string, init?: RequestInit): Promise<TestResponse> {
+  const request = await requestFor(path, init);
   const response = await (await testApplication()).fetch(request);
   keepCookies(response);
   const bytes = new Uint8Array(await response.arrayBuffer());

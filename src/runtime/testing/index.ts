@@ -2,3 +2,4 @@ export { dayFromToday, daysFromNow } from "../../model/value-types/temporal.js";
 export { client } from "./client.js";
 export { cycle, defineFixture, firstValid } from "./fixture.js";
 export { errorsOn, formValues, jsonValues, stubValidator } from "./records.js";
+export { renderView } from "./views.js";

@@ -1,6 +1,7 @@
 import { flatten, isUpload } from "../../model/members.js";
 import type { Member } from "../../model/types.js";
 import { valueType } from "../../model/value-types/index.js";
+import type { Bindable } from "../command.js";
 import type { Domain } from "../data/domain.js";
 import { entityOf } from "../data/entity.js";
 import { membersToJson } from "../data/json.js";
@@ -11,7 +12,7 @@ import type { FormInput } from "./client.js";
 import { afterThisTest } from "./setup.js";
 
 /** Validates a record, and gives the error codes of one property. */
-export async function errorsOn<Record extends Domain>(
+export async function errorsOn<Record extends Bindable>(
   record: Record,
   path: PropertyPath<Record>,
 ): Promise<string[]> {

@@ -1,6 +1,8 @@
 import { schemaOf } from "../../model/schema.js";
 import { startApplication, type AppDefinition, type Application } from "../application.js";
 import { currentDatabase } from "../data/connection.js";
+import { STORE_TABLE } from "../sessions/database-store.js";
+import { currentSite } from "../web/site.js";
 
 let started:
   { definition: AppDefinition; application: Promise<Application>; tables: string[] } | undefined;
@@ -36,5 +38,8 @@ export async function prepareTests(definition: AppDefinition, root: string): Pro
   const { application, tables } = started;
   await application;
   const { kysely, ddl } = currentDatabase();
-  await ddl.emptyTables(kysely, tables);
+  await ddl.emptyTables(
+    kysely,
+    currentSite().databaseStore.isReady ? [...tables, STORE_TABLE] : tables,
+  );
 }

@@ -2,6 +2,7 @@ import { isUrl } from "../../model/constraints/formats.js";
 import { isUpload } from "../../model/members.js";
 import type { Property } from "../../model/types.js";
 import { valueType } from "../../model/value-types/index.js";
+import { asRecord, type Bindable } from "../command.js";
 import { labelOf, type Domain } from "../data/domain.js";
 import { entityOf } from "../data/entity.js";
 import type { DomainType } from "../data/query-types.js";
@@ -33,7 +34,8 @@ export function propertyLabel(subject: DomainType | Domain, path: string): strin
 }
 
 /** How to show one property of a record. A password never has anything to show. */
-export function displayOf(record: Domain, path: string): Display {
+export function displayOf(bindable: Bindable, path: string): Display {
+  const record = asRecord(bindable);
   const entity = entityOf(record);
   const member = entity.member(path);
   if (member.constraints.password) return EMPTY;

@@ -3,12 +3,13 @@ import { flatten, isBindable, isUpload } from "../../model/members.js";
 import type { Member, Property } from "../../model/types.js";
 import { isText, valueType } from "../../model/value-types/index.js";
 import { componentOf } from "../../model/widgets.js";
+import { asRecord, type Bindable } from "../command.js";
 import type { Domain } from "../data/domain.js";
 import { entityOf, type Entity } from "../data/entity.js";
 import { isStored, stateOf, valueAt } from "../data/state.js";
 import { displayValue, keysFor, memberLabel } from "../i18n/labels.js";
 import { findMessage, t } from "../i18n/messages.js";
-import { url } from "../web/links.js";
+import { findUrl, isAvailable, url, type Link } from "../web/links.js";
 import { constraintAttributes, type Attributes } from "./attributes.js";
 import { formatSize } from "./display.js";
 
@@ -40,7 +41,7 @@ export interface FormField {
 
 export interface RecordForm {
   action: string;
-  cancelUrl: string;
+  cancelUrl?: string;
   isNew: boolean;
   multipart: boolean;
   version?: number;
@@ -51,12 +52,15 @@ let serverZone: string | undefined;
 
 const fieldId = (path: string): string => `field-${path}`;
 
-export function formOf(record: Domain): RecordForm {
+/** `target` is where the form goes, if not to `save` or `update`. */
+export function formOf(bindable: Bindable, target?: Link): RecordForm {
+  const record = asRecord(bindable);
   const { errors = [], expectedVersion } = stateOf(record);
   const isNew = !isStored(record);
+  const back = isNew ? { action: "index" } : { action: "show", id: record.id };
   return {
-    action: url(isNew ? { action: "save" } : { action: "update", id: record.id }),
-    cancelUrl: url(isNew ? { action: "index" } : { action: "show", id: record.id }),
+    action: url(target ?? (isNew ? { action: "save" } : { action: "update", id: record.id })),
+    cancelUrl: isAvailable(back) ? findUrl(back) : undefined,
     isNew,
     multipart: flatten(entityOf(record).members).some(isUpload),
     version: isNew ? undefined : (expectedVersion ?? record.version),
@@ -65,7 +69,8 @@ export function formOf(record: Domain): RecordForm {
 }
 
 /** All that a form control needs to know about one property of a record. */
-export function fieldOf(record: Domain, path: string): FormField {
+export function fieldOf(bindable: Bindable, path: string): FormField {
+  const record = asRecord(bindable);
   const entity = entityOf(record);
   const member = entity.member(path);
   const rules = entity.rulesOf(member) as Rules;

@@ -5,7 +5,7 @@ import type { DomainType, Page } from "../data/query-types.js";
 import { searchedProperties } from "../data/where.js";
 import { memberLabel } from "../i18n/labels.js";
 import { currentExchange } from "../web/exchange.js";
-import { currentUrl, url } from "../web/links.js";
+import { currentUrl, isAvailable, url } from "../web/links.js";
 import { filterParameter, isSortable } from "../web/list-query.js";
 import { optionsOf } from "./forms.js";
 import { pick, type Picker } from "./pickers.js";
@@ -24,7 +24,7 @@ export interface List {
 }
 
 export function listOf(type: DomainType): List {
-  const { url: requested, controller } = currentExchange();
+  const { url: requested } = currentExchange();
   const given = [...requested.searchParams].filter(([, value]) => value !== "");
   return {
     search: requested.searchParams.get("q") ?? "",
@@ -33,7 +33,7 @@ export function listOf(type: DomainType): List {
     kept: given
       .filter(([name]) => KEPT_BY_SEARCH.includes(name))
       .map(([name, value]) => ({ name, value })),
-    exportUrl: controller?.actions.has("export")
+    exportUrl: isAvailable({ action: "export" })
       ? currentUrl({ max: null, offset: null }, url({ action: "export" }))
       : undefined,
   };

@@ -1,4 +1,5 @@
 import type { Association } from "../../model/types.js";
+import { asRecord, type Bindable } from "../command.js";
 import { collectionNamed } from "../data/collection-changes.js";
 import { labelOf, type Domain } from "../data/domain.js";
 import { entityNamed, entityOf, type Entity } from "../data/entity.js";
@@ -7,7 +8,7 @@ import type { Id } from "../data/query-types.js";
 import { fieldsOf, isStored, stateOf } from "../data/state.js";
 import { currentLocale } from "../i18n/messages.js";
 import { currentExchange } from "../web/exchange.js";
-import { url } from "../web/links.js";
+import { findUrl } from "../web/links.js";
 import { LONGEST_SEARCH } from "../web/list-query.js";
 import { Params } from "../web/params.js";
 import type { Option } from "./forms.js";
@@ -72,11 +73,13 @@ export async function pick(
 }
 
 function searchAction(record: Domain, path: string): string {
-  const page = url(isStored(record) ? { action: "edit", id: record.id } : { action: "create" });
+  const page =
+    findUrl(isStored(record) ? { action: "edit", id: record.id } : { action: "create" }) ?? "";
   return `${page}#field-${encodeURIComponent(path)}`;
 }
 
-export function referencePickerOf(record: Domain, name: string): Promise<Picker> {
+export function referencePickerOf(bindable: Bindable, name: string): Promise<Picker> {
+  const record = asRecord(bindable);
   const { target } = entityOf(record).member(name) as Association;
   const current = fieldsOf(record)[name] as Domain | null | undefined;
   return pick(entityNamed(target), name, current ? [current.id] : [], searchAction(record, name));

@@ -7,7 +7,7 @@ import { linkOf } from "../data/fragments.js";
 import type { Page } from "../data/query-types.js";
 import { entityLabel, memberLabel } from "../i18n/labels.js";
 import { currentExchange } from "../web/exchange.js";
-import { url } from "../web/links.js";
+import { isAvailable, url } from "../web/links.js";
 import { wholeNumber } from "../web/list-query.js";
 import { controllerFor } from "../web/site.js";
 
@@ -31,7 +31,7 @@ export interface Related {
 export async function relatedOf(record: Domain, name: string): Promise<Related> {
   const collection = collectionNamed(record, name);
   const { target, reference } = linkOf(collection);
-  const { url: requested, controller } = currentExchange();
+  const { url: requested } = currentExchange();
   const offsetParameter = `${name}.offset`;
   const offset = wholeNumber(requested.searchParams.get(offsetParameter));
   const columns = listedMembers(target.spec)
@@ -42,7 +42,7 @@ export async function relatedOf(record: Domain, name: string): Promise<Related> 
   const canReorder =
     collection.positionColumn &&
     collection.constraints.editable !== false &&
-    controller?.actions.has("reorder");
+    isAvailable({ action: "reorder", id: record.id });
   return {
     label: memberLabel(entityOf(record), collection),
     memberLabel: entityLabel(target),
@@ -50,7 +50,7 @@ export async function relatedOf(record: Domain, name: string): Promise<Related> 
     offsetParameter,
     columns: columns.map((member) => ({ name: member.path, label: memberLabel(target, member) })),
     addUrl:
-      creator?.entity === target
+      creator?.entity === target && isAvailable({ controller: creator.name, action: "create" })
         ? url({
             controller: creator.name,
             action: "create",

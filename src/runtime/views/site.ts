@@ -6,7 +6,7 @@ import { searchedProperties } from "../data/where.js";
 import { entityLabel } from "../i18n/labels.js";
 import { findMessage } from "../i18n/messages.js";
 import { currentExchange, type Notice } from "../web/exchange.js";
-import { url } from "../web/links.js";
+import { findUrl, isAvailable, url } from "../web/links.js";
 import { LONGEST_SEARCH } from "../web/list-query.js";
 import { controllerFor, currentSite, type Build } from "../web/site.js";
 
@@ -33,7 +33,12 @@ export function site(): SiteInfo {
     build,
     notice,
     sections: [...controllers.values()]
-      .filter(({ actions }) => actions.has("index"))
+      .filter(
+        ({ name, type }) =>
+          type.navigation !== false &&
+          isAvailable({ controller: name }) &&
+          findUrl({ controller: name }),
+      )
       .map((controller) => ({
         label: findMessage([`${controller.name}.label`]) ?? naturalName(controller.name),
         url: url({ controller: controller.name }),
@@ -55,7 +60,12 @@ export async function searchEverywhere(): Promise<SearchResults> {
   const groups: SearchResults["groups"] = [];
   for (const entity of text ? allEntities() : []) {
     const controller = controllerFor(entity, "index");
-    if (controller?.entity !== entity || searchedProperties(entity).length === 0) continue;
+    if (
+      controller?.entity !== entity ||
+      !isAvailable({ controller: controller.name }) ||
+      searchedProperties(entity).length === 0
+    )
+      continue;
     // A parent's results include its subclasses'.
     const parent = entity.spec.root === entity.name ? undefined : entityNamed(entity.spec.root);
     const isCovered =

@@ -1,6 +1,7 @@
 import { isCollection, isUpload, shownMembers } from "../../model/members.js";
 import { hyphenatedName } from "../../model/names.js";
-import { Domain, labelOf } from "../data/domain.js";
+import { asRecord, type Bindable } from "../command.js";
+import { Domain } from "../data/domain.js";
 import { entityOf } from "../data/entity.js";
 import { ConflictError, StaleRecordError, ValidationError } from "../data/errors.js";
 import { move } from "../data/positions.js";
@@ -15,71 +16,37 @@ import { csvStream } from "./csv.js";
 import { attachment, fileTypeOf } from "./downloads.js";
 import { currentExchange } from "./exchange.js";
 import { HttpError } from "./http-error.js";
-import { url, type Link } from "./links.js";
+import { url } from "./links.js";
 import { parseListQuery } from "./list-query.js";
-import { Params } from "./params.js";
-import { jsonWithLinks } from "./record-json.js";
-import { renderJson, renderPage, respond } from "./render.js";
-import type { View } from "./router.js";
-
-const LONGEST_QUOTED_LABEL = 80;
-
-/** The arguments of a message about a record: its class, its id and its label. */
-export function messageArguments(record: Domain): unknown[] {
-  const label = [...labelOf(record)];
-  const short =
-    label.slice(0, LONGEST_QUOTED_LABEL).join("") +
-    (label.length > LONGEST_QUOTED_LABEL ? "…" : "");
-  return [entityLabel(entityOf(record)), record.id, short];
-}
+import { respond } from "./render.js";
+import { messageArguments, Responder } from "./responder.js";
+import type { View } from "../routing/routes.js";
 
 /** The parent of every controller. One is made for each request; its public methods are actions. */
-export abstract class Controller {
+export abstract class Controller extends Responder {
   readonly #exchange = currentExchange();
-
-  protected readonly params = new Params(this.#exchange);
-
-  protected get request(): Request {
-    return this.#exchange.context.req.raw;
-  }
-
-  /** Whether the request came by a route under `/api`. */
-  protected get wantsJson(): boolean {
-    return this.#exchange.wantsJson;
-  }
 
   /** The paging, sorting, search and filters in the URL. */
   protected listQuery<Record extends Domain>(type: DomainType<Record>): PageQuery<Record> {
     return parseListQuery(entityOf(type), this.#exchange.url.searchParams) as PageQuery<Record>;
   }
 
-  /** Copies the request's form or JSON to a record. `save()` reports what could not be converted. */
-  protected async bind<Record extends Domain>(record: Record): Promise<Record> {
+  /** Copies the request's form or JSON to a record or command. Validation reports what could not be converted. */
+  protected async bind<Target extends Bindable>(target: Target): Promise<Target> {
     const { body = { form: new Map() } } = this.#exchange;
     if ("bytes" in body) throw new HttpError(415);
-    if ("json" in body) new JsonBinder(record).bind(body.json, body.exact);
-    else await new FormBinder(record, body.form).bind();
-    return record;
+    if ("json" in body) new JsonBinder(asRecord(target)).bind(body.json, body.exact);
+    else await new FormBinder(asRecord(target), body.form).bind();
+    return target;
   }
 
-  /** Readies a record for its form: from the query string if new, or from a form sent to search. */
-  protected async prefill<Record extends Domain>(record: Record): Promise<Record> {
-    if (this.#exchange.body) return this.bind(record);
+  /** Readies one for its form: from the query string if it is new, or from a form sent to search. */
+  protected async prefill<Target extends Bindable>(target: Target): Promise<Target> {
+    if (this.#exchange.body) return this.bind(target);
+    const record = asRecord(target);
     if (!isStored(record))
       await new FormBinder(record, toForm(this.#exchange.url.searchParams)).bind();
-    return record;
-  }
-
-  protected render<Props>(
-    view: View<Props>,
-    props: NoInfer<Props>,
-    status = 200,
-  ): Promise<Response> {
-    return renderPage(view, props, status);
-  }
-
-  protected async json(data: unknown, status = 200): Promise<Response> {
-    return renderJson(data instanceof Domain ? await jsonWithLinks(data) : data, status);
+    return target;
   }
 
   /** 201, with the record and its address. */
@@ -87,25 +54,6 @@ export abstract class Controller {
     const response = await this.json(record, 201);
     response.headers.set("Location", url({ id: record.id, api: true }));
     return response;
-  }
-
-  protected noContent(): Response {
-    return new Response(null, { status: 204 });
-  }
-
-  protected redirect(link: Link | string, status = 303): Response {
-    const location = url(link).replace(/[^\x21-\x7e]+/g, (text) =>
-      encodeURIComponent(text.toWellFormed()),
-    );
-    return new Response(null, { status, headers: { Location: location } });
-  }
-
-  /** Shows a message on the next page. A record gives `{0}` its class, `{1}` its id and `{2}` its label. */
-  protected flash(key: string, ...args: unknown[]): void {
-    this.#exchange.flash = t(
-      key,
-      ...args.flatMap((each) => (each instanceof Domain ? messageArguments(each) : [each])),
-    );
   }
 
   /** Answers a refused save or delete with the page again (422 or 409). Any other error is thrown on. */

@@ -1,7 +1,11 @@
 import type { Context } from "hono";
+import type { Route } from "../routing/routes.js";
 import { currentScope } from "../scope.js";
+import { StoredSession } from "../sessions/session.js";
 import type { Body } from "./body.js";
-import type { SiteController } from "./site.js";
+import { visitorsUrl } from "./origin.js";
+import { currentSite, type SiteController } from "./site.js";
+import { localeOf } from "./visitor.js";
 
 export interface Notice {
   kind: "success" | "error";
@@ -11,11 +15,17 @@ export interface Notice {
 /** One request, and what is learnt about it on the way to its response. */
 export interface Exchange {
   context: Context;
+  /** GET for a HEAD request. */
+  method: string;
   url: URL;
-  /** The path within the app, without its base path. */
+  /** The path within the app, without its base path; empty if it lies outside. */
   path: string;
+  /** That path, decoded. */
+  segments: string[];
   locale: string;
   wantsJson: boolean;
+  session: StoredSession;
+  route?: Route;
   controller?: SiteController;
   action?: string;
   /** The variables in the path, such as `id`. */
@@ -25,10 +35,49 @@ export interface Exchange {
   notice?: Notice;
   /** For the page after a redirect. */
   flash?: string;
+  /** `Set-Cookie` headers for the response. */
+  cookies: string[];
+}
+
+export function exchangeFor(context: Context): Exchange {
+  const { settings, router, store } = currentSite();
+  const url = visitorsUrl(context, settings);
+  const isInside = `${url.pathname}/`.startsWith(`${settings.basePath}/`);
+  // Whatever watches the process need not know where the app is mounted.
+  const path = isInside
+    ? url.pathname.slice(settings.basePath.length) || "/"
+    : url.pathname === "/health"
+      ? "/health"
+      : "";
+  return {
+    context,
+    method: context.req.method === "HEAD" ? "GET" : context.req.method,
+    url,
+    path,
+    segments: [],
+    locale: localeOf({ url, context }),
+    wantsJson: /^\/api(\/|$)/.test(path) || !router.routes.errors,
+    session: new StoredSession(store, settings.session.idleMinutes * 60_000),
+    variables: {},
+    cookies: [],
+  };
 }
 
 export function currentExchange(): Exchange {
   const { exchange } = currentScope();
   if (!exchange) throw new Error("This can only be used while a request is being answered.");
   return exchange;
+}
+
+/** Where an action is by the convention. */
+export function conventionalPath(controller: string, action: string, id?: string | number): string {
+  return `/${controller}/${action}${id === undefined ? "" : `/${String(id).replaceAll("/", "%2F")}`}`;
+}
+
+/** The path that was asked for and, for an action, its conventional one. */
+export function pathsOf({ segments, controller, action, variables }: Exchange): string[] {
+  const asked = `/${segments.map((each) => each.replaceAll("/", "%2F")).join("/")}`;
+  return controller && action
+    ? [asked, conventionalPath(controller.name, action, variables.id)]
+    : [asked];
 }

@@ -2,11 +2,11 @@ import { STATUS_CODES } from "node:http";
 import { ConflictError, ValidationError, type FieldError } from "../data/errors.js";
 import { findMessage, t } from "../i18n/messages.js";
 import { logFault } from "../log.js";
-import { messageArguments } from "./controller.js";
+import { messageArguments } from "./responder.js";
 import type { Exchange } from "./exchange.js";
 import { HttpError } from "./http-error.js";
 import { renderJson, renderPage, respond } from "./render.js";
-import type { ErrorProps } from "./router.js";
+import type { ErrorProps } from "../routing/routes.js";
 import { currentSite } from "./site.js";
 
 function classify(error: unknown): { status: number; message: string; errors?: FieldError[] } {

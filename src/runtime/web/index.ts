@@ -1,4 +1,5 @@
 export { Controller } from "./controller.js";
 export { HttpError } from "./http-error.js";
 export { url } from "./links.js";
-export type { ErrorProps, Routes } from "./router.js";
+export type { ErrorProps, Routes } from "../routing/routes.js";
+export { Interceptor, type Match } from "./interceptor.js";

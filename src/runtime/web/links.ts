@@ -1,6 +1,8 @@
 import type { Domain } from "../data/domain.js";
 import { entityOf } from "../data/entity.js";
 import type { Id } from "../data/query-types.js";
+import type { Variables } from "../routing/router.js";
+import { hasVariable } from "../routing/routes.js";
 import { currentScope } from "../scope.js";
 import { currentExchange } from "./exchange.js";
 import { controllerFor, currentSite } from "./site.js";
@@ -16,6 +18,8 @@ export interface Link {
   api?: boolean;
   /** A mapping in `config/routes.ts`, in place of a controller. */
   name?: string;
+  /** Values for the variables of a mapping. Any that it has no place for go into the query string. */
+  params?: Query;
   query?: Query;
 }
 
@@ -27,10 +31,35 @@ function withQuery(path: string, start: URLSearchParams, query: Query): string {
   return start.size > 0 ? `${path}?${start}` : path;
 }
 
-/** The address of an action, or of a path such as `/styles.css`. */
+function actionOf({ action, api, id }: Link): string {
+  return action ?? (api && id !== undefined ? "show" : "index");
+}
+
+/** The address of a link; undefined if no route leads there. */
+export function findUrl(link: Link): string | undefined {
+  const { settings, router } = currentSite();
+  const { exchange } = currentScope();
+  const { id, api = false, name, params, query } = link;
+  const controller = name ? link.controller : (link.controller ?? exchange?.controller?.name);
+  // The variables of the page being shown carry over, so that links under `/clubs/:club` stay there.
+  const values: Variables = {
+    ...exchange?.variables,
+    id: id === undefined ? undefined : String(id),
+  } as Variables;
+  for (const key in params) if (params[key] != null) values[key] = String(params[key]);
+  const found = router.reverse({ name, controller, action: actionOf(link), api, values });
+  if (!found || (!params && !query)) return found && settings.basePath + found.path;
+  const others = Object.entries(params ?? {}).filter(([key]) => !hasVariable(found.route, key));
+  return withQuery(settings.basePath + found.path, new URLSearchParams(), {
+    ...Object.fromEntries(others),
+    ...query,
+  });
+}
+
+/** The address of an action, through the mappings; or of a path such as `/styles.css`. Both include the base path. */
 export function url(link: Link | string): string {
-  const { settings, assets } = currentSite();
   if (typeof link === "string") {
+    const { settings, assets } = currentSite();
     if (!/^\/(?!\/)/.test(link)) return link;
     return (
       settings.basePath +
@@ -38,35 +67,34 @@ export function url(link: Link | string): string {
       (Object.hasOwn(assets.hashes, link) ? `?v=${assets.hashes[link]}` : "")
     );
   }
-  const { action = "index", id, api, name, query = {} } = link;
-  const controller = link.controller ?? currentScope().exchange?.controller?.name;
-  const segments = api
-    ? ["api", controller, id]
-    : [controller, action === "index" && id === undefined ? undefined : action, id];
-  const path = name
-    ? currentSite().router.pathNamed(name)
-    : controller &&
-      segments.map((each) => (each === undefined ? "" : `/${encodeURIComponent(each)}`)).join("");
-  if (!path)
-    throw new Error(name ? `No mapping is named "${name}".` : "The link needs a controller.");
-  return withQuery(settings.basePath + path, new URLSearchParams(), query);
+  const found = findUrl(link);
+  if (found === undefined)
+    throw new Error(`No mapping in config/routes.ts leads to ${JSON.stringify(link)}.`);
+  return found;
 }
 
-/** The address of an action on a record; undefined if no controller serves its class. */
+/** The address of an action on a record; undefined if it is not available. */
 export function recordUrl(record: Domain, action = "show", query?: Query): string | undefined {
   const controller = controllerFor(entityOf(record), action);
-  return controller && url({ controller: controller.name, action, id: record.id, query });
+  const link = { controller: controller?.name, action, id: record.id, query };
+  return controller && isAvailable(link) ? findUrl(link) : undefined;
 }
 
 /** The current page with some query parameters changed, or removed by null. */
 export function currentUrl(query: Query, path?: string): string {
-  const { url: requested, controller, action, variables } = currentExchange();
-  const here = path ?? (controller ? url({ action, id: variables.id }) : "");
-  return withQuery(here, new URLSearchParams(requested.search), query);
+  const { url: requested } = currentExchange();
+  return withQuery(path ?? requested.pathname, new URLSearchParams(requested.search), query);
 }
 
-/** Whether a link leads to an action that exists. */
-export function isAvailable({ controller, action = "index" }: Link): boolean {
-  const name = controller ?? currentExchange().controller?.name ?? "";
-  return currentSite().controllers.get(name)?.actions.has(action) ?? false;
+/** Whether a link leads to an action that exists and has a route. */
+export function isAvailable(link: Link): boolean {
+  const { controllers, router } = currentSite();
+  const { name, api = false } = link;
+  const action = actionOf(link);
+  const controller = link.controller ?? currentScope().exchange?.controller?.name ?? "";
+  if (name) return router.reaches({ name, action, api });
+  return (
+    (controllers.get(controller)?.actions.has(action) ?? false) &&
+    router.reaches({ controller, action, api })
+  );
 }

@@ -2,7 +2,7 @@ import { valueType } from "../../model/value-types/index.js";
 import type { Entity } from "../data/entity.js";
 import { DEFAULT_PAGE_SIZE } from "../data/finders.js";
 import { idSchema, recordSchema, type Schema } from "./json-schemas.js";
-import { url } from "./links.js";
+import { findUrl } from "./links.js";
 import {
   filterableMembers,
   filterParameter,
@@ -111,7 +111,8 @@ function pathsOf({ name, actions }: SiteController, entity: Entity): [string, Sc
     headers: { Location: { schema: text } },
     ...json(record),
   };
-  const path = url({ controller: name, api: true });
+  const pathOf = (id?: string): string =>
+    findUrl({ controller: name, id, api: true })?.replace(/\/0$/, "/{id}") ?? "";
   const onList = {
     get: operation("index", `List ${entity.name} records`, {
       parameters: listParameters(entity),
@@ -131,10 +132,11 @@ function pathsOf({ name, actions }: SiteController, entity: Entity): [string, Sc
       responses: { 204: { description: "Deleted" }, ...problems(404, 409) },
     }),
   };
-  return [
-    [path, onList],
-    [`${path}/{id}`, onRecord],
+  const paths: [string, Schema][] = [
+    [pathOf(), onList],
+    [pathOf("0"), onRecord],
   ];
+  return paths.filter(([path]) => path);
 }
 
 export function openApiDocument(): Schema {

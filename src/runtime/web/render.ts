@@ -1,5 +1,7 @@
 import { jsx, type FC } from "hono/jsx";
-import type { View } from "./router.js";
+import type { View } from "../routing/routes.js";
+import { url, type Link } from "./links.js";
+import { currentSite } from "./site.js";
 
 export function respond(
   body: string | Uint8Array | ReadableStream,
@@ -27,4 +29,14 @@ export function renderJson(data: unknown, status = 200, type = "application/json
     typeof value === "bigint" ? String(value) : value,
   );
   return respond(text ?? "null", status, type);
+}
+
+export function redirectTo(link: Link | string, status: number): Response {
+  const { basePath } = currentSite().settings;
+  const target =
+    typeof link === "string" && basePath && link.startsWith(`${basePath}/`) ? link : url(link);
+  const location = target.replace(/[^\x21-\x7e]+/g, (text) =>
+    encodeURIComponent(text.toWellFormed()),
+  );
+  return new Response(null, { status, headers: { Location: location } });
 }

@@ -5,13 +5,18 @@ import type { Settings } from "../config.js";
 import type { DomainType } from "../data/query-types.js";
 import { entityOf, type Entity } from "../data/entity.js";
 import { currentScope } from "../scope.js";
+import { DatabaseStore } from "../sessions/database-store.js";
+import type { Store } from "../sessions/store.js";
 import type { Controller } from "./controller.js";
-import { Router } from "./router.js";
+import { Router } from "../routing/router.js";
+import type { InterceptorType } from "./interceptor.js";
 
 export interface ControllerType {
   new (): Controller;
   prototype: Controller;
   resource?: DomainType;
+  /** False keeps it out of the navigation. */
+  navigation?: boolean;
   allowedMethods?: Record<string, string | readonly string[]>;
 }
 
@@ -52,6 +57,11 @@ export interface Site {
   settings: Settings;
   controllers: Map<string, SiteController>;
   router: Router;
+  /** In the order in which they run. */
+  interceptors: InterceptorType[];
+  /** Where sessions are kept. */
+  store: Store;
+  databaseStore: DatabaseStore;
 }
 
 let current: Site | undefined;
@@ -70,7 +80,18 @@ export function useSite(settings: Settings, definition: AppDefinition): void {
   const controllers = new Map(
     definition.controllers.map((each) => [each.name, toSiteController(each)]),
   );
-  current = { settings, build, assets, controllers, router: new Router(routes, controllers) };
+  const interceptors = definition.interceptors.toSorted((a, b) => (a.order ?? 0) - (b.order ?? 0));
+  const databaseStore = new DatabaseStore();
+  current = {
+    interceptors,
+    store: databaseStore,
+    databaseStore,
+    settings,
+    build,
+    assets,
+    controllers,
+    router: new Router(routes, controllers),
+  };
 }
 
 function toSiteController({ name, type, actions, scaffold }: ControllerDefinition): SiteController {

@@ -5,12 +5,12 @@ import { bestLocale } from "../i18n/messages.js";
 import type { Exchange } from "./exchange.js";
 import { currentSite } from "./site.js";
 
-// What is remembered about a visitor from one page to the next: a flash message and a language.
+// What is remembered about a visitor from one page to the next: a session, a flash message and a language.
 
 const LONGEST_FLASH = 300;
 const YEAR = 365 * 24 * 60 * 60;
 
-export function cookieOptions({ url }: Exchange): CookieOptions {
+function cookieOptions({ url }: Exchange): CookieOptions {
   return {
     path: currentSite().settings.basePath || "/",
     httpOnly: true,
@@ -34,23 +34,32 @@ export function localeOf(exchange: Pick<Exchange, "url" | "context">): string {
   return chosenLocale(exchange) ?? bestLocale(wishes) ?? currentSite().settings.locale;
 }
 
-export async function receiveFlash(exchange: Exchange): Promise<void> {
-  if (!getCookie(exchange.context, "flash")) return;
-  const text = await getSignedCookie(exchange.context, currentSite().settings.secret, "flash");
+/** An empty value removes the cookie. With no `maxAge`, in seconds, it lasts until the browser closes. */
+export function setCookie(exchange: Exchange, name: string, value: string, maxAge?: number): void {
+  exchange.cookies.push(
+    generateCookie(name, value, { ...cookieOptions(exchange), maxAge: value ? maxAge : 0 }),
+  );
+}
+
+export async function recognizeVisitor(exchange: Exchange): Promise<void> {
+  const { context } = exchange;
+  if (!context.req.header("cookie")) return;
+  const token = getCookie(context, "session");
+  if (token) await exchange.session.load(token);
+  const text =
+    getCookie(context, "flash") &&
+    (await getSignedCookie(context, currentSite().settings.secret, "flash"));
   if (text) exchange.notice = { kind: "success", text };
 }
 
-export async function setCookies(exchange: Exchange, { headers }: Response): Promise<void> {
+export async function rememberVisitor(exchange: Exchange, { headers }: Response): Promise<void> {
+  const token = await exchange.session.save();
+  if (token !== undefined) setCookie(exchange, "session", token);
   const locale = chosenLocale(exchange);
-  if (locale)
-    headers.append(
-      "Set-Cookie",
-      generateCookie("lang", locale, { ...cookieOptions(exchange), maxAge: YEAR }),
-    );
+  if (locale) setCookie(exchange, "lang", locale, YEAR);
   if (exchange.flash) {
     const text = exchange.flash.slice(0, LONGEST_FLASH).toWellFormed();
-    headers.append(
-      "Set-Cookie",
+    exchange.cookies.push(
       await generateSignedCookie(
         "flash",
         text,
@@ -62,9 +71,6 @@ export async function setCookies(exchange: Exchange, { headers }: Response): Pro
     getCookie(exchange.context, "flash") &&
     headers.get("content-type")?.startsWith("text/html")
   ) {
-    headers.append(
-      "Set-Cookie",
-      generateCookie("flash", "", { ...cookieOptions(exchange), maxAge: 0 }),
-    );
+    setCookie(exchange, "flash", "");
   }
 }

@@ -27,6 +27,7 @@ const dialect: Dialect = {
   listLength: (list) => sql`json_length(${list})`,
   nulls: { asc: "", desc: "" },
   emptyRow: "() values ()",
+  onClash: () => "on duplicate key update",
   needsReturning: false,
   violationIn: (error) => VIOLATIONS[(error as { errno?: number } | undefined)?.errno ?? 0],
 };

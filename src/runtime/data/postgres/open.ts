@@ -32,6 +32,7 @@ function dialectFor(collation: string): Dialect {
     listLength: (list) => sql`json_array_length(${list}::json)`,
     nulls: { asc: " nulls first", desc: " nulls last" },
     emptyRow: "default values",
+    onClash: (key) => `on conflict (${key}) do update set`,
     needsReturning: true,
     violationIn: (error) =>
       (({ 23505: "unique", 23503: "foreignKey", 23001: "foreignKey" }) as const)[

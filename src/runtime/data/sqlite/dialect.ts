@@ -63,6 +63,7 @@ export const sqliteDialect: Dialect = {
   listLength: (list) => sql`json_array_length(${list})`,
   nulls: { asc: "", desc: "" },
   emptyRow: "default values",
+  onClash: (key) => `on conflict (${key}) do update set`,
   needsReturning: false,
   violationIn(error) {
     const message = error instanceof Error ? error.message : "";

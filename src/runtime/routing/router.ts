@@ -1,0 +1,196 @@
+import { suggest } from "../../model/suggest.js";
+import { HttpError } from "../web/http-error.js";
+import type { SiteController } from "../web/site.js";
+import {
+  hasVariable,
+  leadsToAction,
+  refuseRoute,
+  routingTable,
+  type Route,
+  type Routes,
+} from "./routes.js";
+
+export type Variables = Record<string, string>;
+
+export interface Destination {
+  route: Route;
+  variables: Variables;
+  /** Absent for a view or a redirect. */
+  controller?: SiteController;
+  action?: string;
+}
+
+/** What a link asks for, with the values that its variables may take. */
+export interface Wanted {
+  name?: string;
+  controller?: string;
+  action: string;
+  api: boolean;
+  values: Variables;
+}
+
+/** A path's segments, decoded once. Guards and the router both work from these. */
+export function splitPath(path: string): string[] {
+  try {
+    const segments = path.replace(/\/$/, "").split("/").slice(1).map(decodeURIComponent);
+    if (!segments.some((each) => /\p{Cc}/u.test(each) || each === "." || each === ".."))
+      return segments;
+  } catch {
+    // Not valid percent-encoding.
+  }
+  throw new HttpError(400);
+}
+
+function match({ segments }: Route, parts: string[]): Variables | undefined {
+  const variables: Variables = {};
+  for (const [index, segment] of segments.entries()) {
+    const part =
+      typeof segment === "object" && segment.isRest && index < parts.length
+        ? parts.slice(index).join("/")
+        : parts[index];
+    if (typeof segment === "string") {
+      if (part !== segment) return undefined;
+    } else if (part === undefined) return segment.isOptional ? variables : undefined;
+    else if (part === "" || segment.pattern?.test(part) === false) return undefined;
+    else variables[segment.name] = part;
+    if (typeof segment === "object" && segment.isRest) return variables;
+  }
+  return parts.length <= segments.length ? variables : undefined;
+}
+
+/** The path of a route for some values; undefined if they do not suit it. */
+function fill({ segments }: Route, values: Variables): string[] | undefined {
+  const parts: string[] = [];
+  const isNeeded = (name: string): boolean =>
+    values[name] !== undefined && !(name === "action" && values[name] === "index");
+  for (const [index, segment] of segments.entries()) {
+    if (typeof segment === "string") {
+      parts.push(segment);
+      continue;
+    }
+    if (
+      segment.isOptional &&
+      !segments.slice(index).some((each) => typeof each === "object" && isNeeded(each.name))
+    )
+      break;
+    const value = values[segment.name];
+    if (!value || segment.pattern?.test(value) === false) return undefined;
+    parts.push(...(segment.isRest ? value.split("/") : [value]));
+  }
+  return parts;
+}
+
+export class Router {
+  readonly table: Route[];
+  private readonly candidates = new Map<string, Route[]>();
+
+  constructor(
+    readonly routes: Routes,
+    private readonly controllers: Map<string, SiteController>,
+  ) {
+    this.table = routingTable(routes);
+    for (const route of this.table) this.check(route);
+  }
+
+  /** What answers a request. `method` is GET for a HEAD request. */
+  resolve(method: string, parts: string[]): Destination {
+    const allowed = new Set<string>();
+    for (const route of this.table) {
+      const destination = this.destinationOf(route, parts);
+      if (!destination) continue;
+      const methods = this.methodsOf(destination);
+      if (!methods || methods.includes(method)) return destination;
+      for (const each of methods) allowed.add(each);
+    }
+    throw allowed.size > 0
+      ? new HttpError(405, undefined, { Allow: [...allowed].join(", ") })
+      : new HttpError(404);
+  }
+
+  /** The first route that can express a link, with its path. Mappings come before the convention. */
+  reverse(wanted: Wanted): { route: Route; path: string } | undefined {
+    const { controller, action, values } = wanted;
+    const all = controller === undefined ? values : { ...values, controller, action };
+    for (const route of this.candidatesFor(wanted)) {
+      const parts =
+        values.id === undefined || hasVariable(route, "id") ? fill(route, all) : undefined;
+      if (parts && (route.isConvention || wanted.name || this.leadsBack(route, parts))) {
+        return { route, path: `/${parts.map(encodeURIComponent).join("/")}` };
+      }
+    }
+    return undefined;
+  }
+
+  /** Whether any route leads to an action. */
+  reaches(wanted: Omit<Wanted, "values">): boolean {
+    return this.candidatesFor(wanted).length > 0;
+  }
+
+  private candidatesFor({ name, controller, action, api }: Omit<Wanted, "values">): Route[] {
+    const key = `${name} ${controller} ${action} ${api}`;
+    let found = this.candidates.get(key);
+    if (!found) {
+      const serves = (route: Route): boolean =>
+        leadsToAction(route) &&
+        Boolean(route.api) === api &&
+        (hasVariable(route, "controller") || route.controller === controller) &&
+        (hasVariable(route, "action") || (route.action ?? "index") === action);
+      const all = this.table.filter((route) => (name ? route.name === name : serves(route)));
+      found = [
+        ...all.filter((route) => !route.isConvention),
+        ...all.filter((route) => route.isConvention),
+      ];
+      if (this.candidates.size < 10_000) this.candidates.set(key, found);
+    }
+    return found;
+  }
+
+  /** An id such as `create` could make a path that an earlier route takes for its own. */
+  private leadsBack(route: Route, parts: string[]): boolean {
+    const own = this.destinationOf(route, parts);
+    const method = (own && this.methodsOf(own)?.[0]) ?? "GET";
+    const first = this.table
+      .map((each) => this.destinationOf(each, parts))
+      .find((each) => each && (this.methodsOf(each)?.includes(method) ?? true));
+    return (
+      own !== undefined && first?.controller === own.controller && first?.action === own.action
+    );
+  }
+
+  private destinationOf(route: Route, parts: string[]): Destination | undefined {
+    const found = match(route, parts);
+    if (!found || !leadsToAction(route)) return found && { route, variables: found };
+    const {
+      controller: name = route.controller ?? "",
+      action = route.action ?? "index",
+      ...variables
+    } = found;
+    const controller = this.controllers.get(name);
+    // A controller that serves no class has no JSON routes, unless a mapping gives it some.
+    const isServed =
+      controller?.actions.has(action) && (controller.entity || !route.api || !route.isConvention);
+    return isServed ? { route, variables, controller, action } : undefined;
+  }
+
+  /** A route that names its methods decides; otherwise the controller's `allowedMethods` do. */
+  private methodsOf({ route, controller, action = "" }: Destination): string[] | undefined {
+    if (route.methods) return route.methods;
+    if (!controller) return route.view ? ["GET"] : undefined;
+    return Object.hasOwn(controller.allowedMethods, action)
+      ? [controller.allowedMethods[action] ?? []].flat()
+      : undefined;
+  }
+
+  private check(route: Route): void {
+    const { path, controller: name = "" } = route;
+    if (!leadsToAction(route) || hasVariable(route, "controller")) return;
+    if (!name) refuseRoute(path, "it needs a controller, a view or a redirect");
+    if (!this.controllers.has(name))
+      refuseRoute(path, `there is no controller "${name}"`, suggest(name, this.controllers.keys()));
+    const actions = this.controllers.get(name)?.actions ?? new Set<string>();
+    const { action = "index" } = route;
+    if (!route.isImplied && !hasVariable(route, "action") && !actions.has(action)) {
+      refuseRoute(path, `${name} has no action "${action}"`, suggest(action, actions));
+    }
+  }
+}

@@ -1,0 +1,17 @@
+import { Context } from "hono";
+import type { Child } from "hono/jsx";
+import { within } from "../scope.js";
+import { exchangeFor } from "../web/exchange.js";
+import { url } from "../web/links.js";
+import { renderPage } from "../web/render.js";
+import { recognizeVisitor } from "../web/visitor.js";
+import { requestFor } from "./client.js";
+
+/** A component's HTML, as it would be on the home page for the test client. */
+export async function renderView(element: Child): Promise<string> {
+  const exchange = exchangeFor(new Context(await requestFor(url("/"))));
+  return within({ exchange }, async () => {
+    await recognizeVisitor(exchange);
+    return (await renderPage(() => element, {})).text();
+  });
+}

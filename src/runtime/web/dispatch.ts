@@ -1,0 +1,95 @@
+import { sql } from "kysely";
+import { sizeLimits, type Rules } from "../../model/constraints/rules.js";
+import { flatten, isUpload } from "../../model/members.js";
+import { execute } from "../data/connection.js";
+import { allEntities, type Entity } from "../data/entity.js";
+import { splitPath } from "../routing/router.js";
+import type { Route } from "../routing/routes.js";
+import { readBody } from "./body.js";
+import type { Exchange } from "./exchange.js";
+import { failureResponse } from "./failures.js";
+import { HttpError } from "./http-error.js";
+import { intercepted } from "./interceptor.js";
+import { openApiDocument } from "./openapi.js";
+import { refuseCrossSiteWrite } from "./protection.js";
+import { redirectTo, renderJson, renderPage } from "./render.js";
+import { currentSite } from "./site.js";
+import { staticFile } from "./static-files.js";
+import { recognizeVisitor } from "./visitor.js";
+
+const BASE64_GROWTH = 4 / 3;
+
+/** Finds what answers a request, and lets it. */
+export async function dispatch(exchange: Exchange): Promise<Response> {
+  const { router, interceptors } = currentSite();
+  const { method, path, context, url } = exchange;
+  if (path === "") throw new HttpError(404);
+  const open =
+    method === "GET" && (path === "/health" ? await health() : await staticFile(exchange));
+  if (open) return open;
+
+  exchange.segments = splitPath(path);
+  refuseCrossSiteWrite(context.req.raw, url);
+  await recognizeVisitor(exchange);
+  Object.assign(exchange, router.resolve(method, exchange.segments));
+  exchange.wantsJson ||= exchange.route?.api ?? false;
+  exchange.body = await readBody(context.req.raw, bodyLimit(exchange));
+  return intercepted(
+    interceptors,
+    () => answer(exchange),
+    (error) => failureResponse(exchange, error),
+  );
+}
+
+async function health(): Promise<Response> {
+  const isUp = await execute(sql`select 1`).then(Boolean, () => false);
+  return renderJson({ status: isUp ? "ok" : "unavailable" }, isUp ? 200 : 503);
+}
+
+async function answer(exchange: Exchange): Promise<Response> {
+  const { controller, action = "", route } = exchange;
+  if (route?.isOpenApi) return renderJson(openApiDocument());
+  if (!controller)
+    return route?.view
+      ? renderPage(route.view, exchange.variables)
+      : redirection(route as Route, exchange);
+  const instance = new controller.type() as unknown as Record<string, () => unknown>;
+  const response = await instance[action]?.();
+  if (response instanceof Response) return response;
+  throw new TypeError(
+    `${controller.type.name}.${action} must return a response, such as this.render(…).`,
+  );
+}
+
+/** The variables and the query string go along. */
+function redirection({ redirect = "", permanent }: Route, { variables, url }: Exchange): Response {
+  const status = permanent ? 301 : 302;
+  if (typeof redirect !== "string") {
+    return redirectTo(
+      {
+        id: variables.id,
+        ...redirect,
+        query: { ...Object.fromEntries(url.searchParams), ...redirect.query },
+      },
+      status,
+    );
+  }
+  const filled = redirect.replace(/\/([:*])([a-z]\w*)\??/gi, (_, sign: string, name: string) => {
+    const parts = sign === "*" ? (variables[name] ?? "").split("/") : [variables[name]];
+    return parts.map((part) => (part ? `/${encodeURIComponent(part)}` : "")).join("");
+  });
+  return redirectTo((filled || "/") + (filled.includes("?") ? "" : url.search), status);
+}
+
+/** With room for the files that the controller's class or any command accepts, even as Base64 in JSON. */
+function bodyLimit({ controller, method }: Exchange): number {
+  if (method === "GET") return 0;
+  const uploadsOf = (entity: Entity): number =>
+    flatten(entity.members)
+      .filter(isUpload)
+      .reduce((total, member) => total + sizeLimits(entity.rulesOf(member) as Rules).most, 0);
+  const bound = allEntities().filter(
+    (entity) => entity === controller?.entity || entity.spec.isCommand,
+  );
+  return currentSite().settings.maxBodySize + Math.max(0, ...bound.map(uploadsOf)) * BASE64_GROWTH;
+}

@@ -1,0 +1,74 @@
+import { Domain, labelOf } from "../data/domain.js";
+import { entityOf } from "../data/entity.js";
+import { entityLabel } from "../i18n/labels.js";
+import { t } from "../i18n/messages.js";
+import type { View } from "../routing/routes.js";
+import type { Session } from "../sessions/session.js";
+import { currentExchange } from "./exchange.js";
+import type { Link } from "./links.js";
+import { Params } from "./params.js";
+import { jsonWithLinks } from "./record-json.js";
+import { redirectTo, renderJson, renderPage, respond } from "./render.js";
+
+const LONGEST_QUOTED_LABEL = 80;
+
+/** The arguments of a message about a record: its class, its id and its label. */
+export function messageArguments(record: Domain): unknown[] {
+  const label = Array.from(labelOf(record));
+  const short =
+    label.slice(0, LONGEST_QUOTED_LABEL).join("") +
+    (label.length > LONGEST_QUOTED_LABEL ? "…" : "");
+  return [entityLabel(entityOf(record)), record.id, short];
+}
+
+/** What controllers and interceptors both have: the request, and ways to answer it. */
+export abstract class Responder {
+  readonly #exchange = currentExchange();
+  protected readonly params = new Params(this.#exchange);
+
+  protected get request(): Request {
+    return this.#exchange.context.req.raw;
+  }
+
+  protected get session(): Session {
+    return this.#exchange.session;
+  }
+
+  /** Whether the request came by a JSON route. */
+  protected get wantsJson(): boolean {
+    return this.#exchange.wantsJson;
+  }
+
+  protected render<Props>(
+    view: View<Props>,
+    props: NoInfer<Props>,
+    status = 200,
+  ): Promise<Response> {
+    return renderPage(view, props, status);
+  }
+
+  protected text(text: string, status = 200): Response {
+    return respond(text, status, "text/plain; charset=utf-8");
+  }
+
+  protected async json(data: unknown, status = 200): Promise<Response> {
+    return renderJson(data instanceof Domain ? await jsonWithLinks(data) : data, status);
+  }
+
+  protected noContent(): Response {
+    return new Response(null, { status: 204 });
+  }
+
+  /** To an action, a path in the app, or a URL. */
+  protected redirect(link: Link | string, status = 303): Response {
+    return redirectTo(link, status);
+  }
+
+  /** Shows a message, or plain text, on the next page. A record gives `{0}` its class, `{1}` its id and `{2}` its label. */
+  protected flash(key: string, ...args: unknown[]): void {
+    this.#exchange.flash = t(
+      key,
+      ...args.flatMap((each) => (each instanceof Domain ? messageArguments(each) : [each])),
+    );
+  }
+}
