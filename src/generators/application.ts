@@ -12,6 +12,7 @@ export interface AppOptions {
   name: string;
   profile: "web" | "rest-api";
   database: "sqlite" | "postgres" | "mysql";
+  security?: object;
   /** The vendored Sangreal, relative to the app. */
   tarball: string;
   /** The versions of the packages that the app depends on, by name. */
@@ -44,7 +45,7 @@ function databaseData(kind: AppOptions["database"], name: string): object {
 
 /** `templates` names those in force under `app/`; each goes to the same path in the app. */
 export function planApplication(
-  { name, profile, database, tarball, versions }: AppOptions,
+  { name, profile, database, security, tarball, versions }: AppOptions,
   templates: string[],
 ): Plan {
   const hasViews = profile === "web";
@@ -53,6 +54,7 @@ export function planApplication(
     title: naturalName(name),
     packageName: packageName(name),
     hasViews,
+    hasSecurity: security !== undefined,
     database: databaseData(database, packageName(name).replace(/\W/g, "_").slice(0, 32)),
     tarball,
     versions,

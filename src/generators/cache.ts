@@ -22,6 +22,8 @@ export interface Contents {
   scaffolds: Map<ControllerDeclaration, Scaffolded>;
   messages: Bundles;
   hasBootstrap: boolean;
+  hasSecurity: boolean;
+  files: Record<string, string>;
   /** Their names, in order. */
   migrations: string[];
   build: object;
@@ -41,6 +43,7 @@ export function applicationFile(folder: string, contents: Contents): PlannedFile
   const imports = [
     { clause: "config", path: "~/config/application.js" },
     { clause: "routes", path: "~/config/routes.js" },
+    ...(contents.hasSecurity ? [{ clause: "security", path: "~/config/security.js" }] : []),
     ...(hasBootstrap ? [{ clause: "bootstrap", path: "~/app/bootstrap.js" }] : []),
   ];
   const imported = (file: string, name: string): string => {
@@ -79,6 +82,8 @@ export function applicationFile(folder: string, contents: Contents): PlannedFile
     messages: JSON.stringify(messages),
     migrations: migrations.map((name) => ({ name, local: imported(`migrations/${name}.ts`, "*") })),
     build,
+    files: contents.files,
+    hasSecurity: contents.hasSecurity,
     hasBootstrap,
     imports,
   };

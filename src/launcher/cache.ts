@@ -7,8 +7,9 @@ import { scaffoldingFiles } from "../generators/scaffolding.js";
 import { classNamed } from "../model/members.js";
 import type { Model } from "../model/types.js";
 import type { Manifest } from "../package-info.js";
+import { listFiles } from "../readers/files.js";
 import { readBundles, type Bundles } from "../readers/messages.js";
-import { readJson } from "../readers/text.js";
+import { readJson, readText } from "../readers/text.js";
 import { classesIn } from "../readers/typescript/class-finder.js";
 import { readCommands } from "../readers/typescript/commands.js";
 import {
@@ -55,6 +56,13 @@ function messagesOf({ root }: App): Bundles {
   return Object.fromEntries(
     Object.entries(own).map(([locale, bundle]) => [locale, { ...ours[locale], ...bundle }]),
   );
+}
+
+function iniFiles(root: string): Record<string, string> {
+  const paths = listFiles(join(root, "config"))
+    .filter((file) => file.endsWith(".ini"))
+    .map((file) => `config/${file}`);
+  return Object.fromEntries(paths.map((path) => [path, readText(root, path)]));
 }
 
 function buildOf(root: string): Build {
@@ -125,6 +133,10 @@ export async function writeCache(app: App): Promise<Model> {
       interceptors: readInterceptors(root),
       messages: messagesOf(app),
       hasBootstrap,
+      // A missing file must stop the app, not open it.
+      hasSecurity:
+        app.settings.security !== undefined || existsSync(join(root, "config/security.ts")),
+      files: iniFiles(root),
       migrations: migrationNames(root),
       build: buildOf(root),
     }),

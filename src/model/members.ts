@@ -90,9 +90,19 @@ export function uniqueGroup(owner: DomainClass, member: Member): string[] | unde
   return [member.path, ...[unique].flat().map((name) => prefix + name)];
 }
 
-/** Whether a request may set the member, on a new record or on a stored one. */
-export function isBindable(owner: DomainClass, member: Member, stored: boolean): boolean {
-  if (isAutomatic(member) || member.constraints.bindable === false) return false;
+/** Whether a request may set the member, on a new record or on a stored one. `isGranted` is what its `bindable` function says. */
+export function isBindable(
+  owner: DomainClass,
+  member: Member,
+  stored: boolean,
+  isGranted = false,
+): boolean {
+  if (
+    isAutomatic(member) ||
+    member.constraints.bindable === false ||
+    (member.computed.bindable && !isGranted)
+  )
+    return false;
   // The other end of these holds the link, so it is changed there.
   if (member.kind === "hasOne" || (isCollection(member) && !member.joinTable)) return false;
   if (owner.key.members.includes(member.path)) return !stored;

@@ -18,7 +18,7 @@ export function readBundles(root: string, folder: string): Bundles {
     const text = readText(root, file);
     try {
       const [locale = ""] = Intl.getCanonicalLocales(match[1]?.replaceAll("_", "-"));
-      bundles[locale] = getProperties(text);
+      bundles[locale] = getProperties(name.endsWith(".hbs") ? text.replace(/^\{\{.*/gm, "") : text);
     } catch (error) {
       const line = text.split("\n").findIndex((each) => /\\u(?![\da-f]{4})/i.test(each)) + 1;
       throw new Refusal([{ location: { file, line: line || 1 }, message: messageOf(error) }]);

@@ -12,10 +12,17 @@ import { useMessages } from "./i18n/messages.js";
 import { log, useLogFormat } from "./log.js";
 import type { Migration } from "./schema/migrator.js";
 import { prepareSchema } from "./schema/prepare.js";
+import type { Security } from "./security/types.js";
 import { createHandler } from "./web/handler.js";
 import type { Routes } from "./routing/routes.js";
 import type { InterceptorType } from "./web/interceptor.js";
-import { useSite, type Assets, type Build, type ControllerDefinition } from "./web/site.js";
+import {
+  currentSite,
+  useSite,
+  type Assets,
+  type Build,
+  type ControllerDefinition,
+} from "./web/site.js";
 
 /** The default export of `app/bootstrap.ts`. */
 export type Bootstrap = (environment: string) => unknown;
@@ -30,6 +37,9 @@ export interface AppDefinition {
   messages: Record<string, Record<string, string>>;
   config: Config;
   routes: Routes;
+  security?: Security;
+  /** The text of `config/*.ini`, by path. */
+  files: Record<string, string>;
   migrations: Record<string, Migration>;
   build: Build;
   /** Set in a package: where its public files are, with a hash of each. */
@@ -64,13 +74,21 @@ export async function startApplication(
     log: settings.logging.sql ? logStatement : undefined,
   });
   useDatabase(database);
-  const close = (): Promise<void> => database.kysely.destroy();
+  const site = currentSite();
+  const close = async (): Promise<void> => {
+    await site.store.close?.();
+    await database.kysely.destroy();
+  };
   try {
     // Instances that start together take turns, so that each step happens once.
     await database.ddl.exclusively(database.kysely, async () => {
       await prepareSchema(database, dbCreate, schemaOf(definition.model), definition.migrations);
       await seed(definition, environment);
     });
+    if (site.policy) await site.databaseStore.prepare();
+    const { REDIS_URL } = process.env;
+    if (REDIS_URL && environment !== "test")
+      site.store = await (await import("./sessions/redis-store.js")).openRedisStore(REDIS_URL);
   } catch (error) {
     await close();
     throw error;

@@ -1,11 +1,14 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Transaction } from "./data/connection.js";
+import type { Subject } from "./security/subject.js";
 import type { Exchange } from "./web/exchange.js";
 
 /** What the running code is part of. One storage for all, since each has a cost per promise. */
 export interface Scope {
   transaction?: Transaction;
   exchange?: Exchange;
+  /** Set by `runAs`. */
+  subject?: Subject;
 }
 
 const storage = new AsyncLocalStorage<Scope>();

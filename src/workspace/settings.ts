@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import type { PlannedFile } from "../generators/plan.js";
+import type { SecuritySettings } from "../generators/security.js";
 import { Refusal } from "../model/diagnostics.js";
 import { PACKAGE_ROOT } from "../package-info.js";
 import { readJson } from "../readers/text.js";
@@ -17,6 +18,8 @@ export interface AppSettings {
   /** Where the team's templates came from: a package, or a folder relative to the app. */
   templates?: string;
   plugins: string[];
+  /** What `security-quick-start` was told. */
+  security?: SecuritySettings;
 }
 
 export interface App {

@@ -4,12 +4,14 @@ import { DEPLOYING } from "./deploying.js";
 import { EXTENDING } from "./extending.js";
 import { GENERATING } from "./generating.js";
 import { RUNNING } from "./running.js";
+import { SECURING } from "./securing.js";
 
 /** Every built-in command, under the headings of `--help`. */
 export const CATALOG: Record<string, CommandSpec[]> = {
   "Create:": CREATING,
   "Generate from domain classes:": GENERATING,
   "Run:": RUNNING,
+  "Secure:": SECURING,
   "Migrate and deploy:": DEPLOYING,
   "Customise:": EXTENDING,
 };

@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { joinPlans, type Plan } from "../../generators/plan.js";
 import { PARTS, planScaffolding, type Part } from "../../generators/scaffolding.js";
+import { securityClasses } from "../../generators/security.js";
 import { writeTypes } from "../../launcher/cache.js";
 import { Refusal } from "../../model/diagnostics.js";
 import type { DomainClass, Model } from "../../model/types.js";
@@ -28,7 +29,10 @@ export const run: Action<WriteOptions> = ({ name, args, options }) =>
       "*",
     ]);
     const names = restoreStar([first, ...args.slice(1)], readdirSync("."));
-    const classes = selectClasses(model, names);
+    // These have their pages from security-quick-start.
+    const secured: string[] =
+      app.settings.security && names.includes("*") ? securityClasses(app.settings.security) : [];
+    const classes = selectClasses(model, names).filter((owner) => !secured.includes(owner.name));
     const planFor = planner(app, tools, model);
     const orphans = names.includes("*") ? orphansOf(tools, model) : [];
     const hint = `Remove them: sangreal destroy ${orphans.join(" ")}`;

@@ -40,6 +40,7 @@ export const run: Action<Options> = ({ options }) =>
     }
     reportNext(
       ...(needsInstall && !options.install ? ["npm install"] : []),
+      ...(app.settings.security ? ["sangreal security-quick-start"] : []),
       "sangreal generate-all '*'",
       "sangreal test-app",
     );

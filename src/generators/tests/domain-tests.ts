@@ -1,7 +1,7 @@
 import Big from "big.js";
 import { compileRules } from "../../model/constraints/rules.js";
 import { literal, objectKey } from "../../model/literal.js";
-import { isAutomatic, memberAt, uniqueGroup } from "../../model/members.js";
+import { isAutomatic, isBindable, memberAt, uniqueGroup } from "../../model/members.js";
 import type { DomainClass, Member, Model, Property } from "../../model/types.js";
 import { valueType } from "../../model/value-types/index.js";
 import { namesOf } from "../identifiers.js";
@@ -34,10 +34,7 @@ function uniqueTest(model: Model, owner: DomainClass, member: Member): PropertyT
   for (const each of group) {
     const isLeftOut =
       each.kind === "value" && (isAutomatic(each) || validSamples(each).length === 0);
-    if (
-      isLeftOut ||
-      (each.optional && each.kind === "value" && each.constraints.bindable === false)
-    )
+    if (isLeftOut || (each.optional && each.kind === "value" && !isBindable(owner, each, false)))
       return null;
     if (each.optional && each.kind === "value" && each.constraints.editable === false) return null;
     if (each.kind !== "reference" || !each.optional) continue;

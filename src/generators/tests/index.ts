@@ -144,7 +144,9 @@ export function testData({ model, owner }: Subject): TestData {
       .filter((each) => needsValue(each) && isInForm(each) && !isAutomatic(each))
       .map(({ path }) => path),
     canCreate: !owner.members.some(isOutOfReach),
-    refusesCreate: owner.members.some((each) => !each.optional && isOutOfReach(each)),
+    refusesCreate: owner.members.some(
+      (each) => !each.optional && !each.computed.bindable && isOutOfReach(each),
+    ),
     canHaveTwo,
     canChange: canHaveTwo && editable.length > 0,
     isVersioned: owner.versionColumn !== null,

@@ -103,7 +103,9 @@ export function validSamples(property: Property): Sample[] {
 
 /** Whether only the running class can tell which values it accepts. */
 export function isUnpredictable({ constraints, computed }: Property): boolean {
-  return Boolean(constraints.validator) || Object.keys(computed).length > 0;
+  return (
+    Boolean(constraints.validator) || Object.keys(computed).some((name) => name !== "bindable")
+  );
 }
 
 /** An endless supply of different valid values, where the constraints allow one. */

@@ -130,7 +130,7 @@ const SHAPES: Record<ConstraintName, Shape> = {
     example: '"textarea"',
     read: (value) => when(typeof value === "string" && /^[a-z][\w-]*$/i.test(value), value),
   },
-  bindable: flag,
+  bindable: { ...flag, expects: "true, false or a function", computable: true },
 };
 
 function suitable(member: Member): ConstraintName[] {

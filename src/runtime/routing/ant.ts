@@ -27,7 +27,8 @@ function matchesSegment(pattern: string, segment: string): boolean {
 
 /** Whether a path fits an Ant pattern, as Shiro has them: `?` is a character, `*` any in a segment, `**` any segments. */
 export function matchesPath(pattern: string, path: string): boolean {
-  if (pattern.startsWith("/") !== path.startsWith("/")) return false;
+  if (pattern == null || path == null || pattern.startsWith("/") !== path.startsWith("/"))
+    return false;
   const [wanted, segments] = [pattern.split("/").filter(Boolean), path.split("/").filter(Boolean)];
   if (wanted.includes("**")) return matchesWith(wanted, segments, "**", matchesSegment);
   const starMatchesNothing =

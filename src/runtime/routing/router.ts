@@ -121,6 +121,27 @@ export class Router {
     return undefined;
   }
 
+  /** Every path that leads to an action. A variable with no value stands as `_`. */
+  addresses(controller: string, action: string, values: Variables): string[] {
+    const all: Variables = { ...values, controller, action };
+    const routes = [false, true].flatMap((api) => this.candidatesFor({ controller, action, api }));
+    return routes.flatMap(({ segments }) => {
+      const isForOthers = segments.some(
+        (each) =>
+          typeof each === "object" &&
+          ["controller", "action"].includes(each.name) &&
+          each.pattern?.test(all[each.name] as string) === false,
+      );
+      const parts = segments.flatMap((each) => {
+        if (typeof each === "string") return each;
+        const value = all[each.name] ?? (each.isOptional ? [] : "_");
+        return each.isRest ? value : [value].flat().map((text) => text.replaceAll("/", "%2F"));
+      });
+      const path = `/${parts.join("/")}`;
+      return isForOthers ? [] : [path, path.replace(/\/index$/, "") || "/"];
+    });
+  }
+
   /** Whether any route leads to an action. */
   reaches(wanted: Omit<Wanted, "values">): boolean {
     return this.candidatesFor(wanted).length > 0;

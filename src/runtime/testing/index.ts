@@ -3,3 +3,4 @@ export { client } from "./client.js";
 export { cycle, defineFixture, firstValid } from "./fixture.js";
 export { errorsOn, formValues, jsonValues, stubValidator } from "./records.js";
 export { renderView } from "./views.js";
+export { actAs } from "./visitor.js";

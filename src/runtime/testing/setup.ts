@@ -3,6 +3,7 @@ import { startApplication, type AppDefinition, type Application } from "../appli
 import { currentDatabase } from "../data/connection.js";
 import { STORE_TABLE } from "../sessions/database-store.js";
 import { currentSite } from "../web/site.js";
+import { resetVisitor } from "./visitor.js";
 
 let started:
   { definition: AppDefinition; application: Promise<Application>; tables: string[] } | undefined;
@@ -37,6 +38,7 @@ export async function prepareTests(definition: AppDefinition, root: string): Pro
   }
   const { application, tables } = started;
   await application;
+  resetVisitor();
   const { kysely, ddl } = currentDatabase();
   await ddl.emptyTables(
     kysely,

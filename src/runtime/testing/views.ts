@@ -1,9 +1,11 @@
 import { Context } from "hono";
 import type { Child } from "hono/jsx";
 import { within } from "../scope.js";
+import { recognizeSubject } from "../security/login.js";
 import { exchangeFor } from "../web/exchange.js";
 import { url } from "../web/links.js";
 import { renderPage } from "../web/render.js";
+import { currentSite } from "../web/site.js";
 import { recognizeVisitor } from "../web/visitor.js";
 import { requestFor } from "./client.js";
 
@@ -12,6 +14,7 @@ export async function renderView(element: Child): Promise<string> {
   const exchange = exchangeFor(new Context(await requestFor(url("/"))));
   return within({ exchange }, async () => {
     await recognizeVisitor(exchange);
+    if (currentSite().policy) await recognizeSubject(exchange);
     return (await renderPage(() => element, {})).text();
   });
 }

@@ -43,7 +43,8 @@ interface PropertyConstraints<Value, Owner> {
   editable?: boolean;
   password?: boolean;
   widget?: string;
-  bindable?: boolean;
+  /** A function is asked on each request, before anything is bound. */
+  bindable?: boolean | { ask(owner: Owner): boolean }["ask"];
 }
 
 export type Constraints<Owner> = {

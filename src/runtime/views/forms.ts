@@ -1,5 +1,5 @@
 import { sizeLimits, type Rules } from "../../model/constraints/rules.js";
-import { flatten, isBindable, isUpload } from "../../model/members.js";
+import { flatten, isUpload } from "../../model/members.js";
 import type { Member, Property } from "../../model/types.js";
 import { isText, valueType } from "../../model/value-types/index.js";
 import { componentOf } from "../../model/widgets.js";
@@ -9,6 +9,7 @@ import { entityOf, type Entity } from "../data/entity.js";
 import { isStored, stateOf, valueAt } from "../data/state.js";
 import { displayValue, keysFor, memberLabel } from "../i18n/labels.js";
 import { findMessage, t } from "../i18n/messages.js";
+import { mayBind } from "../web/binder.js";
 import { findUrl, isAvailable, url, type Link } from "../web/links.js";
 import { constraintAttributes, type Attributes } from "./attributes.js";
 import { formatSize } from "./display.js";
@@ -78,7 +79,7 @@ export function fieldOf(bindable: Bindable, path: string): FormField {
   const value = member.kind === "value" ? textOf(record, member) : "";
   const errors = (stateOf(record).errors ?? []).filter(({ field }) => field === path);
   const hint = findMessage(keysFor(entity, `${path}.hint`)) ?? defaultHint(record, member, rules);
-  const readonly = !isBindable(entity.spec, member, isStored(record));
+  const readonly = !mayBind(record, member);
   const required = !readonly && isRequired(record, member, rules);
   const isTyped = ["InputField", "TextAreaField"].includes(componentOf(member));
   const described = [hint && `${id}-hint`, errors.length > 0 && `${id}-errors`].filter(Boolean);

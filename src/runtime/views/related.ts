@@ -9,7 +9,7 @@ import { entityLabel, memberLabel } from "../i18n/labels.js";
 import { currentExchange } from "../web/exchange.js";
 import { isAvailable, url } from "../web/links.js";
 import { wholeNumber } from "../web/list-query.js";
-import { controllerFor } from "../web/site.js";
+import { controllerFor, currentSite } from "../web/site.js";
 
 const MOST_COLUMNS = 3;
 
@@ -27,11 +27,13 @@ export interface Related {
   reorderUrl?: string;
 }
 
-/** One page of a record's collection. */
-export async function relatedOf(record: Domain, name: string): Promise<Related> {
+/** One page of a record's collection; undefined if the subject may not list its members. */
+export async function relatedOf(record: Domain, name: string): Promise<Related | undefined> {
   const collection = collectionNamed(record, name);
   const { target, reference } = linkOf(collection);
   const { url: requested } = currentExchange();
+  const lister = currentSite().policy && controllerFor(target, "index");
+  if (lister && !isAvailable({ controller: lister.name })) return undefined;
   const offsetParameter = `${name}.offset`;
   const offset = wholeNumber(requested.searchParams.get(offsetParameter));
   const columns = listedMembers(target.spec)

@@ -17,7 +17,8 @@ export interface SiteInfo {
   locale: string;
   build: Build;
   notice?: Notice;
-  /** Each controller that has an index action. */
+  hasControllers: boolean;
+  /** Each controller whose index action is available. */
   sections: { label: string; url: string; isCurrent: boolean; count?: () => Promise<number> }[];
   /** The picture of the domain model, which `run-app` serves in development. */
   diagramUrl?: string;
@@ -32,6 +33,7 @@ export function site(): SiteInfo {
     locale,
     build,
     notice,
+    hasControllers: controllers.size > 0,
     sections: [...controllers.values()]
       .filter(
         ({ name, type }) =>

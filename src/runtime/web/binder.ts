@@ -9,6 +9,17 @@ import { absentValue, createStub } from "../data/unloaded.js";
 import { t } from "../i18n/messages.js";
 import { HttpError } from "./http-error.js";
 
+export function mayBind(record: Domain, member: Member): boolean {
+  const entity = entityOf(record);
+  const rule: unknown = entity.rulesOf(member).bindable;
+  return isBindable(
+    entity.spec,
+    member,
+    isStored(record),
+    (typeof rule === "function" ? rule(record) : rule) === true,
+  );
+}
+
 /** What binding a form and binding JSON have in common. */
 export abstract class Binder {
   protected readonly entity: Entity;
@@ -20,7 +31,7 @@ export abstract class Binder {
   }
 
   protected bindable<Kind extends Member>(members: Kind[]): Kind[] {
-    return members.filter((member) => isBindable(this.entity.spec, member, isStored(this.record)));
+    return members.filter((member) => mayBind(this.record, member));
   }
 
   /** The version is only compared, never set. */

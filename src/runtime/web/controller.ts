@@ -9,6 +9,7 @@ import type { DomainType, PageQuery } from "../data/query-types.js";
 import { isStored, stateOf, valueAt } from "../data/state.js";
 import { entityLabel } from "../i18n/labels.js";
 import { t } from "../i18n/messages.js";
+import { LoginError } from "../security/attempts.js";
 import { FormBinder } from "./bind-form.js";
 import { JsonBinder } from "./bind-json.js";
 import { toForm } from "./body.js";
@@ -56,14 +57,20 @@ export abstract class Controller extends Responder {
     return response;
   }
 
-  /** Answers a refused save or delete with the page again (422 or 409). Any other error is thrown on. */
-  protected reject<Props>(
+  /** Answers a refused save, delete or login with the page again. Any other error is thrown on. */
+  protected async reject<Props>(
     error: unknown,
     view: View<Props>,
     props: NoInfer<Props>,
   ): Promise<Response> {
     if (this.wantsJson) throw error;
     if (error instanceof ValidationError) return this.render(view, props, 422);
+    if (error instanceof LoginError) {
+      this.#exchange.notice = { kind: "error", text: error.message };
+      const response = await this.render(view, props, error.status);
+      for (const [name, value] of Object.entries(error.headers)) response.headers.set(name, value);
+      return response;
+    }
     if (!(error instanceof ConflictError)) throw error;
     // Having been told, the person may save again to overwrite.
     if (error instanceof StaleRecordError) stateOf(error.record).expectedVersion = undefined;

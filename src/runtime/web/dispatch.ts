@@ -5,6 +5,8 @@ import { execute } from "../data/connection.js";
 import { allEntities, type Entity } from "../data/entity.js";
 import { splitPath } from "../routing/router.js";
 import type { Route } from "../routing/routes.js";
+import { admit, receive, refuseAmbiguousPath } from "../security/gate.js";
+import { recognizeSubject } from "../security/login.js";
 import { readBody } from "./body.js";
 import type { Exchange } from "./exchange.js";
 import { failureResponse } from "./failures.js";
@@ -21,7 +23,7 @@ const BASE64_GROWTH = 4 / 3;
 
 /** Finds what answers a request, and lets it. */
 export async function dispatch(exchange: Exchange): Promise<Response> {
-  const { router, interceptors } = currentSite();
+  const { interceptors, policy } = currentSite();
   const { method, path, context, url } = exchange;
   if (path === "") throw new HttpError(404);
   const open =
@@ -31,14 +33,27 @@ export async function dispatch(exchange: Exchange): Promise<Response> {
   exchange.segments = splitPath(path);
   refuseCrossSiteWrite(context.req.raw, url);
   await recognizeVisitor(exchange);
-  Object.assign(exchange, router.resolve(method, exchange.segments));
-  exchange.wantsJson ||= exchange.route?.api ?? false;
+  if (policy) await recognizeSubject(exchange);
+  const early = policy && (await receive(policy, exchange));
+  if (early) return early;
+  findRoute(exchange);
+  if (policy) await admit(policy, exchange);
   exchange.body = await readBody(context.req.raw, bodyLimit(exchange));
   return intercepted(
     interceptors,
     () => answer(exchange),
     (error) => failureResponse(exchange, error),
   );
+}
+
+function findRoute(exchange: Exchange): void {
+  const { router, policy } = currentSite();
+  try {
+    Object.assign(exchange, router.resolve(exchange.method, exchange.segments));
+    exchange.wantsJson ||= exchange.route?.api ?? false;
+  } finally {
+    if (policy) refuseAmbiguousPath(exchange);
+  }
 }
 
 async function health(): Promise<Response> {

@@ -1,6 +1,8 @@
 import type { Context } from "hono";
 import type { Route } from "../routing/routes.js";
 import { currentScope } from "../scope.js";
+import type { Identity } from "../security/identity.js";
+import type { Subject } from "../security/subject.js";
 import { StoredSession } from "../sessions/session.js";
 import type { Body } from "./body.js";
 import { visitorsUrl } from "./origin.js";
@@ -25,6 +27,9 @@ export interface Exchange {
   locale: string;
   wantsJson: boolean;
   session: StoredSession;
+  subject?: Subject;
+  /** Absent where the subject comes from an Authorization header. */
+  identity?: Identity;
   route?: Route;
   controller?: SiteController;
   action?: string;
@@ -56,7 +61,10 @@ export function exchangeFor(context: Context): Exchange {
     path,
     segments: [],
     locale: localeOf({ url, context }),
-    wantsJson: /^\/api(\/|$)/.test(path) || !router.routes.errors,
+    wantsJson:
+      /^\/api(\/|$)/.test(path) ||
+      !router.routes.errors ||
+      context.req.header("content-type")?.startsWith("application/json") === true,
     session: new StoredSession(store, settings.session.idleMinutes * 60_000),
     variables: {},
     cookies: [],

@@ -2,6 +2,7 @@ import { STATUS_CODES } from "node:http";
 import { ConflictError, ValidationError, type FieldError } from "../data/errors.js";
 import { findMessage, t } from "../i18n/messages.js";
 import { logFault } from "../log.js";
+import { loginRedirect } from "../security/gate.js";
 import { messageArguments } from "./responder.js";
 import type { Exchange } from "./exchange.js";
 import { HttpError } from "./http-error.js";
@@ -28,6 +29,12 @@ function classify(error: unknown): { status: number; message: string; errors?: F
 /** The answer to a request that ended in an error: a page, or an RFC 9457 problem. */
 export async function failureResponse(exchange: Exchange, error: unknown): Promise<Response> {
   const { status, message, errors } = classify(error);
+  const isForProgram = /^application\/(\w+\+)?json/.test(
+    exchange.context.req.header("accept") ?? "",
+  );
+  exchange.wantsJson ||= isForProgram;
+  const toLogin = status === 401 && currentSite().policy && loginRedirect(exchange);
+  if (toLogin) return toLogin;
   const title = findMessage([`error.${status}.title`]) ?? STATUS_CODES[status] ?? "";
   const isTraced = status === 500 && currentSite().settings.environment === "development";
   const trace = isTraced && error instanceof Error ? error.stack : undefined;

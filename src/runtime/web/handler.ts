@@ -22,6 +22,9 @@ export function createHandler(settings: Settings): Hono["fetch"] {
     }
     for (const [name, value] of headers)
       if (!response.headers.has(name)) response.headers.set(name, value);
+    // After a logout, the browser must not have the page.
+    if (exchange.subject && !response.headers.has("Cache-Control"))
+      response.headers.set("Cache-Control", "no-store");
     for (const cookie of exchange.cookies) response.headers.append("Set-Cookie", cookie);
     return response;
   };

@@ -43,7 +43,7 @@ function objectSchema(
   const included = members.filter((member) =>
     use === "response"
       ? !member.constraints.password
-      : isBindable(entity.spec, member, use === "update"),
+      : isBindable(entity.spec, member, use === "update", true),
   );
   // Lists leave out collections and uploads.
   const isAlwaysSent = (member: Member): boolean =>

@@ -4,6 +4,8 @@ import type { Id } from "../data/query-types.js";
 import type { Variables } from "../routing/router.js";
 import { hasVariable } from "../routing/routes.js";
 import { currentScope } from "../scope.js";
+import { isAllowedNow } from "../security/access.js";
+import { subject } from "../security/subject.js";
 import { currentExchange } from "./exchange.js";
 import { controllerFor, currentSite } from "./site.js";
 
@@ -86,15 +88,29 @@ export function currentUrl(query: Query, path?: string): string {
   return withQuery(path ?? requested.pathname, new URLSearchParams(requested.search), query);
 }
 
-/** Whether a link leads to an action that exists and has a route. */
+/** Whether a link leads to an action that exists, has a route, and is open to the current subject. */
 export function isAvailable(link: Link): boolean {
-  const { controllers, router } = currentSite();
-  const { name, api = false } = link;
-  const action = actionOf(link);
-  const controller = link.controller ?? currentScope().exchange?.controller?.name ?? "";
-  if (name) return router.reaches({ name, action, api });
-  return (
-    (controllers.get(controller)?.actions.has(action) ?? false) &&
-    router.reaches({ controller, action, api })
+  const { controllers, router, policy } = currentSite();
+  const { exchange } = currentScope();
+  const { name, id, api = false } = link;
+  const named = name ? router.table.find((route) => route.name === name) : undefined;
+  const action = named?.action ?? actionOf(link);
+  const controller = controllers.get(
+    named?.controller ?? link.controller ?? (name ? "" : (exchange?.controller?.name ?? "")),
+  );
+  const exists =
+    named ??
+    (!name &&
+      controller?.actions.has(action) &&
+      router.reaches({ controller: controller.name, action, api }));
+  if (!exists || !policy) return Boolean(exists);
+  const variables = {
+    ...exchange?.variables,
+    id: id === undefined ? undefined : String(id),
+  } as Variables;
+  return isAllowedNow(
+    policy,
+    { controller, action, variables, method: "GET", path: named?.path },
+    subject(),
   );
 }

@@ -3,6 +3,7 @@ import { entityOf } from "../data/entity.js";
 import { entityLabel } from "../i18n/labels.js";
 import { t } from "../i18n/messages.js";
 import type { View } from "../routing/routes.js";
+import { subject, type Subject } from "../security/subject.js";
 import type { Session } from "../sessions/session.js";
 import { currentExchange } from "./exchange.js";
 import type { Link } from "./links.js";
@@ -34,7 +35,11 @@ export abstract class Responder {
     return this.#exchange.session;
   }
 
-  /** Whether the request came by a JSON route. */
+  protected get subject(): Subject {
+    return subject();
+  }
+
+  /** Whether the request came by a JSON route, or sent JSON. */
   protected get wantsJson(): boolean {
     return this.#exchange.wantsJson;
   }

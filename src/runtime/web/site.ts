@@ -5,6 +5,9 @@ import type { Settings } from "../config.js";
 import type { DomainType } from "../data/query-types.js";
 import { entityOf, type Entity } from "../data/entity.js";
 import { currentScope } from "../scope.js";
+import { checkGuards, policyOf, type Policy } from "../security/rules.js";
+import type { Subject } from "../security/subject.js";
+import type { Guard } from "../security/types.js";
 import { DatabaseStore } from "../sessions/database-store.js";
 import type { Store } from "../sessions/store.js";
 import type { Controller } from "./controller.js";
@@ -15,6 +18,9 @@ export interface ControllerType {
   new (): Controller;
   prototype: Controller;
   resource?: DomainType;
+  guard?: Guard;
+  /** By action, in place of `guard`. */
+  guards?: Record<string, Guard>;
   /** False keeps it out of the navigation. */
   navigation?: boolean;
   allowedMethods?: Record<string, string | readonly string[]>;
@@ -62,6 +68,10 @@ export interface Site {
   /** Where sessions are kept. */
   store: Store;
   databaseStore: DatabaseStore;
+  /** Present if the app has `config/security.ts`. */
+  policy?: Policy;
+  /** Set only by tests: who their requests come from, until someone logs in. */
+  standIn?: Subject;
 }
 
 let current: Site | undefined;
@@ -82,8 +92,12 @@ export function useSite(settings: Settings, definition: AppDefinition): void {
   );
   const interceptors = definition.interceptors.toSorted((a, b) => (a.order ?? 0) - (b.order ?? 0));
   const databaseStore = new DatabaseStore();
+  const policy =
+    definition.security && policyOf(definition.security, definition.files, settings.root);
+  for (const controller of controllers.values()) checkGuards(controller, policy !== undefined);
   current = {
     interceptors,
+    policy,
     store: databaseStore,
     databaseStore,
     settings,

@@ -1,0 +1,50 @@
+import { joinPlans } from "../../generators/plan.js";
+import { planSecurity, securityClasses } from "../../generators/security.js";
+import { Refusal, UsageError } from "../../model/diagnostics.js";
+import { parseClassName } from "../../readers/field-arguments.js";
+import { listClasses } from "../../readers/typescript/domain.js";
+import { settingsFile } from "../../workspace/settings.js";
+import type { Action, WriteOptions } from "../command.js";
+import { reportNext } from "../reporter.js";
+import { planSkeleton } from "../skeleton.js";
+import { carryOut, changingApp } from "../writing.js";
+
+/** The files of the skeleton that gain something: the login control, and the messages. */
+const CONCERNED = /^app\/(views\/layouts\/Layout\.tsx|i18n\/)/;
+
+export const run: Action<WriteOptions & { prefix?: string; signup?: boolean }> = ({ options }) =>
+  changingApp(async ({ root, settings }, tools) => {
+    const earlier = settings.security;
+    const prefix = options.prefix ? parseClassName(options.prefix).name : (earlier?.prefix ?? "");
+    if (earlier && prefix !== earlier.prefix) {
+      throw new UsageError(
+        `this app already has security, with the class ${securityClasses(earlier)[0]}`,
+        "Leave --prefix out.",
+      );
+    }
+    const security = { prefix, signup: options.signup ?? earlier?.signup ?? false };
+    const names = securityClasses(security).map((name) => name.toLowerCase());
+    const taken = earlier
+      ? undefined
+      : listClasses(root).find(({ name }) => names.includes(name.toLowerCase()));
+    if (taken) {
+      const hint = `Keep it, and give the new classes other names: sangreal security-quick-start --prefix Auth\nOr rename yours, run this again, and move its properties to the new ${taken.name}.`;
+      throw new Refusal([
+        { location: { file: taken.file }, message: `the class ${taken.name} already exists`, hint },
+      ]);
+    }
+
+    const { catalog } = tools.renderer;
+    const secured = { ...settings, security };
+    const plan = joinPlans([
+      planSecurity(security, settings.profile === "web", catalog.names("security")),
+      {
+        files: [
+          ...planSkeleton(secured, catalog).files.filter(({ path }) => CONCERNED.test(path)),
+          settingsFile(secured),
+        ],
+      },
+    ]);
+    if (await carryOut(tools, plan, options))
+      reportNext("sangreal create-user YOUR-NAME --role admin", "sangreal run-app");
+  });

@@ -1,0 +1,66 @@
+import { isIPv6 } from "node:net";
+import { t } from "../i18n/messages.js";
+import { digest } from "../sessions/session.js";
+import { currentExchange } from "../web/exchange.js";
+import { HttpError } from "../web/http-error.js";
+import { visitorsAddress } from "../web/origin.js";
+import { currentSite } from "../web/site.js";
+import { authenticate, currentPolicy, type Identity } from "./identity.js";
+
+const LONGEST_CREDENTIAL = 1024;
+
+/** A refused login. Its message does not tell whether the account exists. */
+export class LoginError extends HttpError {
+  override name = "LoginError";
+}
+
+/** One customer has all the addresses of an IPv6 /64. */
+function networkOf(address: string): string {
+  if (!isIPv6(address) || address.includes(".")) return address;
+  const [head = [], tail = []] = address.split("::").map((half) => half.split(":").filter(Boolean));
+  const groups = [...head, ...Array<string>(8 - head.length - tail.length).fill("0"), ...tail];
+  return groups
+    .slice(0, 4)
+    .map((group) => Number.parseInt(group, 16))
+    .join();
+}
+
+const queues = new Map<string, Promise<unknown>>();
+
+/** So that a client's right passwords, sent together, are not mistaken for that many guesses. */
+function inTurn<Result>(key: string, work: () => Promise<Result>): Promise<Result> {
+  const result = (queues.get(key) ?? Promise.resolve()).then(work);
+  const settled = result
+    .catch(() => undefined)
+    .finally(() => queues.get(key) === settled && queues.delete(key));
+  queues.set(key, settled);
+  return result;
+}
+
+/** Each attempt is counted before it is judged, and uncounted if it was right: so no race lets more through. */
+export function attemptLogin(typed: string, password: string, realm?: string): Promise<Identity> {
+  const { perAccount = 5, perAddress = 5, minutes = 10 } = currentPolicy().loginLimits ?? {};
+  const { store, settings } = currentSite();
+  const username = typed.trim();
+  const lifetime = minutes * 60_000;
+  const addressKey = `failures:address:${digest(networkOf(visitorsAddress(currentExchange().context, settings)))}`;
+  const accountKey = `failures:account:${digest(username.normalize("NFKC").toLowerCase().replace(/\s+/g, " "))}`;
+  const isWellFormed = [username, password].every(
+    (text) => text !== "" && text.length <= LONGEST_CREDENTIAL && !text.includes("\0"),
+  );
+
+  return inTurn(addressKey, async () => {
+    const isOverLimit =
+      (await store.add(addressKey, 1, lifetime)) > perAddress ||
+      (await store.add(accountKey, 1, lifetime)) > perAccount;
+    if (isOverLimit)
+      throw new LoginError(429, t("auth.limited", Math.ceil(minutes)), {
+        "Retry-After": String(Math.ceil(minutes * 60)),
+      });
+    const identity = isWellFormed ? await authenticate(username, password, realm) : undefined;
+    if (!identity) throw new LoginError(401, t("auth.failed"));
+    await store.add(addressKey, -1, lifetime);
+    await store.delete(accountKey);
+    return identity;
+  });
+}

@@ -1,0 +1,111 @@
+import type { IncomingMessage } from "node:http";
+import { pathsOf, type Exchange } from "../web/exchange.js";
+import { HttpError } from "../web/http-error.js";
+import { findUrl } from "../web/links.js";
+import { redirectTo } from "../web/render.js";
+import { AUTH_CONTROLLER, demandsHeader, verdictOn } from "./access.js";
+import { attemptLogin } from "./attempts.js";
+import { subjectOf, type Identity } from "./identity.js";
+import { logout, saveTarget } from "./login.js";
+import { matchesAny, type Policy, type Rule } from "./rules.js";
+import { subject } from "./subject.js";
+import { identityOfToken } from "./tokens.js";
+
+// What a request passes on its way to an action, in an app that has security.
+
+const SCHEMES: Partial<
+  Record<string, { name: string; read(credentials: string): Promise<Identity | undefined> }>
+> = {
+  authcBearer: { name: "Bearer", read: identityOfToken },
+  authcBasic: {
+    name: "Basic",
+    read(credentials) {
+      const [username = "", ...password] = Buffer.from(credentials, "base64").toString().split(":");
+      return attemptLogin(username, password.join(":"));
+    },
+  },
+};
+
+/**
+ * A proxy in front may read these otherwise than the router does. Only an id that a person
+ * chose can need one of them.
+ */
+export function refuseAmbiguousPath({ context, segments, controller, variables }: Exchange): void {
+  const { incoming } = (context.env ?? {}) as { incoming?: IncomingMessage };
+  const wasResolved = /\\|\/(\.|%2e){1,2}(\/|$)/i.test(incoming?.url?.replace(/\?.*/s, "") ?? "");
+  const isChosenId = (segment: string): boolean =>
+    segment === variables.id && Boolean(controller?.entity?.spec.key.members.length);
+  if (wasResolved || segments.some((each) => /[;\\/]/.test(each) && !isChosenId(each)))
+    throw new HttpError(400);
+}
+
+function challenge(schemes: string[]): HttpError {
+  return new HttpError(401, undefined, {
+    "WWW-Authenticate": schemes.map((name) => `${name} realm="application"`).join(", "),
+  });
+}
+
+async function readAuthorization(exchange: Exchange, filters: Rule["filters"]): Promise<void> {
+  const [sent = "", credentials = ""] =
+    exchange.context.req.header("authorization")?.trim().split(/ +/) ?? [];
+  const offered = filters.flatMap(({ name, args }) =>
+    SCHEMES[name] ? [{ ...SCHEMES[name], args }] : [],
+  );
+  const scheme = offered.find(({ name }) => name.toLowerCase() === sent.toLowerCase());
+  if (scheme) {
+    const identity = await scheme.read(credentials).catch((error: unknown) => {
+      if ((error as HttpError).status !== 401) throw error;
+    });
+    Object.assign(exchange, {
+      identity: undefined,
+      subject: identity && (await subjectOf(identity)),
+    });
+  }
+  const demanded = offered.filter(
+    (each) => each === scheme || demandsHeader(each.args, exchange.method),
+  );
+  if (demanded.length === 0 || subject().isAuthenticated) return;
+  exchange.wantsJson = true;
+  throw challenge(demanded.map(({ name }) => name));
+}
+
+/** The filters that concern the path as it was asked for: `ssl`, `logout` and the Authorization header. */
+export async function receive(policy: Policy, exchange: Exchange): Promise<Response | undefined> {
+  const [asked = ""] = pathsOf(exchange);
+  const { filters = [] } = policy.rules.find((rule) => matchesAny(rule, [asked])) ?? {};
+  const ssl = filters.find(({ name }) => name === "ssl");
+  if (ssl && exchange.url.protocol !== "https:") {
+    return redirectTo(
+      Object.assign(new URL(exchange.url), { protocol: "https:", port: ssl.args[0] ?? "" }).href,
+      308,
+    );
+  }
+  if (filters.some(({ name }) => name === "logout")) {
+    if (exchange.method !== "POST") throw new HttpError(405, undefined, { Allow: "POST" });
+    await logout();
+    return redirectTo("/", 303);
+  }
+  await readAuthorization(exchange, filters);
+  return undefined;
+}
+
+export async function admit(policy: Policy, exchange: Exchange): Promise<void> {
+  const { controller, action, variables, method, route } = exchange;
+  if (route?.redirect) return;
+  const verdict = await verdictOn(
+    policy,
+    { controller, action, variables, method, path: pathsOf(exchange)[0] },
+    subject(),
+  );
+  if (verdict !== "allow") throw verdict === "login" ? challenge(["Bearer"]) : new HttpError(403);
+}
+
+/** A person who has to log in is sent to do so, and comes back afterwards. */
+export function loginRedirect(exchange: Exchange): Response | undefined {
+  const isAtLogin = exchange.controller?.name === AUTH_CONTROLLER && exchange.action === "login";
+  const target =
+    !exchange.wantsJson && !isAtLogin && findUrl({ controller: AUTH_CONTROLLER, action: "login" });
+  if (!target) return undefined;
+  saveTarget(exchange);
+  return redirectTo(target, 303);
+}

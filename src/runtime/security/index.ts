@@ -1,0 +1,12 @@
+export { matchesPath } from "../routing/ant.js";
+export { LoginError } from "./attempts.js";
+export { runAs } from "./identity.js";
+export { login, logout, takeLoginTarget } from "./login.js";
+export { openId } from "./open-id.js";
+export { hashPassword, needsRehash, verifyPassword } from "./passwords.js";
+export { implies, isPermission } from "./permissions.js";
+export { iniRealm } from "./realms/ini.js";
+export { ldapRealm } from "./realms/ldap.js";
+export { subject, type Subject } from "./subject.js";
+export { apiTokens, type ApiToken } from "./tokens.js";
+export type { Account, Guard, OpenIdentity, Realm, Security } from "./types.js";

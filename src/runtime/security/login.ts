@@ -1,0 +1,109 @@
+import { getCookie } from "hono/cookie";
+import { digest, newToken } from "../sessions/session.js";
+import { currentExchange, type Exchange } from "../web/exchange.js";
+import { Params } from "../web/params.js";
+import { currentSite } from "../web/site.js";
+import { setCookie } from "../web/visitor.js";
+import { attemptLogin } from "./attempts.js";
+import { currentPolicy, subjectOf, type Identity } from "./identity.js";
+import { GUEST, type Subject } from "./subject.js";
+
+const IDENTITY = "sangreal.identity";
+const REMEMBER_ME = "rememberMe";
+const TARGET = "targetUri";
+const DAY = 86_400_000;
+const TARGET_SECONDS = 1800;
+
+const rememberKey = (token: string): string => `remember:${digest(token)}`;
+const loginKey = ({ claims: [first] }: Identity): string =>
+  `login:${digest(`${first?.realm}\n${first?.principal}`)}`;
+const rememberTime = (): number => (currentPolicy().rememberDays ?? 30) * DAY;
+
+async function resume(
+  exchange: Exchange,
+  identity: Identity,
+  isRemembered: boolean,
+): Promise<Subject | undefined> {
+  if (
+    currentPolicy().singleLogin &&
+    (await currentSite().store.get(loginKey(identity))) !== identity.loginId
+  )
+    return undefined;
+  const found = await subjectOf(identity, isRemembered);
+  if (found) Object.assign(exchange, { identity, subject: found });
+  return found;
+}
+
+/** Finds the subject from the session, or else from the remember-me cookie. */
+export async function recognizeSubject(exchange: Exchange): Promise<void> {
+  exchange.subject = currentSite().standIn;
+  const identity = exchange.session.get<Identity>(IDENTITY);
+  if (identity && (await resume(exchange, identity, false))) return;
+  if (identity) exchange.session.clear();
+  const token = getCookie(exchange.context, REMEMBER_ME);
+  const remembered = token && (await currentSite().store.get(rememberKey(token)));
+  if (token && !(remembered && (await resume(exchange, JSON.parse(remembered) as Identity, true))))
+    await forget(exchange);
+}
+
+async function forget(exchange: Exchange): Promise<void> {
+  const token = getCookie(exchange.context, REMEMBER_ME);
+  if (!token) return;
+  await currentSite().store.delete(rememberKey(token));
+  setCookie(exchange, REMEMBER_ME, "");
+}
+
+/** Starts a session under a new id. What the visitor had put into the old one stays, unless it was someone else's. */
+export async function establish(proven: Identity, rememberMe = false): Promise<void> {
+  const exchange = currentExchange();
+  const { store } = currentSite();
+  const identity = { ...proven, loginId: newToken() };
+  await forget(exchange);
+  if (exchange.identity && loginKey(exchange.identity) !== loginKey(identity))
+    exchange.session.clear();
+  exchange.session.renew();
+  exchange.session.set(IDENTITY, identity);
+  Object.assign(exchange, { identity, subject: await subjectOf(identity) });
+  if (currentPolicy().singleLogin)
+    await store.set(loginKey(identity), identity.loginId, Math.max(rememberTime(), 365 * DAY));
+  if (!rememberMe) return;
+  const token = newToken();
+  await store.set(rememberKey(token), JSON.stringify(identity), rememberTime());
+  setCookie(exchange, REMEMBER_ME, token, Math.min(Math.ceil(rememberTime() / 1000), 400 * 86_400));
+}
+
+/** Throws a `LoginError` if the credentials are wrong, or too many have been. `realm` names the only one to ask. */
+export async function login(
+  username: string,
+  password: string,
+  { rememberMe = false, realm }: { rememberMe?: boolean; realm?: string } = {},
+): Promise<void> {
+  await establish(await attemptLogin(username, password, realm), rememberMe);
+}
+
+export async function logout(): Promise<void> {
+  const exchange = currentExchange();
+  await forget(exchange);
+  exchange.session.clear();
+  Object.assign(exchange, { identity: undefined, subject: GUEST });
+}
+
+/** In a cookie, so that a visitor who is turned away costs the server nothing. */
+export function saveTarget(exchange: Exchange): void {
+  const target = exchange.url.pathname + exchange.url.search;
+  if (exchange.method === "GET" && target.length <= 2000)
+    setCookie(exchange, TARGET, target, TARGET_SECONDS);
+}
+
+/** Where to go after logging in: the page that was asked for, if it is one of the app's own, or else home. */
+export function takeLoginTarget(): string {
+  const exchange = currentExchange();
+  const saved = getCookie(exchange.context, TARGET);
+  if (saved) setCookie(exchange, TARGET, "");
+  const target = new Params(exchange).text(TARGET) || saved || "";
+  return /^\/(?!\/)[\x21-\x7e]*$/.test(target) &&
+    !target.includes("\\") &&
+    !/\/\.\.?\//.test(target)
+    ? target
+    : "/";
+}

@@ -1,0 +1,116 @@
+import type { Configuration } from "openid-client";
+import { messageOf } from "../../model/diagnostics.js";
+import { t } from "../i18n/messages.js";
+import { log } from "../log.js";
+import { currentExchange } from "../web/exchange.js";
+import { HttpError } from "../web/http-error.js";
+import { url } from "../web/links.js";
+import { AUTH_CONTROLLER } from "./access.js";
+import { LoginError } from "./attempts.js";
+import { currentPolicy, identityOf } from "./identity.js";
+import { establish } from "./login.js";
+import type { OpenIdentity, OpenIdSettings } from "./types.js";
+
+const PENDING = "sangreal.openId";
+
+type Pending = { verifier: string; state: string; nonce: string; isLink: boolean };
+
+const library = (): Promise<typeof import("openid-client")> => import("openid-client");
+const discovered = new WeakMap<OpenIdSettings, Configuration>();
+
+function settings(): OpenIdSettings {
+  const { openId } = currentPolicy();
+  if (!openId) throw new HttpError(404);
+  return openId;
+}
+
+async function provider(): Promise<Configuration> {
+  const own = settings();
+  if (!discovered.has(own)) {
+    const client = await library();
+    const issuer = new URL(own.issuer);
+    const isLocal = ["127.0.0.1", "localhost", "[::1]"].includes(issuer.hostname);
+    const proof = own.clientSecret ? client.ClientSecretBasic(own.clientSecret) : client.None();
+    const execute = [
+      client.enableNonRepudiationChecks,
+      ...(isLocal ? [client.allowInsecureRequests] : []),
+    ];
+    discovered.set(
+      own,
+      await client.discovery(issuer, own.clientId, undefined, proof, { execute, timeout: 10 }),
+    );
+  }
+  return discovered.get(own) as Configuration;
+}
+
+function redirectUri(): string {
+  return (
+    settings().redirectUri ??
+    currentExchange().url.origin + url({ controller: AUTH_CONTROLLER, action: "callback" })
+  );
+}
+
+async function verifiedIdentity({ verifier, state, nonce }: Pending): Promise<OpenIdentity> {
+  const answer = new URL(redirectUri() + currentExchange().url.search);
+  const checks = { pkceCodeVerifier: verifier, expectedState: state, expectedNonce: nonce };
+  const claims = (
+    await (await library()).authorizationCodeGrant(await provider(), answer, checks)
+  ).claims();
+  if (!claims) throw new Error("the provider sent no ID token");
+  return { issuer: claims.iss, subject: claims.sub, claims };
+}
+
+/** Signing in through OpenID Connect: the code flow, with PKCE. */
+export const openId = {
+  isEnabled: (): boolean => currentPolicy().openId !== undefined,
+
+  /** Gives the provider's URL. A POST by someone who is logged in asks to link the identity to their account. */
+  async begin(): Promise<string> {
+    const client = await library();
+    const { session, method, subject } = currentExchange();
+    const isLink = method === "POST" && Boolean(subject?.isAuthenticated);
+    const pending: Pending = {
+      verifier: client.randomPKCECodeVerifier(),
+      state: client.randomState(),
+      nonce: client.randomNonce(),
+      isLink,
+    };
+    const target = client.buildAuthorizationUrl(await provider(), {
+      redirect_uri: redirectUri(),
+      scope: "openid profile email",
+      code_challenge: await client.calculatePKCECodeChallenge(pending.verifier),
+      code_challenge_method: "S256",
+      state: pending.state,
+      nonce: pending.nonce,
+    });
+    session.set(PENDING, pending);
+    return target.href;
+  },
+
+  /** Logs in the user whom the provider's answer is linked to, or throws a `LoginError`. */
+  async finish(): Promise<void> {
+    const { session, subject, identity: current } = currentExchange();
+    const mayCreate = settings().createUsers ?? false;
+    const pending = session.get<Pending>(PENDING);
+    session.delete(PENDING);
+    const found =
+      pending &&
+      (await verifiedIdentity(pending).catch((error: unknown) =>
+        log("warning", `OpenID Connect: ${messageOf(error)}`),
+      ));
+    if (!found) throw new LoginError(401, t("auth.openId.failed"));
+    for (const realm of currentPolicy().realms) {
+      const linkTo =
+        pending.isLink && subject?.isAuthenticated
+          ? current?.claims.find((claim) => claim.realm === realm.name)?.principal
+          : undefined;
+      const principal =
+        pending.isLink && !linkTo
+          ? undefined
+          : await realm.openIdPrincipal?.(found, { linkTo, mayCreate });
+      const identity = principal && (await identityOf([[realm, principal]]));
+      if (identity) return establish(identity);
+    }
+    throw new LoginError(401, t("auth.openId.unknown"));
+  },
+};

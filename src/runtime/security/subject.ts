@@ -1,0 +1,69 @@
+import { currentScope } from "../scope.js";
+import { HttpError } from "../web/http-error.js";
+import { covers, isPermission, parsePermission, type Permission } from "./permissions.js";
+
+export interface Grants {
+  principal?: string;
+  roles?: readonly string[];
+  permissions?: readonly string[];
+  /** Known by a remember-me cookie, not by credentials. */
+  isRemembered?: boolean;
+}
+
+/** Whoever the code is running for. */
+export class Subject {
+  /** Their name; undefined for a guest. */
+  readonly principal?: string;
+  readonly isRemembered: boolean;
+  readonly #roles: readonly string[];
+  readonly #permissions: Permission[];
+
+  constructor({ principal, roles = [], permissions = [], isRemembered = false }: Grants = {}) {
+    this.principal = principal;
+    this.isRemembered = isRemembered;
+    this.#roles = roles;
+    // A malformed grant gives nothing.
+    this.#permissions = permissions
+      .map((each) => each.trim())
+      .filter(isPermission)
+      .map(parsePermission);
+  }
+
+  get isGuest(): boolean {
+    return this.principal === undefined;
+  }
+
+  get isAuthenticated(): boolean {
+    return !this.isGuest && !this.isRemembered;
+  }
+
+  hasRole(role: string): boolean {
+    return this.#roles.includes(role);
+  }
+
+  /** Given as a list, each part is taken literally: `["race", "edit", id]`. */
+  isPermitted(permission: string | readonly (string | number)[]): boolean {
+    const wanted =
+      typeof permission === "string"
+        ? parsePermission(permission)
+        : permission.map((part) => [String(part).toLowerCase()]);
+    return this.#permissions.some((held) => covers(held, wanted));
+  }
+
+  /** Like `checkPermission`: ends the request as a guard would, unless it is held. */
+  checkRole(role: string): void {
+    if (!this.hasRole(role)) throw new HttpError(this.isGuest ? 401 : 403);
+  }
+
+  checkPermission(permission: string | readonly (string | number)[]): void {
+    if (!this.isPermitted(permission)) throw new HttpError(this.isGuest ? 401 : 403);
+  }
+}
+
+export const GUEST = new Subject();
+
+/** The visitor of the current request, or whoever `runAs` names. Anywhere else, a guest. */
+export function subject(): Subject {
+  const { subject: assumed, exchange } = currentScope();
+  return assumed ?? exchange?.subject ?? GUEST;
+}

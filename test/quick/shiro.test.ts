@@ -1,0 +1,125 @@
+import { createHash } from "node:crypto";
+import { argon2id, bcrypt } from "hash-wasm";
+import { describe, expect, it } from "vitest";
+import {
+  hashPassword,
+  implies,
+  iniRealm,
+  matchesPath,
+  verifyPassword,
+} from "../../dist/runtime/security/index.js";
+import { parseChain } from "../../dist/runtime/security/lists.js";
+
+it.each([
+  ["race", "race:edit:7", true],
+  ["RACE:*", "race:Edit", true],
+  ["race:edit,show:*", "race:show", true],
+  ["*:show", "lap:show:1", true],
+  ["race:", "race:edit", true],
+  ["race:show", "race", false],
+  ["race:show", "race:*", false],
+  ["race:ed*", "race:edit", false],
+  ["race:edit", "race:edit,show", false],
+  ["race:edit, show", "race:show", false],
+  ["race::7", "race:edit:7", false],
+])("%s implies %s: %s", (held, wanted, result) => expect(implies(held, wanted)).toBe(result));
+
+it.each(["", " ", ":::", "a:,:b"])("%j is no permission", (text) =>
+  expect(() => implies(text, "a")).toThrow("not a permission"),
+);
+
+it.each([
+  ["/a/**", "/a", true],
+  ["/a/**", "/a.json", false],
+  ["/a/**/c", "/a/b/\n/c/", true],
+  ["/a/*", "/a/", true],
+  ["/a/*", "/a", false],
+  ["/a/?", "/a/bc", false],
+  ["/a", "/a/", false],
+  ["/**.pdf", "/x/y.pdf", false],
+  ["a", "/a", false],
+  ["/a.{b}", "/a.{b}", true],
+  [`/${"*a".repeat(40)}b`, `/${"a".repeat(3000)}`, false],
+])("pattern %# matches as Ant's does", (pattern, path, result) =>
+  expect(matchesPath(pattern, path)).toBe(result),
+);
+
+describe("passwords", () => {
+  const password = "Grüße 😀";
+  const digest = (algorithm, salt, rounds) =>
+    Array.from({ length: rounds }).reduce(
+      (bytes) => createHash(algorithm).update(bytes).digest(),
+      Buffer.from(salt + password),
+    );
+  const salt = Buffer.alloc(16, 7);
+
+  it.each([
+    ["Argon2id", () => hashPassword(password)],
+    ["a bare digest", () => digest("sha1", "", 1).toString("hex")],
+    [
+      "a salted one",
+      () => digest("sha512", "ab", 9).toString("base64"),
+      { algorithm: "SHA-512", iterations: 9, salt: "ab", encoding: "base64" },
+    ],
+    ["$shiro1$", () => `$shiro1$SHA-256$50$YWI=$${digest("sha256", "ab", 50).toString("base64")}`],
+    ["$shiro2$ bcrypt", async () => `$shiro2${await bcrypt({ password, salt, costFactor: 4 })}`],
+    [
+      "$shiro2$ Argon2",
+      async () =>
+        `$shiro2${await argon2id({ password, salt, memorySize: 64, iterations: 1, parallelism: 2, hashLength: 32, outputType: "encoded" })}`.replace(
+          "m=64,t=1",
+          "t=1,m=64",
+        ),
+    ],
+  ])("verify against %s", async (_, make, legacy) => {
+    const stored = await make();
+    expect([
+      await verifyPassword(password, stored, legacy),
+      await verifyPassword(`${password} `, stored, legacy),
+    ]).toEqual([true, false]);
+  });
+
+  it.each([
+    "",
+    "$",
+    "$shiro1$SHA-256$1$$",
+    "$shiro1$SHA-256$99999999999$$AA==",
+    "$argon2id$v=19$m=99999999,t=1,p=1$YWJjZGVmZ2g$YWJj",
+  ])("never verify against %j", async (stored) => {
+    expect([await verifyPassword("", stored), await verifyPassword("x", stored)]).toEqual([
+      false,
+      false,
+    ]);
+  });
+});
+
+describe("shiro.ini", () => {
+  const read = (text) => {
+    const realm = iniRealm("shiro.ini");
+    return { realm, rules: realm.start({ "shiro.ini": text }, ".") };
+  };
+
+  it("has users, roles and rules", async () => {
+    const { realm, rules } = read(
+      '; note\r\n[users]\r\nada\\ b : "a,""b", \\\r\n   staff, spare\r\n[roles]\r\nstaff = "race:edit,show", lap\r\n[urls]\r\n/x/** = anon',
+    );
+    expect(await realm.authenticate("ada b", 'a,"b')).toBe("ada b");
+    expect(await realm.accountOf("ada b")).toMatchObject({
+      roles: ["staff", "spare"],
+      permissions: ["race:edit,show", "lap"],
+    });
+    expect(rules).toEqual([["/x/**", "anon"]]);
+    expect(parseChain('roles["a,b"], perms["x:a,b", y]').map(({ args }) => args)).toEqual([
+      ["a", "b"],
+      ["x:a,b", "y"],
+    ]);
+  });
+
+  it.each([
+    ["[users]\na = x\na = y", "3:1: a is there twice"],
+    ["[users]\n[users]", "2:1: [users] is there twice"],
+    ["[users]\na =", "2:1: a line needs a key and a value"],
+    ["[urls]\n/a = roles[a", "2:1: a bracket is never closed"],
+    ["[urls]\n/a = roles[a], roles[b]", "2:1: roles is named twice"],
+  ])("refuses %j", (text, message) => expect(() => read(text)).toThrow(`shiro.ini:${message}`));
+});
