@@ -108,15 +108,18 @@ export async function settle(
   return changes;
 }
 
+/** `check` may refuse the changes before any is written. */
 export async function carryOut(
   tools: Tools,
   plan: Plan,
   options: WriteOptions,
+  check?: (changes: Change[]) => void,
 ): Promise<Change[] | undefined> {
   const found = await new Comparison(tools, options.force).changesFor(
     plan,
     progress("Rendering file"),
   );
+  check?.(found);
   const changes = await settle(tools, found, options);
   plan.warnings?.forEach(warn);
   return changes;

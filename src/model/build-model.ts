@@ -35,10 +35,21 @@ export function buildModel(found: ClassDeclaration[], problems: Diagnostics): Mo
     const mapping = inheritMapping(written);
     mappings.set(declaration.name, mapping);
     mappedBy.set(declaration.name, new Settings(ancestry.flatMap((each) => [...each.mappedBy])));
-    checkSharedTable(written.slice(rootIndex + 1), ancestry[rootIndex], problems);
     const root = ancestry[rootIndex];
+    const isJoined =
+      root && inheritMapping(written.slice(0, rootIndex + 1)).tablePerHierarchy === false;
+    checkSharedTable(written.slice(rootIndex + 1), root, isJoined, problems);
+    const ownTable =
+      isJoined && root !== declaration
+        ? (mapping.table ?? fitName(sqlName(declaration.name)))
+        : undefined;
     const table = root ? (written[rootIndex]?.table ?? fitName(sqlName(root.name))) : null;
-    return buildClass(ancestry, mapping, { root: (root ?? declaration).name, table }, problems);
+    return buildClass(
+      ancestry,
+      mapping,
+      { root: (root ?? declaration).name, table, isJoined, ownTable },
+      problems,
+    );
   });
   const model = { classes };
   linkAssociations(model, mappedBy, problems);
@@ -74,11 +85,12 @@ function ancestryOf(
 function checkSharedTable(
   subclasses: ClassMapping[],
   root: ClassDeclaration | undefined,
+  isJoined: boolean | undefined,
   problems: Diagnostics,
 ): void {
   for (const mapping of root ? subclasses : []) {
     for (const key of ["table", "id", "version"] as const) {
-      if (mapping[key] === undefined) continue;
+      if (mapping[key] === undefined || (key === "table" && isJoined)) continue;
       const message = `a subclass shares the ${key} of ${root?.name}`;
       problems.add(mapping.locations.get(key), message, `Map "${key}" in ${root?.name} instead.`);
     }
@@ -88,10 +100,16 @@ function checkSharedTable(
 function buildClass(
   ancestry: ClassDeclaration[],
   mapping: ClassMapping,
-  storage: Pick<DomainClass, "root" | "table">,
+  storage: Pick<DomainClass, "root" | "table" | "isJoined" | "ownTable">,
   problems: Diagnostics,
 ): DomainClass {
-  const { name, location, abstract, extends: parent } = ancestry.at(-1) as ClassDeclaration;
+  const {
+    name,
+    location,
+    abstract,
+    extends: parent,
+    importedFrom,
+  } = ancestry.at(-1) as ClassDeclaration;
   const { version = true } = mapping;
   const hooks: DomainClass["hooks"] = {};
   for (const [hook, assigned] of ancestry.flatMap((each) => Object.entries(each.hooks))) {
@@ -102,6 +120,7 @@ function buildClass(
     location,
     extends: parent,
     abstract,
+    importedFrom,
     ...storage,
     key: { kind: "identity", members: [], columns: [{ column: "id", type: "bigint" }] },
     declaresId: false,
@@ -120,7 +139,14 @@ function buildClass(
 function applyMemberMapping(member: Member, mapping: ClassMapping, problems: Diagnostics): void {
   const mapped = mapping.members.get(member.name) ?? {};
   const allowed = {
-    value: ["column", "index", "type"],
+    value: [
+      "column",
+      "index",
+      "type",
+      ...(member.kind === "value" && ["list", "Json"].includes(member.type)
+        ? ["joinTable", "indexColumn"]
+        : []),
+    ],
     reference: ["column", "index"],
     collection: ["joinTable", "indexColumn", "sort", "order"],
     embedded: [],

@@ -53,6 +53,7 @@ export interface ClassDeclaration extends MembersDeclaration {
   mapping: Settings;
   mappedBy: Settings;
   hasToString: boolean;
+  importedFrom?: string;
   hooks: Record<string, string[]>;
 }
 

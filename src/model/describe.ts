@@ -25,6 +25,7 @@ export interface DescribedClass {
   extends: string | null;
   abstract: boolean;
   table: string | null;
+  importedFrom?: string;
   properties: DescribedProperty[];
   associations: DescribedAssociation[];
 }
@@ -40,7 +41,8 @@ export function describeClass(owner: DomainClass): DescribedClass {
     name: owner.name,
     extends: owner.extends,
     abstract: owner.abstract,
-    table: owner.table,
+    table: owner.ownTable ?? owner.table,
+    importedFrom: owner.importedFrom,
     properties: members.filter(isProperty).map(describeProperty),
     associations: members
       .filter((member) => member.kind !== "value")

@@ -45,6 +45,10 @@ export class Diagnostics {
     this.found.set(formatDiagnostic(diagnostic), diagnostic);
   }
 
+  all(): Diagnostic[] {
+    return [...this.found.values()];
+  }
+
   throwIfAny(): void {
     if (this.found.size > 0) throw new Refusal([...this.found.values()].sort(byLocation));
   }

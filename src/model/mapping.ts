@@ -26,6 +26,7 @@ export interface ClassMapping {
   id?: IdMapping;
   version?: boolean | string;
   autoTimestamp?: boolean;
+  tablePerHierarchy?: boolean;
   sort?: string | Record<string, "asc" | "desc">;
   order?: "asc" | "desc";
   discriminator?: string | { value?: string; column?: string };
@@ -45,6 +46,7 @@ const isDirection: Test = (value) => value === "asc" || value === "desc";
 
 const name: Accepts = { expects: "a name", test: isName };
 const names: Accepts = { expects: "a name", test: (value) => isName(value) || isNames(value) };
+const flag: Accepts = { expects: "true or false", test: (value) => typeof value === "boolean" };
 const order: Accepts = { expects: '"asc" or "desc"', test: isDirection };
 
 const CLASS_SCHEMA: Schema = {
@@ -65,7 +67,8 @@ const CLASS_SCHEMA: Schema = {
     expects: "false or a column name",
     test: (value) => typeof value === "boolean" || isName(value),
   },
-  autoTimestamp: { expects: "true or false", test: (value) => typeof value === "boolean" },
+  autoTimestamp: flag,
+  tablePerHierarchy: flag,
   sort: {
     expects: 'a property name, or an object such as { name: "desc" }',
     test: (value) =>

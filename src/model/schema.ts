@@ -63,16 +63,32 @@ export function schemaOf(model: Model): Table[] {
   for (const root of stored.filter((each) => each.root === each.name)) {
     tables.set(root.table as string, classTable(model, root));
   }
+  for (const owner of stored.filter(({ ownTable }) => ownTable)) {
+    const key = owner.key.columns.map(({ column }) => column);
+    const table = emptyTable(tableOf(owner), key, [owner.name]);
+    addForeignKey(table, key, owner, true, { source: `${owner.name}.id` });
+    tables.set(table.name, table);
+  }
   for (const owner of stored) {
-    const table = tables.get(owner.table as string) as Table;
+    const table = tables.get(tableOf(owner)) as Table;
     for (const member of owner.members) {
       if (storedIn(model, owner, member) !== owner) continue;
+      if (member.kind === "value" && member.sideTable) {
+        tables.set(member.sideTable.name, sideTable(owner, member));
+        continue;
+      }
       // Rows of other classes in the hierarchy leave a subclass's columns empty.
-      addMember(model, table, owner, member, owner.root !== owner.name);
+      addMember(model, table, owner, member, owner.root !== owner.name && !owner.isJoined);
       if (isCollection(member)) addCollection(model, tables, owner, member);
     }
   }
-  for (const table of tables.values()) indexForeignKeys(table);
+  for (const table of tables.values()) {
+    // Only validation can keep a group unique whose columns are in the tables of several classes.
+    table.indexes = table.indexes.filter(({ columns }) =>
+      columns.every((name) => table.columns.some((each) => each.name === name)),
+    );
+    indexForeignKeys(table);
+  }
   return [...tables.values()];
 }
 
@@ -105,7 +121,7 @@ function emptyTable(name: string, primaryKey: string[], sources: string[]): Tabl
 
 function classTable(
   model: Model,
-  { name, table: tableName, key, versionColumn, discriminator }: DomainClass,
+  { name, table: tableName, key, versionColumn, discriminator, isJoined }: DomainClass,
 ): Table {
   const table = emptyTable(
     tableName as string,
@@ -114,14 +130,18 @@ function classTable(
   );
   for (const { column, type } of key.members.length === 0 ? key.columns : []) {
     table.columns.push(
-      plainColumn(column, type, { autoIncrement: key.kind === "identity", source: `${name}.id` }),
+      plainColumn(column, type, {
+        ...(key.kind === "uuid" && { length: 36 }),
+        autoIncrement: key.kind === "identity",
+        source: `${name}.id`,
+      }),
     );
   }
   if (versionColumn)
     table.columns.push(
       plainColumn(versionColumn, "bigint", { default: "0", source: `${name}.version` }),
     );
-  if (discriminator) {
+  if (discriminator && !isJoined) {
     const { column, value } = discriminator;
     const family = model.classes.filter(({ root }) => root === name);
     table.columns.push(plainColumn(column, "string", { fill: value, source: `${name}.(class)` }));
@@ -132,6 +152,23 @@ function classTable(
       ),
     };
   }
+  return table;
+}
+
+const tableOf = ({ ownTable, table }: DomainClass): string => ownTable ?? (table as string);
+
+function sideTable(owner: DomainClass, { name, type, sideTable: side }: Property): Table {
+  const source = `${owner.name}.${name}`;
+  const table = emptyTable(side?.name ?? "", [], [source]);
+  addForeignKey(table, side?.ownColumns ?? [], owner, true, { source: `${source}#owner` });
+  table.columns.push(plainColumn(side?.valueColumn ?? "", "string", { nullable: true, source }));
+  if (side?.indexColumn)
+    table.columns.push(
+      plainColumn(side.indexColumn, type === "list" ? "Int" : "string", {
+        nullable: true,
+        source: `${source}#index`,
+      }),
+    );
   return table;
 }
 
@@ -169,10 +206,17 @@ function addMember(
     const named = member.index === true ? undefined : member.index;
     if (member.index) addIndex(table, [member.column], false, named);
   } else if (member.kind === "reference") {
-    addForeignKey(table, member.columns, classNamed(model, member.target), member.owned, {
-      nullable,
-      source,
-    });
+    // A cascade from a subclass's table would leave the rest of the record behind.
+    addForeignKey(
+      table,
+      member.columns,
+      classNamed(model, member.target),
+      member.owned && !owner.ownTable,
+      {
+        nullable,
+        source,
+      },
+    );
   }
   const group = owner.key.members.at(-1) === member.path ? undefined : uniqueGroup(owner, member);
   const columns = group?.flatMap((path) => columnsOf(memberAt(owner.members, path) as Member));
@@ -246,7 +290,9 @@ function addCollection(
     tables.set(table.name, table);
   }
   if (!positionColumn) return;
-  const table = tables.get(joinTable?.name ?? (target.table as string)) as Table;
+  const table = tables.get(
+    joinTable?.name ?? tableOf(storedIn(model, target, otherEndOf(model, collection) as Member)),
+  ) as Table;
   addColumn(
     table,
     plainColumn(positionColumn, "Int", { nullable: true, fill: "0", source: `${source}#position` }),

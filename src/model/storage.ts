@@ -1,9 +1,17 @@
 import type { Diagnostics } from "./diagnostics.js";
 import { foreignKeyNames, keyColumns, referenceColumns } from "./keys.js";
 import type { ClassMapping } from "./mapping.js";
-import { classNamed, columnsOf, flatten, isCollection, isReference, lineage } from "./members.js";
+import {
+  classNamed,
+  columnsOf,
+  flatten,
+  isCollection,
+  isProperty,
+  isReference,
+  lineage,
+} from "./members.js";
 import { fitName, sqlName } from "./names.js";
-import type { Collection, DomainClass, JoinTable, Member, Model } from "./types.js";
+import type { Collection, DomainClass, JoinTable, Member, Model, Property } from "./types.js";
 
 interface Storing {
   model: Model;
@@ -33,9 +41,13 @@ export function assignStorage(
     claimTable(storing, root.table as string, root.name, root);
     const family = stored.filter((each) => each.root === root.name);
     const columns = claimColumns(storing, root, family);
+    for (const each of family)
+      if (each.ownTable) claimTable(storing, each.ownTable, each.name, each);
     if (family.length > 1 || root.abstract) addDiscriminator(storing, root, family, columns);
   }
   for (const owner of stored) {
+    for (const property of owner.members.filter(isProperty))
+      assignSideTable(storing, owner, property);
     for (const collection of owner.members.filter(isCollection)) {
       const otherEnd = otherEndOf(model, collection);
       if (otherEnd?.kind === "reference") continue;
@@ -115,6 +127,22 @@ function addDiscriminator(
   for (const owner of family) {
     owner.discriminator = { column, value: mapped(owner).value ?? owner.name };
   }
+}
+
+function assignSideTable(storing: Storing, heir: DomainClass, property: Property): void {
+  const owner = storedIn(storing.model, heir, property);
+  const { joinTable, indexColumn } =
+    storing.mappings.get(owner.name)?.members.get(property.name) ?? {};
+  if (!joinTable) return;
+  const name = sqlName(property.name);
+  property.sideTable = {
+    name: joinTable.name ?? fitName(`${owner.table}_${name}`),
+    ownColumns: foreignKeyNames(sqlName(owner.name), owner.key.columns, joinTable.key),
+    valueColumn: [joinTable.column ?? name].flat()[0] as string,
+    indexColumn: indexColumn ?? (property.type === "Json" ? fitName(`${name}_idx`) : undefined),
+  };
+  if (owner === heir)
+    claimTable(storing, property.sideTable.name, `${owner.name}.${property.name}`, property);
 }
 
 function joinTableOf(storing: Storing, heir: DomainClass, collection: Collection): JoinTable {

@@ -93,6 +93,8 @@ export interface Property extends MemberBase {
   automatic?: "created" | "updated";
   column: string;
   index?: string | true;
+  /** Set if the values have a table of their own, a row for each. `column` is then only an alias. */
+  sideTable?: { name: string; ownColumns: string[]; valueColumn: string; indexColumn?: string };
 }
 
 export interface Embedded extends MemberBase {
@@ -167,6 +169,11 @@ export interface DomainClass {
   table: string | null;
   /** The topmost class that shares the table. */
   root: string;
+  /** Whether each class of the hierarchy has a table for what it adds. The discriminator is then only an alias. */
+  isJoined?: boolean;
+  ownTable?: string;
+  /** A qualified Groovy name, or a table. */
+  importedFrom?: string;
   discriminator?: { column: string; value: string };
   key: Key;
   /** Whether the class or a parent gives `id` a type itself. */

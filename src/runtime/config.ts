@@ -55,6 +55,7 @@ function dataSourceOf(config: Config, environment: string): Options["dataSource"
     ...(!isTest && config.dataSource),
     ...config.environments[environment]?.dataSource,
     ...(url && { url }),
+    ...(!isTest && process.env.DB_CREATE && { dbCreate: process.env.DB_CREATE as "none" }),
   };
 }
 

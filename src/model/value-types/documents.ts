@@ -35,7 +35,7 @@ export const json: ValueType = {
   toStored: (value) => JSON.stringify(value),
   fromStored: (stored): unknown => JSON.parse(String(stored)),
   jsonSchema: () => ({}),
-  samples: () => plainSamples({ count: 1 }, { count: 2 }, ["first"], "text"),
+  samples: () => plainSamples({ key: "first" }, { key: "second" }, ["first"], "text"),
 };
 
 function toBase64(value: Uint8Array): string {

@@ -83,7 +83,13 @@ export const instant: ValueType<Date> = {
   },
   toJson: (value) => value.toISOString(),
   toStored: (value) => value,
-  fromStored: (stored) => new Date(stored as string),
+  // SQLite's own functions write UTC with no zone.
+  fromStored: (stored) =>
+    new Date(
+      typeof stored === "string"
+        ? stored.replace(/^(\S+)[ T]([\d:.]+)$/, "$1T$2Z")
+        : (stored as number),
+    ),
   jsonSchema: () => ({ type: "string", format: "date-time" }),
   compare: (a, b) => a.getTime() - b.getTime(),
   step: (value, count) => new Date(value.getTime() + count * 60_000),
@@ -105,6 +111,7 @@ export const localDate: ValueType<string> = {
   input: "date",
   parse: (input) => (typeof input === "string" && isCalendarDay(input) ? input : INVALID),
   toText: (value) => value,
+  fromStored: (stored) => String(stored).slice(0, 10),
   jsonSchema: () => ({ type: "string", format: "date" }),
   step: (value, count) => new Date(Date.parse(value) + count * DAY).toISOString().slice(0, 10),
   samples: () =>

@@ -33,12 +33,15 @@ export class ClassReader {
     const members = this.members(found);
     this.checkUsable(found, members.name);
     const methods = methodsOf(node);
+    const written = staticValue(node, "importedFrom");
+    const origin = written && evaluate(this.sources, source, written);
     return {
       ...members,
       extends: classNamedBy(this.sources, source, node.superClass)?.node.id?.name ?? null,
       abstract: node.abstract ?? false,
       mapping: this.settings(found, "mapping"),
       mappedBy: this.settings(found, "mappedBy"),
+      importedFrom: typeof origin === "string" ? origin : undefined,
       hasToString: methods.has("toString"),
       hooks: Object.fromEntries(
         HOOKS.filter((hook) => methods.has(hook)).map((hook) => [hook, assignedBy(hook, methods)]),

@@ -8,6 +8,7 @@ import type { Domain } from "./domain.js";
 import { allEntities, entityNamed, entityOf, type Entity } from "./entity.js";
 import { anyOf, columnList, columnsEqual, keyIn, MAIN, tableAs } from "./fragments.js";
 import { keyColumnsOf, keyFromId } from "./ids.js";
+import { rowsAs } from "./layout.js";
 
 /** A reference, with the class whose table holds it. */
 export interface Dependent {
@@ -70,7 +71,7 @@ export async function consequencesOf(
 
   const sets = tables.map((table, index) => {
     const key = keyColumnsOf(table);
-    const select = sql`select ${columnList(MAIN, key)} from ${tableAs(table.table, MAIN)}`;
+    const select = sql`select ${columnList(MAIN, key)} from ${rowsAs(table, MAIN)}`;
     const owners = edges.filter(({ child, reference }) => child === table && reference.owned);
     const seeds =
       index === 0
@@ -99,7 +100,7 @@ export async function consequencesOf(
       const survives = tables.includes(table)
         ? sql` and not ${isIn(keyColumnsOf(table), table)}`
         : sql``;
-      return sql`select count(*) from ${tableAs(table.table, MAIN)} where ${anyOf(refers)}${survives}`;
+      return sql`select count(*) from ${rowsAs(table, MAIN)} where ${anyOf(refers)}${survives}`;
     }),
   ];
   const columns = counts.map((count, index) => sql`(${count}) as ${sql.id(`n${index}`)}`);

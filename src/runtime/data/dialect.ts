@@ -17,6 +17,9 @@ export interface Dialect {
   matches(text: Sql, pattern: string): Sql;
   listContains(list: Sql, item: string): Sql;
   listLength(list: Sql): Sql;
+  /** Aggregates that give JSON text. */
+  gatherList(value: Sql, order?: Sql): Sql;
+  gatherMap(key: Sql, value: Sql): Sql;
   /** What follows a sort term so that absent values come first, or with `desc` last. */
   nulls: Record<"asc" | "desc", string>;
   /** What follows the table in an insert that names no column. */

@@ -149,7 +149,11 @@ function plainLabel(record: Domain): string {
 /** A record's `toString`, or its class and id where that fails: one odd row must not break a list. */
 export function labelOf(record: Domain): string {
   try {
-    return String(record.toString() ?? "").trim() || plainLabel(record);
+    return (
+      String(record.toString() ?? "")
+        .replace(/\s+/g, " ")
+        .trim() || plainLabel(record)
+    );
   } catch {
     return plainLabel(record);
   }

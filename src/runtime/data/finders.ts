@@ -3,9 +3,10 @@ import type { Collection } from "../../model/types.js";
 import type { Domain } from "./domain.js";
 import { entityOf, type Entity } from "./entity.js";
 import { QueryError } from "./errors.js";
-import { allOf, columnList, linkOf, MAIN } from "./fragments.js";
+import { allOf, columnList, MAIN } from "./fragments.js";
 import { idFromRow, keyColumnsOf, keyFromId } from "./ids.js";
 import { loadLabels, loadPaths, recordsById } from "./include.js";
+import { linkOf } from "./links.js";
 import { orderTerms } from "./order.js";
 import type { Id, Page } from "./query-types.js";
 import {

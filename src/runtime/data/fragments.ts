@@ -1,8 +1,6 @@
 import { sql } from "kysely";
-import type { Collection, HasOne, Reference } from "../../model/types.js";
 import type { Sql } from "./dialect.js";
-import { entityNamed, type Entity } from "./entity.js";
-import { keyColumnsOf } from "./ids.js";
+import type { Entity } from "./entity.js";
 import type { Row } from "./state.js";
 
 // Small pieces of SQL. Names are always quoted and values always bound.
@@ -72,27 +70,6 @@ export function ofClass(entity: Entity, alias: string): Sql | undefined {
   if (!discriminator || root === name) return undefined;
   const values = entity.family.map(({ spec }) => spec.discriminator?.value);
   return sql`${column(alias, discriminator.column)} in (${sql.join(values)})`;
-}
-
-/** The table that ties an owner to its members: a join table, or the members' own. */
-export interface Link {
-  table: string;
-  ownerColumns: string[];
-  memberColumns: string[];
-  target: Entity;
-  /** The members' reference to the owner, if there is no join table. */
-  reference?: Reference;
-}
-
-export function linkOf(member: Collection | HasOne): Link {
-  const target = entityNamed(member.target);
-  if (member.kind === "collection" && member.joinTable) {
-    const { name, ownColumns, targetColumns } = member.joinTable;
-    return { table: name, ownerColumns: ownColumns, memberColumns: targetColumns, target };
-  }
-  const reference = target.member(member.inverse as string) as Reference;
-  const memberColumns = keyColumnsOf(target);
-  return { table: target.table, ownerColumns: reference.columns, memberColumns, target, reference };
 }
 
 const LARGEST_BATCH = 2000;

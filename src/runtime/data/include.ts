@@ -3,8 +3,9 @@ import type { Collection, HasOne, Member, Property, Reference } from "../../mode
 import type { Domain } from "./domain.js";
 import { entityNamed, entityOf, type Entity } from "./entity.js";
 import { NotLoadedError, QueryError } from "./errors.js";
-import { batches, columnList, keyIn, linkOf, MAIN } from "./fragments.js";
+import { batches, columnList, keyIn, MAIN } from "./fragments.js";
 import { idFromRow, keyColumnsOf, keyFromId } from "./ids.js";
+import { linkOf } from "./links.js";
 import type { Id, Include } from "./query-types.js";
 import { readMember } from "./rows.js";
 import { membersSelection, selectRecords, selectRows, toRecords } from "./select.js";

@@ -6,8 +6,9 @@ import { dialect } from "./connection.js";
 import type { Sql } from "./dialect.js";
 import { entityNamed, type Entity } from "./entity.js";
 import { QueryError } from "./errors.js";
-import { column, columnsEqual, MAIN, tableAs } from "./fragments.js";
+import { column, columnsEqual, MAIN } from "./fragments.js";
 import { keyColumnsOf } from "./ids.js";
+import { rowsAs } from "./layout.js";
 
 /** The terms of an `order by`. The key comes last, so that paging never repeats or skips a row. */
 export function orderTerms(entity: Entity, keys: SortKey[]): Sql[] {
@@ -48,6 +49,6 @@ function throughReference(reference: Reference, alias: string, rest: string): Sq
   const inner = `${alias}r`;
   const joined = columnsEqual(inner, keyColumnsOf(target), alias, reference.columns);
   return sortValues(target, inner, path).map(
-    (value) => sql`(select ${value} from ${tableAs(target.table, inner)} where ${joined})`,
+    (value) => sql`(select ${value} from ${rowsAs(target, inner)} where ${joined})`,
   );
 }

@@ -7,8 +7,9 @@ import type { Sql } from "./dialect.js";
 import type { Domain } from "./domain.js";
 import { allEntities, entityOf, type Entity } from "./entity.js";
 import { QueryError } from "./errors.js";
-import { allOf, columnList, keyIn, linkOf, type Link } from "./fragments.js";
+import { allOf, columnList, keyIn } from "./fragments.js";
 import { idFromRow, keyFromId } from "./ids.js";
+import { linkOf, type Link } from "./links.js";
 import type { Id, PropertyName } from "./query-types.js";
 import type { Row } from "./state.js";
 

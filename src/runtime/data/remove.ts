@@ -11,6 +11,7 @@ import { assignments, batches, keyIn } from "./fragments.js";
 import { runHook } from "./hooks.js";
 import { keyColumnsOf, keyFromId, zip } from "./ids.js";
 import { recordsById } from "./include.js";
+import { deleteOtherParts, tableWith } from "./layout.js";
 import { isAsRead } from "./save.js";
 import { isStored, stateOf } from "./state.js";
 
@@ -36,6 +37,8 @@ export async function remove(record: Domain): Promise<void> {
   }
 }
 
+const keyOf = (record: Domain): unknown[] => keyFromId(entityOf(record), record.id) ?? [];
+
 function leadsToHooks(entity: Entity): boolean {
   return ownedTables(entity).some(({ family }) =>
     family.some(({ spec }) => spec.hooks.beforeDelete ?? spec.hooks.afterDelete),
@@ -46,7 +49,10 @@ function leadsToHooks(entity: Entity): boolean {
 async function deleteRow(entity: Entity, record: Domain): Promise<void> {
   const deletion: Sql = sql`delete from ${sql.id(entity.table)} where ${isAsRead(entity, record)}`;
   try {
-    const { numAffectedRows } = await withTransaction(() => execute(deletion));
+    const { numAffectedRows } = await withTransaction(async () => {
+      await deleteOtherParts(entity, keyOf(record));
+      return execute(deletion);
+    });
     if (!numAffectedRows) throw new StaleRecordError(record);
   } catch (error) {
     if (
@@ -72,23 +78,24 @@ async function deleteStepwise(doomed: Domain[]): Promise<void> {
         .map(({ target }) => 1 + depthOf(entityNamed(target))),
     );
   const rowOf = (each: Domain): Sql =>
-    keyIn(undefined, keyColumnsOf(entityOf(each)), [keyFromId(entityOf(each), each.id) ?? []]);
+    keyIn(undefined, keyColumnsOf(entityOf(each)), [keyOf(each)]);
   for (const each of doomed) {
-    const { table, members } = entityOf(each);
-    const links = members
+    const entity = entityOf(each);
+    for (const { columns } of entity.members
       .filter(isReference)
-      .flatMap(({ optional, columns }) => (optional ? columns : []));
-    if (links.length > 0)
+      .filter(({ optional }) => optional)) {
       await execute(
-        sql`update ${sql.id(table)} set ${assignments(zip(links, []))} where ${rowOf(each)}`,
+        sql`update ${sql.id(tableWith(entity, columns[0] as string))} set ${assignments(zip(columns, []))} where ${rowOf(each)}`,
       );
-    for (const collection of joinedCollectionsOf(entityOf(each))) {
+    }
+    for (const { name, columns } of joinedCollectionsOf(entity)) {
       await execute(
-        sql`delete from ${sql.id(collection.name)} where ${keyIn(undefined, collection.columns, [keyFromId(entityOf(each), each.id) ?? []])}`,
+        sql`delete from ${sql.id(name)} where ${keyIn(undefined, columns, [keyOf(each)])}`,
       );
     }
   }
   for (const each of doomed.toSorted((a, b) => depthOf(entityOf(b)) - depthOf(entityOf(a)))) {
+    await deleteOtherParts(entityOf(each), keyOf(each));
     await execute(sql`delete from ${sql.id(entityOf(each).table)} where ${rowOf(each)}`);
   }
 }

@@ -8,7 +8,7 @@ import {
   type StoredValue,
 } from "../../model/value-types/index.js";
 import type { Domain } from "./domain.js";
-import { entityNamed, type Entity } from "./entity.js";
+import { entityNamed, entityOf, type Entity } from "./entity.js";
 import { idFromRow, keyFromId, zip } from "./ids.js";
 import { fieldsOf, isStored, stateOf, type Fields, type Row } from "./state.js";
 import { absentValue, isLazy } from "./unloaded.js";
@@ -46,7 +46,12 @@ export function recordFromRow(queried: Entity, row: Row): Domain {
 export function readMember(entity: Entity, member: Member, row: Row): unknown {
   if (member.kind === "value") {
     const stored = row[member.column] as StoredValue;
-    return stored == null ? absentValue(member) : valueType(member).fromStored(stored, member);
+    if (stored != null) return valueType(member).fromStored(stored, member);
+    return member.sideTable && !member.optional
+      ? member.type === "list"
+        ? []
+        : {}
+      : absentValue(member);
   }
   if (member.kind !== "embedded") return undefined;
   if (member.optional && columnsOf(member).every((column) => row[column] == null)) {
@@ -97,9 +102,7 @@ export function changedColumns(record: Domain, members: Member[]): Row {
     }
     // Each database has its own spelling of a value, so both sides are brought to ours.
     if (member.kind === "value" && (member.column in row || !isUpload(member))) {
-      const stored = row[member.column] as StoredValue;
-      const value = stored == null ? null : valueType(member).fromStored(stored, member);
-      before[member.column] = toStored(value, member);
+      before[member.column] = toStored(readMember(entityOf(record), member, row), member);
     }
   };
   members.forEach(recall);

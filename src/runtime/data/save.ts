@@ -12,6 +12,8 @@ import { StaleRecordError, ValidationError } from "./errors.js";
 import { allOf, assignments, columnList, keyIn } from "./fragments.js";
 import { runHook } from "./hooks.js";
 import { idFromRow, keyColumnsOf, keyFromId } from "./ids.js";
+import { rootPart, writeOtherParts } from "./layout.js";
+import { nextId } from "./next-id.js";
 import { positionsAtEnd } from "./positions.js";
 import { changedColumns, hasChanged, rowFromRecord } from "./rows.js";
 import { saveMembers } from "./save-members.js";
@@ -110,17 +112,26 @@ async function insert(entity: Entity, record: Domain): Promise<void> {
   if (key.kind === "uuid") row[idColumn] = randomUUID();
   if (versionColumn) row[versionColumn] = 0;
   if (discriminator) row[discriminator.column] = discriminator.value;
-  const names = Object.keys(row);
+  const given = key.kind === "identity" ? await nextId(entity) : undefined;
+  if (given !== undefined) row[idColumn] = given;
+  const own = rootPart(entity, row);
+  const names = Object.keys(own);
   const values =
     names.length > 0
-      ? sql`(${columnList(undefined, names)}) values (${sql.join(Object.values(row))})`
+      ? sql`(${columnList(undefined, names)}) values (${sql.join(Object.values(own))})`
       : sql.raw(dialect().emptyRow);
   const asksForId = key.kind === "identity" && dialect().needsReturning;
   const returning = asksForId ? sql` returning ${sql.id(idColumn)}` : sql``;
   const { insertId, rows } = await execute(
     sql`insert into ${sql.id(entity.table)} ${values}${returning}`,
   );
-  if (key.kind === "identity") row[idColumn] = Number(insertId ?? rows[0]?.[idColumn]);
+  if (key.kind === "identity") row[idColumn] ??= Number(insertId ?? rows[0]?.[idColumn]);
+  await writeOtherParts(
+    entity,
+    keyColumnsOf(entity).map((name) => row[name]),
+    row,
+    true,
+  );
   stateOf(record).row = row;
   fieldsOf(record).id = idFromRow(entity, row);
   if (versionColumn) record.version = 0;
@@ -138,11 +149,14 @@ async function update(entity: Entity, record: Domain): Promise<void> {
     await positionsAtEnd(entity, withWholeReferences(entity, record, changed)),
   );
   if (versionColumn) changed[versionColumn] = record.version + 1;
-  if (Object.keys(changed).length === 0) return;
-  const { numAffectedRows } = await execute(
-    sql`update ${sql.id(entity.table)} set ${assignments(changed)} where ${isAsRead(entity, record)}`,
-  );
-  if (!numAffectedRows) throw new StaleRecordError(record);
+  const own = rootPart(entity, changed);
+  if (Object.keys(own).length > 0) {
+    const { numAffectedRows } = await execute(
+      sql`update ${sql.id(entity.table)} set ${assignments(own)} where ${isAsRead(entity, record)}`,
+    );
+    if (!numAffectedRows) throw new StaleRecordError(record);
+  }
+  await writeOtherParts(entity, keyFromId(entity, record.id) ?? [], changed, false);
   state.row = { ...state.row, ...changed };
   if (versionColumn) record.version += 1;
 }

@@ -5,9 +5,11 @@ import { dialect, execute } from "./connection.js";
 import type { Sql } from "./dialect.js";
 import type { Domain } from "./domain.js";
 import type { Entity } from "./entity.js";
-import { allOf, column, columnsEqual, keyIn, linkOf, MAIN, ofClass, tableAs } from "./fragments.js";
+import { allOf, column, columnsEqual, keyIn, MAIN, ofClass, tableAs } from "./fragments.js";
 import { runHook } from "./hooks.js";
 import { keyColumnsOf } from "./ids.js";
+import { rowsAs } from "./layout.js";
+import { linkOf } from "./links.js";
 import { orderTerms } from "./order.js";
 import { recordFromRow, sizeAlias } from "./rows.js";
 import type { Row } from "./state.js";
@@ -47,7 +49,7 @@ function selectList(entity: Entity, withUploads: boolean): Sql {
 function source(entity: Entity, { join = sql``, condition }: Selection): Sql {
   const where = allOf([ofClass(entity, MAIN), condition]);
   const filtered = condition || ofClass(entity, MAIN) ? sql` where ${where}` : sql``;
-  return sql`from ${tableAs(entity.table, MAIN)} ${join}${filtered}`;
+  return sql`from ${rowsAs(entity, MAIN)} ${join}${filtered}`;
 }
 
 function window({ max, offset }: Selection): Sql {

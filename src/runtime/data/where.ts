@@ -14,13 +14,14 @@ import {
   column,
   columnsEqual,
   keyIn,
-  linkOf,
   MAIN,
   negate,
   ofClass,
   tableAs,
 } from "./fragments.js";
 import { keyColumnsOf, keyFromId } from "./ids.js";
+import { rowsAs } from "./layout.js";
+import { linkOf } from "./links.js";
 import type { Fields } from "./state.js";
 
 const MOST_SEARCH_WORDS = 10;
@@ -146,11 +147,13 @@ function keyOperand(target: Entity, columns: string[]): Operand {
 function memberOperand(entity: Entity, member: Collection | HasOne): Operand {
   const { table, ownerColumns, memberColumns, target, reference } = linkOf(member);
   const exists = (condition?: Sql): Sql =>
-    sql`exists (select 1 from ${tableAs(table, "link")} where ${allOf([
-      columnsEqual("link", ownerColumns, MAIN, keyColumnsOf(entity)),
-      reference && ofClass(target, "link"),
-      condition,
-    ])})`;
+    sql`exists (select 1 from ${reference ? rowsAs(target, "link") : tableAs(table, "link")} where ${allOf(
+      [
+        columnsEqual("link", ownerColumns, MAIN, keyColumnsOf(entity)),
+        reference && ofClass(target, "link"),
+        condition,
+      ],
+    )})`;
   const isIn = (values: readonly unknown[]): Sql =>
     exists(keyIn("link", memberColumns, keysOf(target, values)));
   const isEmpty: Sql = sql`not ${exists()}`;

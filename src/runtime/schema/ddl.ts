@@ -1,9 +1,9 @@
 import { sql, type Kysely } from "kysely";
 import { storedFromText } from "../../model/column-values.js";
+import type { LiveColumn, LiveTable } from "../../model/live-schema.js";
 import { fitName } from "../../model/names.js";
 import type { ColumnSpec, ForeignKey, Index, Table } from "../../model/schema.js";
 import { INVALID, type StoredValue } from "../../model/value-types/index.js";
-import type { LiveColumn, LiveTable } from "./live.js";
 
 export type Db = Kysely<unknown>;
 

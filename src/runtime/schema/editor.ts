@@ -5,11 +5,11 @@ import {
   holdsAllOf,
   storedFromText,
 } from "../../model/column-values.js";
+import { named, sameNames, type LiveColumn, type LiveTable } from "../../model/live-schema.js";
 import { indexName, type ColumnSpec } from "../../model/schema.js";
 import { INVALID, type StoredValue } from "../../model/value-types/index.js";
 import { keyIn } from "../data/fragments.js";
 import { run, type Db, type Ddl, type Rewrite } from "./ddl.js";
-import { named, sameNames, type LiveColumn, type LiveTable } from "./live.js";
 
 export interface Filling {
   /** As text: what rows get that have no value. An instant may be `"now"`. */

@@ -1,5 +1,12 @@
 import { sql } from "kysely";
 import { convertStored, describeSpec, holdsAllOf } from "../../model/column-values.js";
+import {
+  named,
+  sameName,
+  sameNames,
+  type LiveColumn,
+  type LiveTable,
+} from "../../model/live-schema.js";
 import { fitName } from "../../model/names.js";
 import {
   specOf,
@@ -12,7 +19,6 @@ import { INVALID, type StoredValue } from "../../model/value-types/index.js";
 import { columnList, columnsEqual, keyIn } from "../data/fragments.js";
 import { run, type Db, type Ddl } from "./ddl.js";
 import { hasRow, MisfitError, SchemaEditor } from "./editor.js";
-import { named, sameName, sameNames, type LiveColumn, type LiveTable } from "./live.js";
 
 /** Indexes and keys with other names are a person's own, and are left alone. */
 const isOurs = ({ name = "" }: { name?: string }): boolean => /^(uq|ix|fk)__/.test(name);

@@ -1,6 +1,6 @@
 import { holdsAllOf } from "../../model/column-values.js";
+import { named, type LiveTable } from "../../model/live-schema.js";
 import type { ColumnSpec, Table } from "../../model/schema.js";
-import { named, type LiveTable } from "./live.js";
 
 /** Sizes are not compared: a database made elsewhere may well have others. */
 function suits(live: ColumnSpec, wanted: ColumnSpec): boolean {

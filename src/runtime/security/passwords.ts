@@ -27,7 +27,7 @@ const BY_LENGTH: Partial<Record<number, string>> = {
   64: "sha512",
 };
 
-const library = (): Promise<typeof import("hash-wasm")> => import("hash-wasm");
+const library = (): Promise<typeof import("./hashes.js")> => import("./hashes.js");
 
 export async function hashPassword(password: string): Promise<string> {
   return (await library()).argon2id({

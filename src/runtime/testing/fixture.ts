@@ -158,6 +158,7 @@ async function resolve(
       const candidates = [...value.values, ...inList, ...range, min, max].filter(
         (each) => each != null,
       );
+      if (entity.member(path).optional) candidates.push(null);
       const index = (search.n - 1) % Math.max(value.values.length, 1);
       search.choices.push({ path, holder: values, name, values: candidates, index });
     }

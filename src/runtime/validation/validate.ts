@@ -8,9 +8,9 @@ import type { Domain } from "../data/domain.js";
 import { entityNamed, entityOf, type Entity } from "../data/entity.js";
 import { NotLoadedError, type FieldError } from "../data/errors.js";
 import { count, membersOf } from "../data/finders.js";
-import { linkOf } from "../data/fragments.js";
 import { runHook } from "../data/hooks.js";
 import { DEEPEST_REACH, loadMember } from "../data/include.js";
+import { linkOf } from "../data/links.js";
 import { hasChanged } from "../data/rows.js";
 import { fieldsOf, isStored, stateOf, type Fields } from "../data/state.js";
 import type { Errors, Validator, Verdict } from "./constraint-types.js";
@@ -104,7 +104,9 @@ class Validation {
     // A URL cannot carry these as an id: browsers resolve them as folders.
     const isBadId =
       this.entity.spec.key.members.join() === property.path && /^\.{0,2}$/.test(String(value));
-    if (value === INVALID || isBadId) {
+    // A table of its own holds one text for each key.
+    const isTooDeep = property.sideTable && property.type === "Json" && !isMapOfTexts(value);
+    if (value === INVALID || isBadId || isTooDeep) {
       this.hasMistyped = true;
       this.fail(property, holder[property.name], failure("typeMismatch"));
       return false;
@@ -198,4 +200,12 @@ function failureOf(verdict: Verdict): Failure | undefined {
     constraint: "validator",
     args,
   } as Failure;
+}
+
+function isMapOfTexts(value: unknown): boolean {
+  return (
+    typeof value === "object" &&
+    !Array.isArray(value) &&
+    Object.values(value ?? {}).every((each) => typeof each === "string")
+  );
 }

@@ -3,7 +3,7 @@ import { collectionNamed } from "../data/collection-changes.js";
 import type { Domain } from "../data/domain.js";
 import { entityOf } from "../data/entity.js";
 import { findMembers } from "../data/finders.js";
-import { linkOf } from "../data/fragments.js";
+import { linkOf } from "../data/links.js";
 import type { Page } from "../data/query-types.js";
 import { entityLabel, memberLabel } from "../i18n/labels.js";
 import { currentExchange } from "../web/exchange.js";

@@ -1,16 +1,9 @@
 import { sql, type RawBuilder } from "kysely";
+import { named, type LiveColumn, type LiveTable } from "../../../model/live-schema.js";
 import { DECIMAL_FRACTION_DIGITS } from "../../../model/value-types/numbers.js";
 import type { ColumnType } from "../../../model/value-types/value-type.js";
+import { applyCheck, applyDefault, groupBy, quotedTexts } from "../../schema/catalogs.js";
 import type { Db } from "../../schema/ddl.js";
-import {
-  applyCheck,
-  applyDefault,
-  groupBy,
-  named,
-  quotedTexts,
-  type LiveColumn,
-  type LiveTable,
-} from "../../schema/live.js";
 
 type Fields<Name extends string> = Record<Name | "owner" | "name", string>;
 type ColumnRow = Fields<"declared" | "optional" | "extra"> & { initial: string | null };

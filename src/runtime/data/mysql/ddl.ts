@@ -1,3 +1,4 @@
+import { named, type LiveColumn, type LiveTable } from "../../../model/live-schema.js";
 import type { ColumnSpec, Index, Table } from "../../../model/schema.js";
 import type { StoredValue } from "../../../model/value-types/index.js";
 import {
@@ -5,7 +6,6 @@ import {
   DECIMAL_WHOLE_DIGITS,
 } from "../../../model/value-types/numbers.js";
 import { Ddl, run, type Db, type Rewrite } from "../../schema/ddl.js";
-import { named, type LiveColumn, type LiveTable } from "../../schema/live.js";
 import { readMysqlTables } from "./catalog.js";
 
 /** Longer ones would soon pass the limit on the size of a row. */

@@ -25,6 +25,9 @@ const dialect: Dialect = {
   matches: (text, pattern) => sql`${exact(text)} regexp ${pattern}`,
   listContains: (list, item) => sql`json_contains(${list}, ${JSON.stringify(item)})`,
   listLength: (list) => sql`json_length(${list})`,
+  gatherList: (value, order) =>
+    sql`json_arrayagg(${value}${order ? sql` order by ${order}` : sql``})`,
+  gatherMap: (key, value) => sql`json_objectagg(${key}, ${value})`,
   nulls: { asc: "", desc: "" },
   emptyRow: "() values ()",
   onClash: () => "on duplicate key update",

@@ -1,14 +1,8 @@
 import { sql } from "kysely";
+import { named, type LiveColumn, type LiveTable } from "../../../model/live-schema.js";
 import type { ColumnType } from "../../../model/value-types/value-type.js";
+import { applyCheck, applyDefault, groupBy } from "../../schema/catalogs.js";
 import type { Db } from "../../schema/ddl.js";
-import {
-  applyCheck,
-  applyDefault,
-  groupBy,
-  named,
-  type LiveColumn,
-  type LiveTable,
-} from "../../schema/live.js";
 
 interface ColumnRow {
   table: string;

@@ -1,7 +1,7 @@
+import type { LiveColumn, LiveTable } from "../../../model/live-schema.js";
 import type { ColumnSpec } from "../../../model/schema.js";
 import { DECIMAL_WHOLE_DIGITS } from "../../../model/value-types/numbers.js";
 import { Ddl, run, type Db, type Rewrite } from "../../schema/ddl.js";
-import type { LiveColumn, LiveTable } from "../../schema/live.js";
 import { readPostgresTables } from "./catalog.js";
 
 /** Any number, as long as every instance takes the same one. */

@@ -30,6 +30,8 @@ function dialectFor(collation: string): Dialect {
     matches: (text, pattern) => sql`${text} ~ ${pattern}`,
     listContains: (list, item) => sql`jsonb_exists(${list}::jsonb, ${item})`,
     listLength: (list) => sql`json_array_length(${list}::json)`,
+    gatherList: (value, order) => sql`json_agg(${value}${order ? sql` order by ${order}` : sql``})`,
+    gatherMap: (key, value) => sql`json_object_agg(${key}, ${value})`,
     nulls: { asc: " nulls first", desc: " nulls last" },
     emptyRow: "default values",
     onClash: (key) => `on conflict (${key}) do update set`,

@@ -1,15 +1,8 @@
 import { sql } from "kysely";
+import { named, sameNames, type LiveColumn, type LiveTable } from "../../../model/live-schema.js";
 import type { ColumnType } from "../../../model/value-types/value-type.js";
+import { applyCheck, applyDefault, groupBy } from "../../schema/catalogs.js";
 import type { Db } from "../../schema/ddl.js";
-import {
-  applyCheck,
-  applyDefault,
-  groupBy,
-  named,
-  sameNames,
-  type LiveColumn,
-  type LiveTable,
-} from "../../schema/live.js";
 import { bracketsAfter, constraintIn, parseDefinition, tokensOf, unquote } from "./definition.js";
 
 type Fields<Name extends string> = Record<Name, string>;

@@ -1,8 +1,8 @@
 import { sql } from "kysely";
+import { sameName, type LiveColumn, type LiveTable } from "../../../model/live-schema.js";
 import type { ColumnSpec, ForeignKey, Table } from "../../../model/schema.js";
 import { DECIMAL_WHOLE_DIGITS } from "../../../model/value-types/numbers.js";
 import { Ddl, run, type Db, type Rewrite } from "../../schema/ddl.js";
-import { sameName, type LiveColumn, type LiveTable } from "../../schema/live.js";
 import { isForeignKeyOn, readSqliteTables } from "./catalog.js";
 import { columnIn, constraintIn, parseDefinition } from "./definition.js";
 

@@ -61,6 +61,9 @@ export const sqliteDialect: Dialect = {
   listContains: (list, item) =>
     sql`exists (select 1 from json_each(${list}) where value = ${item})`,
   listLength: (list) => sql`json_array_length(${list})`,
+  gatherList: (value, order) =>
+    sql`json_group_array(${value}${order ? sql` order by ${order}` : sql``})`,
+  gatherMap: (key, value) => sql`json_group_object(${key}, ${value})`,
   nulls: { asc: "", desc: "" },
   emptyRow: "default values",
   onClash: (key) => `on conflict (${key}) do update set`,

@@ -1,38 +1,6 @@
-import type { Column, ForeignKey, Index, Table } from "../../model/schema.js";
+import { sameName, type LiveColumn } from "../../model/live-schema.js";
 
-// A table as a database describes it, whoever made it.
-
-export interface LiveColumn extends Column {
-  /** The database's own name for its type. */
-  declared: string;
-  /** Set if `type` is only the nearest thing to a type that we do not have. */
-  isForeign?: boolean;
-  /** A default that is an expression rather than a value. */
-  computedDefault?: string;
-  isGenerated?: boolean;
-  /** The constraint that holds its `values`, or makes it a list. */
-  check?: string;
-}
-
-export interface LiveTable extends Table {
-  isView: boolean;
-  columns: LiveColumn[];
-  foreignKeys: (ForeignKey & { name?: string })[];
-  indexes: Index[];
-}
-
-export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
-export const sameNames = (a: string[], b: string[]): boolean =>
-  sameName(a.join("\0"), b.join("\0"));
-
-export function named<Item extends { name: string }>(
-  items: Item[],
-  name: string,
-): Item | undefined {
-  return (
-    items.find((item) => item.name === name) ?? items.find((item) => sameName(item.name, name))
-  );
-}
+// What reading the catalog of each database has in common.
 
 export function groupBy<Item>(items: Item[], keyOf: (item: Item) => unknown): Map<unknown, Item[]> {
   const groups = new Map<unknown, Item[]>();

@@ -1,0 +1,32 @@
+import { DRY_RUN, FORCE, type CommandSpec } from "../command.js";
+
+export const IMPORTING: CommandSpec[] = [
+  {
+    name: "import-grails",
+    arguments: "[dir]",
+    summary: "write domain classes from those of a Grails project",
+    details:
+      "The project is only read. What cannot be translated is reported, and marked TODO(import).",
+    options: [DRY_RUN, FORCE],
+    examples: ["import-grails ../old-shop"],
+    load: () => import("../commands/import-grails.js"),
+  },
+  {
+    name: "import-database",
+    aliases: ["db-reverse-engineer"],
+    arguments: "[url]",
+    summary: "write domain classes from the tables of a database",
+    details: "The database is only read. The URL is DATABASE_URL by default.",
+    options: [
+      ["--include <tables>", "only these, with * as a wildcard; use commas or repeat for more"],
+      ["--exclude <tables>", "not these; repeat likewise"],
+      DRY_RUN,
+      FORCE,
+    ],
+    examples: [
+      "import-database sqlite:../shop.db",
+      "import-database postgres://me@localhost/shop --exclude 'audit_*'",
+    ],
+    load: () => import("../commands/import-database.js"),
+  },
+];

@@ -1,0 +1,74 @@
+import { relative } from "node:path";
+import { Refusal } from "../../model/diagnostics.js";
+import { suggest } from "../../model/suggest.js";
+import { readDatabase } from "../../readers/database/index.js";
+import { addressOf, connect, kindOf } from "../../runtime/data/open.js";
+import { matchesPath } from "../../runtime/routing/ant.js";
+import type { Action, WriteOptions } from "../command.js";
+import { importDrafts } from "../importing.js";
+import { required } from "../prompts.js";
+import { reportNext, shellWord } from "../reporter.js";
+import { changingApp } from "../writing.js";
+
+interface Options extends WriteOptions {
+  include?: string[];
+  exclude?: string[];
+}
+
+/** Where tools record what they have done to a schema. */
+const BOOKKEEPING =
+  /^(sangreal_|databasechangelog|flyway_schema_history$|schema_migrations$|hibernate_sequence$)/i;
+
+function chosenTables(names: string[], { include, exclude = [] }: Options): string[] {
+  const matching = (patterns: string[]): string[] =>
+    patterns
+      .flatMap((each) => each.split(","))
+      .flatMap((pattern) => {
+        const found = names.filter((name) =>
+          matchesPath(pattern.trim().toLowerCase(), name.toLowerCase()),
+        );
+        if (found.length === 0 && !pattern.includes("*"))
+          throw new Refusal(`there is no table ${pattern}`, suggest(pattern, names));
+        return found;
+      });
+  const excluded = matching(exclude);
+  return (include ? matching(include) : names.filter((name) => !BOOKKEEPING.test(name))).filter(
+    (name) => !excluded.includes(name),
+  );
+}
+
+export const run: Action<Options> = ({ args, options }) =>
+  changingApp(async ({ root }, tools) => {
+    const url = await required(
+      args[0] ?? (process.env.DATABASE_URL || undefined),
+      "the database URL",
+      "import-database sqlite:../shop.db",
+    );
+    const { kysely, ddl } = await connect(url, ".", { readOnly: true });
+    const tables = await ddl.readTables(kysely).finally(() => kysely.destroy());
+    const chosen = chosenTables(
+      tables.map(({ name }) => name),
+      options,
+    );
+    if (chosen.length === 0) throw new Refusal(`${addressOf(url, ".")} has no tables to import`);
+    if (
+      !(await importDrafts(
+        tools,
+        readDatabase(tables.filter(({ name }) => chosen.includes(name))),
+        options,
+      ))
+    )
+      return;
+
+    const shown =
+      kindOf(url) === "sqlite"
+        ? `sqlite:${relative(root, addressOf(url, "."))}`
+        : url.replace(/(?<=\/\/[^:/]*:).*(?=@)|(?<=password=)[^&]*/g, "PASSWORD");
+    reportNext(
+      "sangreal generate-all '*'",
+      `DATABASE_URL=${shellWord(shown)} DB_CREATE=none sangreal run-app`,
+    );
+    console.log(
+      '\nDB_CREATE=none turns schema changes off. To keep it so, set dbCreate: "none" in config/application.ts.',
+    );
+  });
