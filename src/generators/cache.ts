@@ -1,6 +1,7 @@
+import { schemaOf } from "../model/build-schema.js";
 import { typedOf } from "../model/column-values.js";
 import { flatten } from "../model/members.js";
-import { schemaOf, type Column } from "../model/schema.js";
+import type { Column } from "../model/schema.js";
 import type { DomainClass, Member, Model } from "../model/types.js";
 import { valueType } from "../model/value-types/index.js";
 import type { Bundles } from "../readers/messages.js";

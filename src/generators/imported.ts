@@ -7,6 +7,7 @@ import {
   type Drafts,
   type EnumDraft,
   type FieldDraft,
+  type Note,
 } from "../model/drafts/draft.js";
 import { literal, objectKey } from "../model/literal.js";
 import { IMPORTED_TYPES } from "../model/value-types/index.js";
@@ -17,11 +18,18 @@ const pathOf = ({ name, folders }: ClassDraft | EnumDraft): string =>
   ["app/domain", ...folders, `${name}.ts`].join("/");
 const codeOf = (value: unknown): string =>
   value instanceof Code ? value.source : value instanceof RegExp ? String(value) : literal(value);
-const oneLine = (text: string): string => text.replace(/[\s\u2028\u2029]+/g, " ");
 
 /** The lines of a doc comment, none of which can end it. */
 function commentLines(text = ""): string[] {
   return text ? text.replaceAll("*/", "* /").split("\n") : [];
+}
+
+/** Wrapped here, since Prettier leaves comments alone. */
+function noteLines({ location, message, source = [] }: Note): string[] {
+  const place = formatLocation({ ...location, file: location.file.replace(/.*\//, "") });
+  const text = `TODO(import) ${place}: ${message}`.replace(/\s+/g, " ");
+  const wrapped = text.match(/\S.{0,93}(?= |$)|\S+/g) ?? [];
+  return [...wrapped, ...source.map((line) => `  ${line.replace(/\s/g, " ")}`.trimEnd())];
 }
 
 function typeOf({ type }: FieldDraft): string {
@@ -66,9 +74,7 @@ function dataOf(draft: ClassDraft, all: ClassDraft[]): object {
       .filter((each) => each !== draft && each !== parent)
       .map((each) => ({ name: each.name, path: modulePath(pathOf(each)) }))
       .sort((a, b) => (a.path < b.path ? -1 : 1)),
-    notes: draft.notes.map(({ location, message }) =>
-      oneLine(`${message} (${formatLocation(location)})`),
-    ),
+    notes: draft.notes.map(noteLines),
     properties: fields.map((field) => {
       const initial = field.initial === undefined ? null : codeOf(field.initial);
       return {

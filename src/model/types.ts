@@ -77,6 +77,8 @@ interface MemberBase {
   constraints: StaticConstraints;
   /** Constraints whose value is known only at run time, with their source text. */
   computed: Partial<Record<ConstraintName, string>>;
+  /** The names in the validator's source, among which are the other members that it reads. */
+  validatorWords?: string[];
   comparison?: Comparison;
   declaredIn: string;
   location: Location;

@@ -1,6 +1,6 @@
 import type { LogEvent } from "kysely";
+import { schemaOf } from "../model/build-schema.js";
 import { Refusal } from "../model/diagnostics.js";
-import { schemaOf } from "../model/schema.js";
 import type { DomainClass, Model } from "../model/types.js";
 import { resolveSettings, type Config, type Settings } from "./config.js";
 import { useDatabase, withTransaction } from "./data/connection.js";

@@ -1,5 +1,5 @@
+import { schemaOf } from "../model/build-schema.js";
 import { Refusal } from "../model/diagnostics.js";
-import { schemaOf } from "../model/schema.js";
 import type { AppDefinition } from "./application.js";
 import { resolveSettings } from "./config.js";
 import { connect } from "./data/open.js";

@@ -1,7 +1,8 @@
 import { isSameSchema, SchemaChange, type Decisions } from "../../generators/migration/index.js";
+import { schemaOf } from "../../model/build-schema.js";
 import { Refusal, UsageError } from "../../model/diagnostics.js";
 import { hyphenatedName } from "../../model/names.js";
-import { schemaOf, type Table } from "../../model/schema.js";
+import type { Table } from "../../model/schema.js";
 import { readModel } from "../../readers/typescript/domain.js";
 import { lastSnapshot, nextMigrationName, snapshotFile } from "../../workspace/migrations.js";
 import type { Action, WriteOptions } from "../command.js";

@@ -1,4 +1,4 @@
-import { schemaOf } from "../../model/schema.js";
+import { schemaOf } from "../../model/build-schema.js";
 import { readModel } from "../../readers/typescript/domain.js";
 import { MysqlDdl } from "../../runtime/data/mysql/ddl.js";
 import { kindOf } from "../../runtime/data/open.js";

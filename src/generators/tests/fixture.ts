@@ -45,6 +45,27 @@ export function supplierOf(
   );
 }
 
+/** Optional references that a validator looks at, as in "either a team or a project". */
+export function watchedReferences(owner: DomainClass): Association[] {
+  const words = new Set(owner.members.flatMap(({ validatorWords = [] }) => validatorWords));
+  return owner.members.filter(
+    (each): each is Association =>
+      each.kind === "reference" &&
+      each.optional &&
+      (Boolean(each.constraints.validator) || words.has(each.name)),
+  );
+}
+
+/** The classes of which a fixture may have to store a record, directly or through theirs. */
+function suppliersBehind(model: Model, first: DomainClass[]): Set<DomainClass> {
+  const found = new Set(first);
+  for (const each of found) {
+    for (const member of [...each.members.filter(neededTargets), ...watchedReferences(each)])
+      found.add(supplierOf(model, member as Association) ?? each);
+  }
+  return found;
+}
+
 /** The associations that a form or a request can set, and the tests therefore try. */
 export function linkedMembers(model: Model, owner: DomainClass): Association[] {
   return owner.members.filter(
@@ -57,14 +78,8 @@ export function linkedMembers(model: Model, owner: DomainClass): Association[] {
 
 /** The other classes whose fixtures the tests of `owner` import, directly or through those. */
 export function fixturesNeededBy(model: Model, owner: DomainClass): DomainClass[] {
-  const needed = new Set(
-    linkedMembers(model, owner).flatMap((each) => supplierOf(model, each) ?? []),
-  );
-  for (const { members } of needed) {
-    for (const member of members.filter(neededTargets))
-      needed.add(supplierOf(model, member as Association) ?? owner);
-  }
-  return [...needed].filter((each) => each !== owner);
+  const linked = linkedMembers(model, owner).flatMap((each) => supplierOf(model, each) ?? []);
+  return [...suppliersBehind(model, linked)].filter((each) => each !== owner);
 }
 
 function isUnique(owner: DomainClass, member: Member): boolean {
@@ -120,9 +135,16 @@ function propertyEntry(owner: DomainClass, property: Property, isWatched: boolea
   return used.length === 1 ? (used[0] as string) : `cycle(${used.join(", ")})`;
 }
 
+/** It is tried empty first. A fixture that led back to this one would wait for itself. */
+function optionalEntry(model: Model, owner: DomainClass, member: Association): string {
+  const supplier = watchedReferences(owner).includes(member) && supplierOf(model, member);
+  if (!supplier || suppliersBehind(model, [supplier]).has(owner)) return "";
+  return `ifNeeded(() => ${namesOf(supplier).fixture}.${isUnique(owner, member) ? "create" : "shared"}())`;
+}
+
 function associationEntry(model: Model, owner: DomainClass, member: Association): string {
   const count = neededTargets(member);
-  if (count === 0) return "";
+  if (count === 0) return optionalEntry(model, owner, member);
   const supplier = supplierOf(model, member, [owner.name]);
   if (!supplier) {
     const message = `${owner.name}.${member.name} is required, but no ${member.target} could be stored before it`;

@@ -25,6 +25,7 @@ import {
   linkedMembers,
   neededTargets,
   supplierOf,
+  watchedReferences,
   type FixtureEntry,
 } from "./fixture.js";
 import { validSamples } from "./samples.js";
@@ -82,7 +83,13 @@ function linksOf(
   room: number,
 ): Link[] {
   return linkedMembers(model, owner)
-    .filter((member) => wanted(member) && !member.constraints.validator && !neededTargets(member))
+    .filter(
+      (member) =>
+        wanted(member) &&
+        !member.constraints.validator &&
+        !neededTargets(member) &&
+        !watchedReferences(owner).includes(member),
+    )
     .flatMap((member) => {
       const supplier = supplierOf(model, member) as DomainClass;
       const fits =
@@ -117,7 +124,9 @@ export function testData({ model, owner }: Subject): TestData {
   const isFilled = (member: Member): boolean =>
     member.kind === "value"
       ? validSamples(member).length > 0
-      : member.kind === "embedded" || (member.kind === "reference" && !member.optional);
+      : member.kind === "embedded" ||
+        (member.kind === "reference" &&
+          (!member.optional || watchedReferences(owner).includes(member)));
   const editable = owner.members.filter(
     (each) => isSettable(each, true) && !hooked.includes(each.name) && isFilled(each),
   );

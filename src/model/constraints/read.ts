@@ -170,6 +170,8 @@ export function applyConstraints(member: Member, written: Settings, problems: Di
     } else {
       constraints[name] = shape.read(value, member);
       if (value instanceof FunctionValue) member.comparison = value.comparison;
+      if (value instanceof Computed && name === "validator")
+        member.validatorWords = [...new Set(value.source.match(/[\p{L}\p{N}_$]+/gu))];
     }
   }
   if (member.constraints.nullable !== undefined) member.optional = member.constraints.nullable;

@@ -9,6 +9,8 @@ import type { ValueTypeName } from "../types.js";
 export interface Note {
   location: Location;
   message: string;
+  /** The lines that it was written as, for whoever translates them. */
+  source?: string[];
 }
 
 /** TypeScript, where a value will not do. */

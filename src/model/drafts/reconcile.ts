@@ -116,7 +116,9 @@ class Declarer {
       );
     }
     const retable = (): string => {
-      draft.mapping.table = `${String(draft.mapping.table ?? sqlName(draft.name)).replace(/^(sqlite|sangreal)_/i, "")}_${sqlName(draft.name)}`;
+      const own = sqlName(draft.name);
+      const table = String(draft.mapping.table ?? own);
+      draft.mapping.table = table.includes(own) ? `imported_${table}` : own;
       return `it now has the table ${String(draft.mapping.table)}`;
     };
     return {

@@ -1,4 +1,3 @@
-import { RESERVED_MEMBERS } from "../../model/declarations.js";
 import {
   ClassNames,
   constrain,
@@ -18,33 +17,9 @@ import {
   type LiveTable,
 } from "../../model/live-schema.js";
 import { fitName, sqlName } from "../../model/names.js";
-import type { ForeignKey } from "../../model/schema.js";
 import { reasonToSkip, valueField } from "./columns.js";
-
-const UNFIT_FOR_KEY = ["double", "json", "list", "blob"];
-
-const camelName = (text: string): string =>
-  pascalName(text).replace(/^./u, (first) => first.toLowerCase());
-const plural = (name: string): string =>
-  /[^aeiou]y$/.test(name)
-    ? `${name.slice(0, -1)}ies`
-    : /(ss|x|ch|sh)$/.test(name)
-      ? `${name}es`
-      : name.replace(/s?$/, "s");
-const isPosition = ({ name, type }: LiveColumn): boolean =>
-  name.endsWith("_idx") && type === "integer";
-
-/** A name that the class does not have yet, and that the runtime leaves free. */
-function freeName(draft: ClassDraft, wanted: string): string {
-  const isTaken = (name: string): boolean =>
-    name === "id" ||
-    name === "then" ||
-    RESERVED_MEMBERS.has(name) ||
-    draft.fields.some((field) => field.name === name);
-  let name = wanted;
-  for (let count = 1; isTaken(name); count += 1) name = `${wanted}Value${count > 1 ? count : ""}`;
-  return name;
-}
+import { camelName, freeName, plural } from "./names.js";
+import { follow, isJoinTable, isPosition, orderedBy, reasonToSkipTable } from "./tables.js";
 
 class SchemaReader {
   readonly notes: Note[] = [];
@@ -57,9 +32,9 @@ class SchemaReader {
 
   read(): void {
     const names = new ClassNames();
-    const links = this.tables.filter((table) => this.isJoinTable(table));
+    const links = this.tables.filter((table) => isJoinTable(this.tables, table));
     for (const table of this.tables.filter((each) => !links.includes(each))) {
-      const reason = this.reasonToSkip(table);
+      const reason = reasonToSkipTable(table);
       if (reason)
         this.notes.push({ location: { file: table.name }, message: `skipped: ${reason}` });
       else
@@ -71,54 +46,6 @@ class SchemaReader {
     for (const [table, draft] of this.drafts) this.readTable(table, draft);
     for (const table of links) this.readJoinTable(table);
     for (const addOtherEnd of this.otherEnds) addOtherEnd();
-  }
-
-  private reasonToSkip({ isView, primaryKey, columns }: LiveTable): string | undefined {
-    if (isView || primaryKey.length === 0) return isView ? "it is a view" : "it has no primary key";
-    const unfit = columns.find(
-      ({ name, type, scale }) =>
-        primaryKey.includes(name) &&
-        (UNFIT_FOR_KEY.includes(type) || (type === "decimal" && scale !== 0)),
-    );
-    return unfit && `its key ${unfit.name} is of the type ${unfit.declared}`;
-  }
-
-  /** The table that a foreign key leads to, with its columns in the order of that table's key. */
-  private follow({
-    table: name,
-    columns,
-    references,
-  }: ForeignKey): { target: LiveTable; columns: string[] } | undefined {
-    const target = named(this.tables, name);
-    if (
-      !target ||
-      this.reasonToSkip(target) ||
-      !sameNames(references.toSorted(), target.primaryKey.toSorted())
-    )
-      return undefined;
-    return {
-      target,
-      columns: target.primaryKey.map(
-        (key) => columns[references.findIndex((each) => sameName(each, key))] as string,
-      ),
-    };
-  }
-
-  private isJoinTable({ name, columns, foreignKeys, primaryKey }: LiveTable): boolean {
-    const linking = foreignKeys.flatMap((key) => key.columns);
-    const isReferredTo = this.tables.some((table) =>
-      table.foreignKeys.some((key) => key.table === name),
-    );
-    const isAllLinks =
-      columns.every((column) => linking.includes(column.name) || isPosition(column)) &&
-      new Set(linking).size === linking.length;
-    return (
-      foreignKeys.length === 2 &&
-      foreignKeys.every((key) => this.follow(key)) &&
-      isAllLinks &&
-      !isReferredTo &&
-      [0, linking.length].includes(primaryKey.length)
-    );
   }
 
   private readTable(table: LiveTable, draft: ClassDraft): void {
@@ -180,7 +107,7 @@ class SchemaReader {
         location: draft.location,
         message: `the column ${column.name} is left out: ${reason}`,
       });
-    if (isPosition(column) && this.orderedBy(table, column)) return;
+    if (isPosition(column) && orderedBy(this.tables, table, column)) return;
     const field = valueField(
       draft,
       name ?? freeName(draft, camelName(column.name)),
@@ -191,23 +118,11 @@ class SchemaReader {
     this.fields.set(column, field);
   }
 
-  /** The foreign key whose rows a position column keeps in order. */
-  private orderedBy(
-    { indexes, foreignKeys }: LiveTable,
-    position: LiveColumn,
-  ): ForeignKey | undefined {
-    return foreignKeys.find(
-      (key) =>
-        this.follow(key) &&
-        indexes.some(({ columns }) => sameNames(columns, [...key.columns, position.name])),
-    );
-  }
-
   private readReference(table: LiveTable, draft: ClassDraft, first: LiveColumn): boolean {
     const key = table.foreignKeys.find(
-      (each) => each.columns.includes(first.name) && this.follow(each),
+      (each) => each.columns.includes(first.name) && follow(this.tables, each),
     );
-    const found = key && this.follow(key);
+    const found = key && follow(this.tables, key);
     const target = found && this.drafts.get(found.target);
     const columns = found?.columns.map((name) => named(table.columns, name) as LiveColumn) ?? [];
     const inKey = new Set(columns.map(({ name }) => table.primaryKey.includes(name)));
@@ -249,7 +164,7 @@ class SchemaReader {
       ...table.indexes.filter(({ unique }) => unique).map((each) => each.columns),
     ].some((each) => sameNames(each, key.columns));
     const position = table.columns.find(
-      (each) => isPosition(each) && this.orderedBy(table, each) === key,
+      (each) => isPosition(each) && orderedBy(this.tables, table, each) === key,
     );
     const qualifier =
       table.foreignKeys.filter((each) => each.table === key.table).length > 1 ? `${name} ` : "";
@@ -310,7 +225,7 @@ class SchemaReader {
     const place = ({ columns: [first] }: { columns: string[] }): number =>
       columns.findIndex((each) => each.name === first);
     const [own, other] = foreignKeys
-      .flatMap((key) => this.follow(key) ?? [])
+      .flatMap((key) => follow(this.tables, key) ?? [])
       .sort((a, b) => place(a) - place(b));
     const [owner, target] = [own, other].map((end) => end && this.drafts.get(end.target));
     if (!own || !other || !owner || !target)

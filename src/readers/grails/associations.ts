@@ -110,7 +110,7 @@ export class Linker {
       Object.assign(field, { type: { kind: "HasOne", target }, mappedBy: holder.name });
       owner.draft.notes.push({
         location: field.location,
-        message: `deleting a ${target.name} no longer deletes its ${holder.name}`,
+        message: `${target.name}.${holder.name} is no longer deleted with its owner`,
       });
     } else field.type = { kind: "BelongsTo", target };
   }

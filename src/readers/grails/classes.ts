@@ -33,6 +33,7 @@ export interface Imported {
 export class Classes {
   readonly imported = new Map<GroovyType, Imported>();
   readonly enums = new Map<GroovyType, EnumDraft>();
+  private readonly embedded = new Map<GroovyType, Imported>();
   private readonly names = new ClassNames();
   private readonly sharedPackage: number;
 
@@ -60,11 +61,15 @@ export class Classes {
     for (const each of this.imported.values()) this.linkParent(each);
   }
 
-  /** A class that another embeds. */
+  /** A class that another embeds. A domain class keeps its table, and gets a plain twin. */
   plain(type: GroovyType): Imported {
-    const known = this.imported.get(type) ?? this.add(type, type.name);
-    known.draft.isPlain = true;
-    return known;
+    if (!this.embedded.has(type)) {
+      const name = this.imported.has(type) ? `Embedded${type.name}` : type.name;
+      const added = this.add({ ...type, name }, name);
+      added.draft.isPlain = true;
+      this.embedded.set(type, added);
+    }
+    return this.embedded.get(type) as Imported;
   }
 
   enumOf(type: GroovyType): EnumDraft {

@@ -100,7 +100,7 @@ class Constants {
         return calculate(node.operator, of(node.left), of(node.right));
       case "new": {
         const [only, other] = node.args.positional;
-        if (/(^|\.)Date$/.test(node.name)) return only ? undefined : new Code("new Date()");
+        if (/(^|\.)Date(Time)?$/.test(node.name)) return only ? undefined : new Code("new Date()");
         return /^(BigDecimal|Integer|Long|Double|Float|String)$/.test(node.name) && only && !other
           ? of(only)
           : undefined;

@@ -1,12 +1,13 @@
 import type { Location } from "../../model/diagnostics.js";
 import { Code, constrain, isToMany, type FieldDraft } from "../../model/drafts/draft.js";
-import type { GroovyType } from "../groovy/declarations.js";
+import { excerptOf, type GroovyType } from "../groovy/declarations.js";
 import { pathOf, type Call, type Expression } from "../groovy/expressions.js";
 import { ancestorsOf, type Classes, type Imported } from "./classes.js";
 import { constantOf, Range } from "./constants.js";
 import { origins } from "./fields.js";
 import { translatePattern } from "./patterns.js";
-import { recordValue, translateLabel, translateVerdict, valueOf, type Scope } from "./translate.js";
+import { translateLabel, translateVerdict } from "./code/index.js";
+import { recordValue, valueOf, type Scope } from "./code/values.js";
 
 const KEPT = new Set(
   "blank size minSize maxSize min max range inList matches notEqual email url creditCard unique scale display editable password widget bindable".split(
@@ -19,6 +20,7 @@ interface Written {
   value: Expression;
   from: GroovyType;
   location: Location;
+  lastLine?: number;
 }
 
 /** By Groovy property, in the order of the block; then by constraint. */
@@ -96,11 +98,16 @@ export class ConstraintReader {
         self,
         variables: new Map([["this", self]]),
       });
-    if (method && !draft.label) this.note(method.location, "toString is not translated");
+    if (method && !draft.label)
+      this.note(
+        method.location,
+        "toString is not translated",
+        excerptOf(type, method.location.line, method.lastLine),
+      );
   }
 
-  private note(location: Location, message: string): void {
-    this.owner.draft.notes.push({ location, message });
+  private note(location: Location, message: string, source?: string[]): void {
+    this.owner.draft.notes.push({ location, message, source });
   }
 
   private scope(from: GroovyType): Scope {
@@ -112,10 +119,10 @@ export class ConstraintReader {
     };
   }
 
-  private writtenIn({ named, line }: Call, from: GroovyType): [string, Written][] {
+  private writtenIn({ named, line, lastLine }: Call, from: GroovyType): [string, Written][] {
     return [...named].map(([key, value]) => [
       key,
-      { value, from, location: { file: from.location.file, line } },
+      { value, from, location: { file: from.location.file, line }, lastLine },
     ]);
   }
 
@@ -166,7 +173,7 @@ export class ConstraintReader {
       ...defaults.filter((call) => call.name === shared),
     ];
     const rules = new Map([
-      ...borrowed.flatMap((call) => this.writtenIn({ ...call, line }, type)),
+      ...borrowed.flatMap((call) => this.writtenIn({ ...call, line, lastLine: line }, type)),
       ...own,
     ]);
     if (defaults.some((call) => call.name === shared)) rules.delete("shared");
@@ -183,6 +190,11 @@ export class ConstraintReader {
         constrain(draft, field.name, key, true);
       return;
     }
+    if (key === "shared")
+      return this.note(
+        location,
+        `${field.name} shares the constraints "${String(constant)}", which the project does not define`,
+      );
     if (key !== "validator" && !KEPT.has(key))
       return this.note(
         location,
@@ -201,6 +213,7 @@ export class ConstraintReader {
       this.note(
         location,
         `${key === "validator" ? "the validator" : key} on ${field.name} is not translated`,
+        excerptOf(from, location.line, written.lastLine),
       );
     else constrain(draft, field.name, key, value);
   }

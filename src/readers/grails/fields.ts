@@ -1,39 +1,13 @@
 import type { Location } from "../../model/diagnostics.js";
-import { Code, constrain, type DraftType, type FieldDraft } from "../../model/drafts/draft.js";
+import { constrain, type DraftType, type FieldDraft } from "../../model/drafts/draft.js";
 import { sqlName } from "../../model/names.js";
 import type { ValueTypeName } from "../../model/types.js";
 import type { GroovyField, GroovyType, TypeName } from "../groovy/declarations.js";
 import { pathOf } from "../groovy/expressions.js";
 import { ancestorsOf, type Classes, type Imported } from "./classes.js";
 import { constantOf } from "./constants.js";
+import { COLLECTIONS, initialFor, simpleName, valueTypeOf } from "./java-types.js";
 import { staticField } from "./project.js";
-
-const JAVA_TYPES: Partial<Record<ValueTypeName, string>> = {
-  string: "String GString char Character URL URI UUID Locale Currency TimeZone ZoneId Class",
-  Text: "Clob",
-  Int: "int Integer short Short byte Byte",
-  bigint: "long Long BigInteger",
-  number: "double Double float Float",
-  Decimal: "BigDecimal",
-  boolean: "boolean Boolean",
-  Date: "Date Timestamp Calendar Instant LocalDateTime ZonedDateTime OffsetDateTime DateTime",
-  LocalDate: "LocalDate",
-  LocalTime: "LocalTime Time",
-  Bytes: "Blob",
-  Json: "Map HashMap LinkedHashMap TreeMap SortedMap",
-};
-const COLLECTIONS =
-  /^(List|ArrayList|LinkedList|Set|HashSet|LinkedHashSet|SortedSet|TreeSet|Collection)$/;
-
-const simpleName = (name: string): string => name.slice(name.lastIndexOf(".") + 1);
-
-function valueTypeOf({ name, isArray }: TypeName, from: GroovyType): ValueTypeName | undefined {
-  if (isArray) return /^[bB]yte$/.test(name) ? "Bytes" : name === "char" ? "string" : undefined;
-  if ((from.unit.imports.get(name) ?? name) === "java.sql.Date") return "LocalDate";
-  return Object.entries(JAVA_TYPES).find(([, names]) =>
-    names.split(" ").includes(simpleName(name)),
-  )?.[0] as ValueTypeName | undefined;
-}
 
 /** What else is known of a field than its draft says. */
 export interface Origin {
@@ -164,8 +138,7 @@ export class FieldReader {
       return { kind: "value", type: "enum", choices: alias.values, alias };
     }
     const target = own && this.classes.imported.get(own);
-    if (target && !target.isLender && !target.draft.isPlain)
-      return { kind: "reference", target: target.draft };
+    if (target && !target.isLender) return { kind: "reference", target: target.draft };
     const type = own ? undefined : valueTypeOf(written, from);
     return type && { kind: "value", type };
   }
@@ -173,21 +146,18 @@ export class FieldReader {
   private addField(from: GroovyType, field: GroovyField, kind?: "HasOne"): void {
     const written = field.type as TypeName;
     const { name, location } = field;
-    if (COLLECTIONS.test(simpleName(written.name)))
-      return this.addCollection(from, field, written.arguments[0], location);
     const own = this.classes.project.resolve(written.name, from);
+    if (!own && COLLECTIONS.test(simpleName(written.name)))
+      return this.addCollection(from, field, written.arguments[0], location);
     const isEmbedded =
       own?.kind === "class" &&
       own !== from &&
       !this.owner.draft.isPlain &&
       this.names(this.owner.type, "embedded").includes(name);
-    const canBePlain = isEmbedded && (this.classes.imported.get(own)?.draft.isPlain ?? true);
-    const type = canBePlain
+    const type = isEmbedded
       ? { kind: "Embedded" as const, target: this.classes.plain(own).draft }
       : this.typeOf(from, written);
     if (!type) return this.leaveOut(field, written.name);
-    if (isEmbedded && !canBePlain)
-      this.note(location, `${name} is a reference, since a domain class cannot be embedded`);
     const isVersion =
       name === "version" && type.kind === "value" && ["bigint", "Int"].includes(type.type);
     if (isVersion) return;
@@ -205,27 +175,13 @@ export class FieldReader {
     draft: FieldDraft,
     type: ValueTypeName,
   ): void {
-    let value =
-      constantOf(this.classes.project, from, initial) ??
-      (written?.name === "boolean" ? false : undefined);
-    if (typeof value === "number" && type !== "Int" && type !== "number")
-      value = type === "bigint" && Number.isInteger(value) ? BigInt(value) : String(value);
-    const expected =
-      { Int: "number", number: "number", bigint: "bigint", boolean: "boolean" }[type as string] ??
-      "string";
-    const suits =
-      value instanceof Code
-        ? (value.source === "new Date()") === (type === "Date") &&
-          expected === "string" &&
-          type !== "enum"
-        : typeof value === expected &&
-          !["Date", "Bytes", "Json"].includes(type) &&
-          (draft.type as { choices?: unknown[] }).choices?.includes(value) !== false;
+    const constant = constantOf(this.classes.project, from, initial);
+    const value = initialFor(draft, constant ?? (written?.name === "boolean" ? false : undefined));
     const isNothing =
       !initial ||
       (initial.kind === "literal" && initial.value === null) ||
       (initial.kind === "list" && type === "Json");
-    if (suits && name !== "id") draft.initial = value;
+    if (value !== undefined && name !== "id") draft.initial = value;
     else if (!isNothing && !/^(dateCreated|lastUpdated)$/.test(name))
       this.note(location, `the initial value of ${name} is not translated`);
   }

@@ -1,10 +1,11 @@
 import { HOOKS } from "../../model/declarations.js";
 import type { Drafts } from "../../model/drafts/draft.js";
+import { excerptOf } from "../groovy/declarations.js";
 import { Linker } from "./associations.js";
 import { ancestorsOf, Classes, type Imported } from "./classes.js";
 import { ConstraintReader } from "./constraints.js";
 import { FieldReader, origins } from "./fields.js";
-import { MappingReader } from "./mapping.js";
+import { MappingReader } from "./mapping/index.js";
 import type { Project } from "./project.js";
 
 const READ_STATICS =
@@ -20,23 +21,27 @@ function noteWhatIsLeft({ type, draft, unstored }: Imported): void {
   const isHook = ({ name }: { name: string }): boolean => [...HOOKS, "onLoad"].includes(name);
   const reported = ({ name }: { name: string }): boolean =>
     draft.notes.some(({ message }) => message.startsWith(`${name} is left out`));
-  for (const { name, location } of methods.filter(isHook))
-    draft.notes.push({ location, message: `the hook ${name} is not translated` });
+  for (const { name, location, lastLine } of methods.filter(isHook)) {
+    const source = excerptOf(type, location.line, lastLine);
+    draft.notes.push({ location, message: `the hook ${name} is not translated`, source });
+  }
   const groups = {
-    methods: methods.filter((method) => !isHook(method)),
-    "static members": type.fields.filter(
+    "methods left out": methods.filter((method) => !isHook(method)),
+    "static members left out": type.fields.filter(
       ({ name, modifiers }) => modifiers.includes("static") && !READ_STATICS.test(name),
     ),
-    "fields, which are not stored,": type.fields.filter(
+    "unstored fields left out": type.fields.filter(
       (field) => unstored.has(field.name) && !reported(field),
     ),
   };
   for (const [what, members] of Object.entries(groups)) {
-    const names = members.map(({ name, location }) => `${name}:${location.line}`).join(", ");
+    const names = members
+      .map(({ name, location }, index) => (index === 0 ? name : `${name} (line ${location.line})`))
+      .join(", ");
     if (members[0])
       draft.notes.push({
         location: members[0].location,
-        message: `these ${what} are left out: ${names}`,
+        message: `${what}: ${names}`,
       });
   }
 }

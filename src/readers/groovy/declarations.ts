@@ -1,6 +1,6 @@
 import type { Location } from "../../model/diagnostics.js";
 import { parseExpression, type Expression } from "./expressions.js";
-import { is, splitAt, statementsIn, tokenize, type Statement, type Token } from "./tokens.js";
+import { is, statementsIn, tokenize, type Statement, type Token } from "./tokens.js";
 
 export interface TypeName {
   name: string;
@@ -16,15 +16,18 @@ export interface GroovyField {
   initial?: Expression;
   comment?: string;
   location: Location;
+  lastLine?: number;
 }
 
 export interface GroovyMethod {
   name: string;
   body: Statement[];
+  lastLine?: number;
   location: Location;
 }
 
 export interface Unit {
+  lines: string[];
   package: string;
   /** Qualified names by the name that they go by here. Static members are among them. */
   imports: Map<string, string>;
@@ -93,9 +96,14 @@ function typeNameOf(tokens: Token[]): TypeName {
 
 class TypeReader {
   readonly types: GroovyType[] = [];
-  private readonly unit: Unit = { package: "", imports: new Map(), starImports: [] };
+  private readonly unit: Unit;
 
-  constructor(private readonly file: string) {}
+  constructor(
+    private readonly file: string,
+    text: string,
+  ) {
+    this.unit = { lines: text.split("\n"), package: "", imports: new Map(), starImports: [] };
+  }
 
   read(statements: Statement[], outer?: GroovyType): void {
     for (const { tokens: all, comment } of statements) {
@@ -108,7 +116,13 @@ class TypeReader {
         this.addImport(tokens.slice(is(second, "static") ? 2 : 1));
       else if (KINDS.has(first.text) && second?.kind === "word")
         this.addType(tokens, { modifiers, comment, location, outer });
-      else if (outer) addMember(outer, tokens, { modifiers, comment, location });
+      else if (outer)
+        addMember(outer, tokens, {
+          modifiers,
+          comment,
+          location,
+          lastLine: tokens.at(-1)?.lastLine,
+        });
     }
   }
 
@@ -150,28 +164,35 @@ class TypeReader {
       constants: [],
     };
     this.types.push(type);
-    const statements = statementsIn(body);
-    // Constants come first, with commas or line breaks between them.
-    const constantsIn = (statement?: Statement): Token[][] =>
-      splitAt(statement?.tokens ?? [], ",").map((each) => withoutModifiers(each)[1]);
-    const isConstant = ([word, ...rest]: Token[]): boolean =>
-      word?.kind === "word" && word.text !== name && rest.every((each) => each.kind === "group");
-    while (
-      kind === "enum" &&
-      statements[0] &&
-      !MODIFIERS.has(statements[0].tokens[0]?.text ?? "") &&
-      constantsIn(statements[0]).every(isConstant)
-    ) {
-      for (const [word] of constantsIn(statements.shift())) type.constants.push(word?.text ?? "");
-    }
-    this.read(statements, type);
+    this.read(statementsIn(kind === "enum" ? takeConstants(type, body) : body), type);
+  }
+}
+
+/** An enum's constants come first, with commas or line breaks between them. Gives what follows. */
+function takeConstants(type: GroovyType, body: Token[]): Token[] {
+  const isBetween = (token?: Token): boolean => is(token, ",") || token?.kind === "newline";
+  let at = 0;
+  for (;;) {
+    while (isBetween(body[at]) || body[at]?.kind === "group") at += 1;
+    const start = at;
+    while (is(body[at], "@")) at += is(body[at + 2], "(") ? 3 : 2;
+    const word = body[at];
+    if (at > start && isBetween(word)) continue;
+    for (at += 1; body[at]?.kind === "group";) at += 1;
+    const isConstant =
+      word?.kind === "word" &&
+      word.text !== type.name &&
+      !MODIFIERS.has(word.text) &&
+      (!body[at] || isBetween(body[at]) || is(body[at], ";"));
+    if (!isConstant) return body.slice(start);
+    type.constants.push(word.text);
   }
 }
 
 function addMember(
   type: GroovyType,
   tokens: Token[],
-  known: Pick<GroovyField, "modifiers" | "comment" | "location">,
+  known: Pick<GroovyField, "modifiers" | "comment" | "location" | "lastLine">,
 ): void {
   const equals = tokens.findIndex((token) => is(token, "="));
   const open = tokens.findIndex((token) => is(token, "("));
@@ -181,6 +202,7 @@ function addMember(
       name: tokens[open - 1]?.text ?? "",
       body,
       location: known.location,
+      lastLine: known.lastLine,
     });
   }
   let declared: TypeName | undefined;
@@ -199,9 +221,24 @@ function addMember(
   }
 }
 
+const LONGEST_EXCERPT = 40;
+
+/** Some lines of a type's file, without their common indentation. */
+export function excerptOf({ unit }: GroovyType, first = 1, last = first): string[] {
+  const lines = unit.lines
+    .slice(first - 1, last)
+    .map((line) => line.replaceAll("\t", "    ").trimEnd());
+  const shown = lines.slice(0, LONGEST_EXCERPT);
+  const margin = Math.min(...shown.filter(Boolean).map((line) => line.search(/\S/)));
+  return [
+    ...shown.map((line) => line.slice(margin, 300)),
+    ...(lines.length > shown.length ? ["…"] : []),
+  ];
+}
+
 /** The types in a Groovy or Java file, nested ones included. Method bodies are passed over. */
 export function readTypes(text: string, file: string): GroovyType[] {
-  const reader = new TypeReader(file);
+  const reader = new TypeReader(file, text);
   reader.read(statementsIn(tokenize(text, file)));
   return reader.types;
 }

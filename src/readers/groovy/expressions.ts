@@ -212,6 +212,7 @@ class Parser {
 export interface Call extends Arguments {
   name: string;
   line: number;
+  lastLine?: number;
   /** Set for `name: …`, which Groovy takes as a label, and for anything else that is not a call. */
   problem?: string;
 }
@@ -225,6 +226,7 @@ export function callsIn(block: Expression | undefined): Call[] {
       const call = {
         name,
         line,
+        lastLine: rest.at(-1)?.lastLine,
         ...parseArguments(is(second, "(") && !third ? (second?.children ?? []) : rest),
       };
       if (is(second, ":"))

@@ -7,6 +7,7 @@ export interface Token {
   /** For a group, its opening bracket; for a string, its text without the interpolated parts. */
   text: string;
   line: number;
+  lastLine: number;
   children: Token[];
   /** For a string that interpolates: texts, and the tokens of each expression between them. */
   parts?: (string | Token[])[];
@@ -65,7 +66,12 @@ class Tokenizer {
       if (letter === closer) return ((this.position += 1), tokens);
       if (")]}".includes(letter)) this.refuse(line, `unexpected ${letter}`);
       const previous = tokens.at(-1);
-      const token: Token = { line, children: [], ...this.token(letter, previous, depth) };
+      const token: Token = {
+        line,
+        children: [],
+        ...this.token(letter, previous, depth),
+        lastLine: this.line,
+      };
       const isOnItsOwn = token.kind === "newline" && (!previous || previous.kind === "newline");
       // A blank line parts a comment from what follows it.
       if (!isOnItsOwn || isLineEmpty)

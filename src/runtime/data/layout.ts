@@ -1,6 +1,7 @@
 import { sql } from "kysely";
+import { schemaOf } from "../../model/build-schema.js";
 import { flatten, isProperty, lineage } from "../../model/members.js";
-import { schemaOf, type Table } from "../../model/schema.js";
+import type { Table } from "../../model/schema.js";
 import type { Model, Property } from "../../model/types.js";
 import { dialect, execute } from "./connection.js";
 import type { Sql } from "./dialect.js";

@@ -13,12 +13,20 @@ import { afterThisTest } from "./setup.js";
 const MOST_ATTEMPTS = 400;
 
 class Candidates<Value> {
-  constructor(readonly values: Value[]) {}
+  constructor(
+    readonly values: Value[],
+    readonly supply?: () => Promise<Value>,
+  ) {}
 }
 
 /** Tries the values in turn, for a property whose rule cannot be known without running it. */
 export function firstValid<const Value>(...values: Value[]): Candidates<Value> {
   return new Candidates(values);
+}
+
+/** For an optional reference that a validator may insist on. It stays empty if the record is valid so. */
+export function ifNeeded<Record extends Domain>(supply: () => Promise<Record>): Candidates<Record> {
+  return new Candidates([], supply);
 }
 
 /** Gives each new record the next of the values. */
@@ -81,8 +89,10 @@ export function defineFixture<Record extends Domain>(
     const values = await resolve(type, definition as Fields, overrides, { n, choices }, "");
     const tried = new Set<string>();
     for (let attempt = 0; ; attempt += 1) {
-      for (const { holder, name, values: candidates, index } of choices)
+      for (const { holder, name, values: candidates, index } of choices) {
+        if (typeof candidates[index] === "function") candidates[index] = await candidates[index]();
         holder[name] = candidates[index];
+      }
       const record = new type();
       assign(record, values);
       const faults = (await record.validate()).filter(
@@ -159,6 +169,7 @@ async function resolve(
         (each) => each != null,
       );
       if (entity.member(path).optional) candidates.push(null);
+      if (value.supply) candidates.push(value.supply);
       const index = (search.n - 1) % Math.max(value.values.length, 1);
       search.choices.push({ path, holder: values, name, values: candidates, index });
     }

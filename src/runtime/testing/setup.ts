@@ -1,4 +1,4 @@
-import { schemaOf } from "../../model/schema.js";
+import { schemaOf } from "../../model/build-schema.js";
 import { startApplication, type AppDefinition, type Application } from "../application.js";
 import { currentDatabase } from "../data/connection.js";
 import { STORE_TABLE } from "../sessions/database-store.js";

@@ -1,4 +1,4 @@
-import type { Input, PropertyName } from "../data/query-types.js";
+import type { Id, Input, PropertyName } from "../data/query-types.js";
 
 /** Lets a validator with three parameters report errors on any property. */
 export interface Errors {
@@ -47,8 +47,15 @@ interface PropertyConstraints<Value, Owner> {
   bindable?: boolean | { ask(owner: Owner): boolean }["ask"];
 }
 
+/** A subclass may narrow the type of `id`, so only the validator depends on it. */
+type IdConstraints<Value, Owner> = Omit<PropertyConstraints<Id, Owner>, "validator"> & {
+  validator?(value: Value, owner: Owner, errors: Errors): Verdict | Promise<Verdict>;
+};
+
 export type Constraints<Owner> = {
-  [Name in keyof Owner as Name & PropertyName<Owner>]?: PropertyConstraints<Owner[Name], Owner>;
+  [Name in keyof Owner as Name & PropertyName<Owner>]?: Name extends "id"
+    ? IdConstraints<Owner[Name], Owner>
+    : PropertyConstraints<Owner[Name], Owner>;
 };
 
 /** The type of `static mapping`, for a class whose subclass has a mapping too. */

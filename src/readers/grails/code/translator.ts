@@ -1,81 +1,30 @@
+import { allFields, targetOf } from "../../../model/drafts/draft.js";
+import { literal } from "../../../model/literal.js";
+import type { Expression } from "../../groovy/expressions.js";
+import { translatePattern } from "../patterns.js";
+
 import {
-  allFields,
-  isToOne,
-  targetOf,
-  type ClassDraft,
-  type FieldDraft,
-} from "../../model/drafts/draft.js";
-import { literal } from "../../model/literal.js";
-import { parseExpression, type Expression } from "../groovy/expressions.js";
-import { is, statementsIn, type Statement } from "../groovy/tokens.js";
-import { translatePattern } from "./patterns.js";
+  equality,
+  numeric,
+  ORDERED,
+  refuse,
+  truth,
+  valueOf,
+  type Scope,
+  type Value,
+} from "./values.js";
 
-// Translates the expressions that are certain to mean the same, and to type-check. Anything else is refused.
-
-/** A translated expression, with the kind of its value. */
-interface Value {
-  code: string;
-  /** `text`, `number`, `boolean`, `record`, `null`, `list`, or a field type. */
-  kind: string;
-  field?: FieldDraft;
-  isOptional?: boolean;
-  constant?: unknown;
-}
-
-export interface Scope {
-  /** By Groovy name. */
-  variables: Map<string, Value>;
-  /** Set where a bare name is one of the record's properties. */
-  self?: Value;
-  constantOf(expression: Expression): unknown;
-  /** The field that a Groovy property has become. */
-  fieldOf(owner: ClassDraft, name: string): FieldDraft | undefined;
-}
-
-class Untranslatable extends Error {}
-
-function refuse(): never {
-  throw new Untranslatable();
-}
-
-const KINDS: Partial<Record<string, string>> = {
-  string: "text",
-  Text: "text",
-  enum: "text",
-  Int: "number",
-  bigint: "number",
-};
-const ORDERED = ["text", "number", "Date", "LocalDate", "LocalTime"];
 const TEXT_TESTS: Partial<Record<string, string>> = {
   startsWith: "startsWith",
   endsWith: "endsWith",
   contains: "includes",
 };
 
-export function valueOf(code: string, field: FieldDraft): Value {
-  const { type, optional } = field;
-  const kind =
-    type.kind === "value"
-      ? (KINDS[type.type] ?? type.type)
-      : isToOne(field) || type.kind === "Embedded"
-        ? "record"
-        : "other";
-  return { code, kind, field, isOptional: optional };
-}
+const escaped = (text: string): string =>
+  text.replace(/[`\\]|\$(?=\{|$)/g, "\\$&").replace(/\r/g, "\\r");
 
-export function recordValue(code: string, target: ClassDraft): Value {
-  return valueOf(code, {
-    name: "",
-    type: { kind: "reference", target },
-    optional: false,
-    mapping: {},
-    location: target.location,
-  });
-}
-
-const truth = (code: string): Value => ({ code, kind: "boolean" });
-
-class Translator {
+/** Translates the expressions that are certain to mean the same, and to type-check. It refuses any other. */
+export class Translator {
   /** The expressions that an earlier test has shown not to be null. */
   private known: string[] = [];
 
@@ -102,21 +51,37 @@ class Translator {
         : refuse();
   }
 
-  /** What goes into a label. */
-  text(node: Expression): string {
+  /** What `toString` returns. */
+  label(node: Expression): string {
+    if (node.kind === "ternary") {
+      const yes = this.given(node.test, true, () => this.label(node.yes));
+      return `(${this.test(node.test).replace(/^!!/, "")} ? ${yes} : ${this.label(node.no)})`;
+    }
+    if (node.kind === "binary" && node.operator === "?:") {
+      const { code, kind } = this.value(node.left);
+      return kind === "text"
+        ? `(${code} || ${this.label(node.right)})`
+        : this.label({ kind: "ternary", test: node.left, yes: node.left, no: node.right });
+    }
+    const only = ["template", "binary"].includes(node.kind) ? undefined : this.value(node);
+    return only?.kind === "text"
+      ? `(${only.code}${only.isOptional ? ' ?? ""' : ""})`
+      : `\`${this.interpolated(node)}\``;
+  }
+
+  /** What stands for it between backticks. */
+  private interpolated(node: Expression): string {
     if (node.kind === "template")
       return node.parts
-        .map((part) => (typeof part === "string" ? escaped(part) : this.text(part)))
+        .map((part) => (typeof part === "string" ? escaped(part) : this.interpolated(part)))
         .join("");
     const startsWithText = (each: Expression): boolean =>
       each.kind === "template" ||
       (each.kind === "binary" ? startsWithText(each.left) : this.value(each).kind === "text");
     if (node.kind === "binary" && node.operator === "+" && startsWithText(node))
-      return this.text(node.left) + this.text(node.right);
-    if (node.kind === "binary" && node.operator === "?:")
-      return `\${${this.value(node.left).code} || ${asCode(this.text(node.right))}}`;
-    if (node.kind === "ternary")
-      return `\${${this.test(node.test)} ? ${this.given(node.test, true, () => asCode(this.text(node.yes)))} : ${asCode(this.text(node.no))}}`;
+      return this.interpolated(node.left) + this.interpolated(node.right);
+    if (node.kind === "ternary" || (node.kind === "binary" && node.operator === "?:"))
+      return `\${${this.label(node).slice(1, -1)}}`;
     const { code, kind, constant, isOptional } = this.value(node);
     if (["other", "null", "Json", "Bytes"].includes(kind)) refuse();
     const shown = kind === "Date" ? `${code}${isOptional ? "?" : ""}.toISOString()` : code;
@@ -268,91 +233,4 @@ class Translator {
         : `${absent.code} != null && `);
     return truth(`(${guard ?? ""}${a.code} ${operator} ${b.code})`);
   }
-}
-
-function numeric(value: Value): Value {
-  return value.kind === "Decimal" && !value.isOptional
-    ? { code: `Number(${value.code})`, kind: "number" }
-    : value;
-}
-
-function equality(a: Value, operator: string, b: Value): Value {
-  if (b.kind === "null" && a.field && a.kind !== "other")
-    return truth(`(${a.code} ${operator} null)`);
-  const typeOf = ({ field }: Value): { type?: string; choices?: string[] } =>
-    field?.type.kind === "value" ? field.type : {};
-  const { type, choices } = typeOf(a);
-  const isUnlisted =
-    choices &&
-    (b.constant === undefined
-      ? typeOf(b).choices !== choices
-      : !choices.includes(b.constant as string));
-  if (
-    a.kind !== b.kind ||
-    a.constant !== undefined ||
-    isUnlisted ||
-    [type, typeOf(b).type].includes("bigint")
-  )
-    refuse();
-  const suffix =
-    { record: ".id", Date: ".getTime()" }[a.kind] ??
-    (["boolean", "id", ...ORDERED].includes(a.kind) ? "" : refuse());
-  const [left, right] = [a, b].map(
-    ({ code, isOptional }) => code + (suffix && isOptional ? "?" : "") + suffix,
-  );
-  return truth(`(${left} ${operator}= ${right})`);
-}
-
-const escaped = (text: string): string =>
-  text.replace(/[`\\]|\$(?=\{|$)/g, "\\$&").replace(/\r/g, "\\r");
-const asCode = (text: string): string => `\`${text}\``;
-
-/** A body that comes to one expression: that alone, or `if`s that return before it. */
-function expressionOf([first, ...rest]: Statement[], depth = 0): Expression {
-  if (!first) return { kind: "literal", value: null };
-  const [word, test, ...others] = first.tokens;
-  if (!is(word, "if") || depth > 4)
-    return rest.length === 0
-      ? parseExpression(first.tokens.slice(Number(is(word, "return"))))
-      : refuse();
-  const split = others.findIndex((token) => is(token, "else"));
-  const [yes = [], no] = (
-    split < 0 ? [others] : [others.slice(0, split), others.slice(split + 1)]
-  ).map((tokens) => (is(tokens[0], "{") ? statementsIn(tokens[0]?.children ?? []) : [{ tokens }]));
-  if (rest.length > 0 && (no || !is(yes[0]?.tokens[0], "return"))) refuse();
-  return {
-    kind: "ternary",
-    test: parseExpression(test?.children ?? []),
-    yes: expressionOf(yes, depth + 1),
-    no: expressionOf(no ?? rest, depth + 1),
-  };
-}
-
-function attempt(work: () => string): string | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof Untranslatable) return undefined;
-    throw error;
-  }
-}
-
-export function translateVerdict(body: Statement[], scope: Scope): string | undefined {
-  return attempt(() =>
-    new Translator(scope)
-      .verdict(expressionOf(body))
-      .replace(/(^|[(|&] ?)!!(?=[\w.?]+ (\?|&&) )/g, "$1"),
-  );
-}
-
-export function translateLabel(body: Statement[], scope: Scope): string | undefined {
-  return attempt(() => {
-    const [translator, expression] = [new Translator(scope), expressionOf(body)];
-    const text = translator.text(expression).replaceAll("${!!", "${");
-    const isOneText =
-      ["name", "member"].includes(expression.kind) &&
-      translator.value(expression).kind === "text" &&
-      text.startsWith("${");
-    return isOneText ? text.slice(2, -1) : asCode(text);
-  });
 }

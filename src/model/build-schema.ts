@@ -1,0 +1,256 @@
+import { compileRules, sizeLimits } from "./constraints/rules.js";
+import { classNamed, columnsOf, isCollection, memberAt, uniqueGroup } from "./members.js";
+import { fitName } from "./names.js";
+import { indexName, NOW, type Column, type Table } from "./schema.js";
+import { otherEndOf, storedIn } from "./storage.js";
+import type { Collection, DomainClass, Member, Model, Property } from "./types.js";
+import { valueType, type Typed } from "./value-types/index.js";
+
+/** The tables that a model needs, whichever database holds them. */
+export function schemaOf(model: Model): Table[] {
+  const tables = new Map<string, Table>();
+  const stored = model.classes.filter(({ table }) => table !== null);
+  for (const root of stored.filter((each) => each.root === each.name)) {
+    tables.set(root.table as string, classTable(model, root));
+  }
+  for (const owner of stored.filter(({ ownTable }) => ownTable)) {
+    const key = owner.key.columns.map(({ column }) => column);
+    const table = emptyTable(tableOf(owner), key, [owner.name]);
+    addForeignKey(table, key, owner, true, { source: `${owner.name}.id` });
+    tables.set(table.name, table);
+  }
+  for (const owner of stored) {
+    const table = tables.get(tableOf(owner)) as Table;
+    for (const member of owner.members) {
+      if (storedIn(model, owner, member) !== owner) continue;
+      if (member.kind === "value" && member.sideTable) {
+        tables.set(member.sideTable.name, sideTable(owner, member));
+        continue;
+      }
+      // Rows of other classes in the hierarchy leave a subclass's columns empty.
+      addMember(model, table, owner, member, owner.root !== owner.name && !owner.isJoined);
+      if (isCollection(member)) addCollection(model, tables, owner, member);
+    }
+  }
+  for (const table of tables.values()) {
+    // Only validation can keep a group unique whose columns are in the tables of several classes.
+    table.indexes = table.indexes.filter(({ columns }) =>
+      columns.every((name) => table.columns.some((each) => each.name === name)),
+    );
+    indexForeignKeys(table);
+  }
+  qualifySharedIndexNames([...tables.values()]);
+  return [...tables.values()];
+}
+
+/** In SQLite and PostgreSQL, all tables and indexes share one set of names. */
+function qualifySharedIndexNames(tables: Table[]): void {
+  const uses = new Map<string, number>();
+  for (const { name } of tables.flatMap((table) => [table, ...table.indexes]))
+    uses.set(name.toLowerCase(), (uses.get(name.toLowerCase()) ?? 0) + 1);
+  for (const table of tables) {
+    for (const index of table.indexes.filter(({ name }) => uses.get(name.toLowerCase()) !== 1))
+      index.name = fitName(`${table.name}__${index.name}`);
+  }
+}
+
+function plainColumn(name: string, type: Typed["type"], extra?: Partial<Column>): Column {
+  const { column } = valueType({ type });
+  return { name, type: column, length: column === "varchar" ? 255 : undefined, ...extra };
+}
+
+function emptyTable(name: string, primaryKey: string[], sources: string[]): Table {
+  return { name, sources, columns: [], primaryKey, foreignKeys: [], indexes: [] };
+}
+
+function classTable(
+  model: Model,
+  { name, table: tableName, key, versionColumn, discriminator, isJoined }: DomainClass,
+): Table {
+  const table = emptyTable(
+    tableName as string,
+    key.columns.map(({ column }) => column),
+    [name],
+  );
+  for (const { column, type } of key.members.length === 0 ? key.columns : []) {
+    table.columns.push(
+      plainColumn(column, type, {
+        ...(key.kind === "uuid" && { length: 36 }),
+        autoIncrement: key.kind === "identity",
+        source: `${name}.id`,
+      }),
+    );
+  }
+  if (versionColumn)
+    table.columns.push(
+      plainColumn(versionColumn, "bigint", { default: "0", source: `${name}.version` }),
+    );
+  if (discriminator && !isJoined) {
+    const { column, value } = discriminator;
+    const family = model.classes.filter(({ root }) => root === name);
+    table.columns.push(plainColumn(column, "string", { fill: value, source: `${name}.(class)` }));
+    table.discriminator = {
+      column,
+      values: Object.fromEntries(
+        family.map((each) => [each.name, each.discriminator?.value ?? ""]),
+      ),
+    };
+  }
+  return table;
+}
+
+const tableOf = ({ ownTable, table }: DomainClass): string => ownTable ?? (table as string);
+
+function sideTable(owner: DomainClass, { name, type, sideTable: side }: Property): Table {
+  const source = `${owner.name}.${name}`;
+  const table = emptyTable(side?.name ?? "", [], [source]);
+  addForeignKey(table, side?.ownColumns ?? [], owner, true, { source: `${source}#owner` });
+  table.columns.push(plainColumn(side?.valueColumn ?? "", "string", { nullable: true, source }));
+  if (side?.indexColumn)
+    table.columns.push(
+      plainColumn(side.indexColumn, type === "list" ? "Int" : "string", {
+        nullable: true,
+        source: `${source}#index`,
+      }),
+    );
+  return table;
+}
+
+/** Sibling classes may share a column, which then has to suit them all. */
+function addColumn(table: Table, column: Column): void {
+  const shared = table.columns.find(({ name }) => name === column.name);
+  if (!shared) return void table.columns.push(column);
+  if (shared.length && column.length) shared.length = Math.max(shared.length, column.length);
+  if (shared.scale !== column.scale) shared.scale = undefined;
+  shared.values &&= column.values && [...new Set([...shared.values, ...column.values])];
+}
+
+function addIndex(table: Table, columns: string[], unique: boolean, named?: string): void {
+  const name = named ?? indexName(table.name, columns, unique);
+  const existing = table.indexes.find((index) => index.name === name);
+  // Properties that give the same index name share one index, in the order declared.
+  if (existing) existing.columns = [...new Set([...existing.columns, ...columns])];
+  else if (columns.join() !== table.primaryKey.join())
+    table.indexes.push({ name, columns, unique });
+}
+
+function addMember(
+  model: Model,
+  table: Table,
+  owner: DomainClass,
+  member: Member,
+  mayBeAbsent: boolean,
+): void {
+  const nullable = mayBeAbsent || member.optional;
+  const source = `${owner.name}.${member.path}`;
+  if (member.kind === "embedded") {
+    for (const inner of member.members) addMember(model, table, owner, inner, nullable);
+  } else if (member.kind === "value") {
+    addColumn(table, { ...propertyColumn(member, mayBeAbsent), source });
+    const named = member.index === true ? undefined : member.index;
+    if (member.index) addIndex(table, [member.column], false, named);
+  } else if (member.kind === "reference") {
+    // A cascade from a subclass's table would leave the rest of the record behind.
+    addForeignKey(
+      table,
+      member.columns,
+      classNamed(model, member.target),
+      member.owned && !owner.ownTable,
+      {
+        nullable,
+        source,
+      },
+    );
+  }
+  const group = owner.key.members.at(-1) === member.path ? undefined : uniqueGroup(owner, member);
+  const columns = group?.flatMap((path) => columnsOf(memberAt(owner.members, path) as Member));
+  if (columns) addIndex(table, columns, true);
+}
+
+function propertyColumn(property: Property, mayBeAbsent: boolean): Column {
+  const { type, choices, constraints, defaultText, optional } = property;
+  const column = plainColumn(property.column, type, { nullable: mayBeAbsent || optional });
+  if (type === "Decimal") column.scale = constraints.scale;
+  if (type === "enum") column.values = choices?.map(({ key }) => key);
+  // Rows of other classes in the table must not get the default; and some databases have none for these types.
+  const isScalar = !["json", "list", "blob"].includes(column.type);
+  if (!mayBeAbsent && isScalar) column.default = defaultText;
+  if (!column.nullable && column.default === undefined) {
+    column.fill =
+      defaultText ?? (property.automatic ? NOW : { boolean: "false", list: "" }[type as string]);
+  }
+  if (column.length) {
+    const rules = compileRules(property);
+    const listed = choices?.map(({ key }) => key) ?? rules.inList ?? [];
+    const { most } = sizeLimits(rules);
+    column.length = Number.isFinite(most)
+      ? Math.max(most, 1)
+      : Math.max(column.length, ...listed.map((item) => String(item).length));
+  }
+  return column;
+}
+
+function addForeignKey(
+  table: Table,
+  columns: string[],
+  target: DomainClass,
+  cascade: boolean,
+  { nullable, source }: Pick<Column, "nullable" | "source">,
+): void {
+  target.key.columns.forEach(({ type }, index) => {
+    addColumn(
+      table,
+      plainColumn(columns[index] as string, type, {
+        nullable,
+        source: index > 0 ? `${source}#${index}` : source,
+      }),
+    );
+  });
+  if (table.foreignKeys.some((key) => key.columns.join() === columns.join())) return;
+  const references = target.key.columns.map(({ column }) => column);
+  table.foreignKeys.push({ columns, table: target.table as string, references, cascade });
+}
+
+function addCollection(
+  model: Model,
+  tables: Map<string, Table>,
+  owner: DomainClass,
+  collection: Collection,
+): void {
+  const { joinTable, positionColumn, inverse } = collection;
+  const source = `${owner.name}.${collection.name}`;
+  const target = classNamed(model, collection.target);
+  if (joinTable && !tables.has(joinTable.name)) {
+    const ends = [source, ...(inverse ? [`${target.name}.${inverse}`] : [])];
+    const table = emptyTable(
+      joinTable.name,
+      [...joinTable.ownColumns, ...joinTable.targetColumns],
+      ends,
+    );
+    addForeignKey(table, joinTable.ownColumns, owner, true, {
+      source: ends[1] ?? `${source}#owner`,
+    });
+    addForeignKey(table, joinTable.targetColumns, target, true, { source });
+    tables.set(table.name, table);
+  }
+  if (!positionColumn) return;
+  const table = tables.get(
+    joinTable?.name ?? tableOf(storedIn(model, target, otherEndOf(model, collection) as Member)),
+  ) as Table;
+  addColumn(
+    table,
+    plainColumn(positionColumn, "Int", { nullable: true, fill: "0", source: `${source}#position` }),
+  );
+  const ownerColumns = joinTable?.ownColumns ?? columnsOf(otherEndOf(model, collection) as Member);
+  addIndex(table, [...ownerColumns, positionColumn], false);
+}
+
+function indexForeignKeys(table: Table): void {
+  for (const { columns } of table.foreignKeys) {
+    const covers = (indexed: string[]): boolean =>
+      columns.every((column, place) => indexed[place] === column);
+    const covered =
+      covers(table.primaryKey) || table.indexes.some((index) => covers(index.columns));
+    if (!covered) addIndex(table, columns, false);
+  }
+}

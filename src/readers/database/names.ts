@@ -1,0 +1,23 @@
+import { RESERVED_MEMBERS } from "../../model/declarations.js";
+import { pascalName, type ClassDraft } from "../../model/drafts/draft.js";
+
+export const camelName = (text: string): string =>
+  pascalName(text).replace(/^./u, (first) => first.toLowerCase());
+export const plural = (name: string): string =>
+  /[^aeiou]y$/.test(name)
+    ? `${name.slice(0, -1)}ies`
+    : /(ss|x|ch|sh)$/.test(name)
+      ? `${name}es`
+      : name.replace(/s?$/, "s");
+
+/** A name that the class does not have yet, and that the runtime leaves free. */
+export function freeName(draft: ClassDraft, wanted: string): string {
+  const isTaken = (name: string): boolean =>
+    name === "id" ||
+    name === "then" ||
+    RESERVED_MEMBERS.has(name) ||
+    draft.fields.some((field) => field.name === name);
+  let name = wanted;
+  for (let count = 1; isTaken(name); count += 1) name = `${wanted}Value${count > 1 ? count : ""}`;
+  return name;
+}

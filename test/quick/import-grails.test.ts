@@ -1,0 +1,268 @@
+import { join } from "node:path";
+import fs from "fs-extra";
+import { beforeAll, describe, expect, it } from "vitest";
+import { blankApp, Folder } from "../support/app.ts";
+import { CHECKOUT } from "../support/scratch.ts";
+
+const SAMPLE = join(CHECKOUT, "test/samples/lending-library");
+const byName = (members) => Object.fromEntries(members.map(({ name, ...rest }) => [name, rest]));
+
+async function imported(source) {
+  const app = blankApp();
+  const { stdout: report } = await app.ok(["import-grails", source]);
+  const { classes } = JSON.parse((await app.ok("describe --json")).stdout);
+  return Object.assign(app, { report, model: byName(classes) });
+}
+
+function grailsProject(files) {
+  const project = new Folder();
+  for (const [path, text] of Object.entries(files))
+    project.write(
+      path.includes("/") || !path.endsWith(".groovy") ? path : `grails-app/domain/${path}`,
+      text,
+    );
+  return project.root;
+}
+
+describe("the lending library", () => {
+  const expected = fs.readJsonSync(join(SAMPLE, "expected.json"));
+  const TYPES = {
+    String: ["string", "Text"],
+    UUID: ["string"],
+    "byte[]": ["Bytes"],
+    Date: ["Date"],
+    LocalDate: ["LocalDate"],
+    Integer: ["Int"],
+    int: ["Int"],
+    Short: ["Int"],
+    Long: ["bigint"],
+    double: ["number"],
+    BigDecimal: ["Decimal"],
+    boolean: ["boolean"],
+    Boolean: ["boolean"],
+    "Map<String,String>": ["Json"],
+  };
+  let app;
+  let before;
+  beforeAll(async () => {
+    before = new Folder(SAMPLE).snapshot();
+    app = await imported(SAMPLE);
+  });
+  const nameOf = (groovy) =>
+    Object.keys(app.model).find((name) => app.model[name].importedFrom === groovy);
+
+  function expectConstraints(name, actual, { nullable: _, validator, ...wanted } = {}) {
+    const { validator: translated, ...others } = actual;
+    const pairs = Object.entries(wanted).map(([key, value]) => [
+      key,
+      value.from === undefined ? value : [value.from, value.to],
+    ]);
+    const asText = (value) =>
+      JSON.parse(
+        JSON.stringify(value, (_, each) => (typeof each === "number" ? String(each) : each)),
+      );
+    expect(asText(others), name).toEqual(asText(Object.fromEntries(pairs)));
+    const isReported = app.report.includes(`the validator on ${name} is not translated`);
+    expect(Boolean(translated) || isReported, name).toBe(Boolean(validator));
+  }
+
+  it.each(Object.entries(expected.classes))(
+    "gives %s as expected.json has it",
+    (groovy, wanted) => {
+      const actual = app.model[nameOf(groovy)];
+      const [properties, associations] = [byName(actual.properties), byName(actual.associations)];
+      const stored = wanted.properties.filter(({ formula }) => !formula);
+      expect(actual).toMatchObject({
+        abstract: wanted.abstract,
+        extends: wanted.extends && nameOf(wanted.extends),
+      });
+      expect(Object.keys({ ...properties, ...associations }).sort()).toEqual(
+        [...stored, ...wanted.associations].map(({ name }) => name).sort(),
+      );
+      for (const { name, type, nullable } of stored) {
+        expect(TYPES[type] ?? ["enum"], name).toContain(properties[name].type);
+        expect(properties[name].values, name).toEqual(expected.enums[type]);
+        expect(properties[name].optional, name).toBe(nullable);
+        expectConstraints(name, properties[name].constraints, wanted.constraints[name]);
+      }
+      for (const { name, kind, target, nullable } of wanted.associations) {
+        if (kind === "element-collection") {
+          expect(properties[name].type).toBe(expected.enums[target] ? "enum[]" : "string[]");
+          expect(properties[name].values).toEqual(expected.enums[target]);
+        } else if (kind === "embedded") {
+          expect(
+            associations[name].properties.map((each) => [each.name, each.optional]).sort(),
+          ).toEqual(
+            expected.embeddables[target].properties
+              .map((each) => [`${name}.${each.name}`, each.nullable])
+              .sort(),
+          );
+        } else {
+          expect(associations[name], name).toMatchObject({
+            kind,
+            target: nameOf(target),
+            ...(kind.endsWith("one") && { optional: nullable }),
+          });
+          expectConstraints(name, associations[name].constraints, wanted.constraints[name]);
+        }
+      }
+      const source = app.read(
+        Object.keys(app.snapshot()).find((path) => path.endsWith(`/${nameOf(groovy)}.ts`)),
+      );
+      expect(source.includes("version: false")).toBe(!wanted.versioned);
+      expect(
+        /generator: "(\w+)"/.exec(source)?.[1] ??
+          (source.includes("composite") ? undefined : "native"),
+      ).toBe(wanted.id.generator);
+    },
+  );
+
+  it("reports what it leaves, and marks it in the class", () => {
+    expect(nameOf(expected.notMapped[0])).toBeUndefined();
+    for (const line of [
+      "desk/ShelfQuery.groovy:4: ShelfQuery is left out",
+      "desk/Lending.groovy:35: renewalsLeft is left out: it is a formula",
+      "desk/Request.groovy:21: nulable on wanted is left out",
+      'desk/Request.groovy:27: mapping: "sort:" is a label',
+      "people/Borrower.groovy:43: the hook beforeInsert is not translated",
+      "people/Group.groovy:5: Group is renamed to PeopleGroup",
+    ])
+      expect(app.report).toContain(line);
+    expect(app.read("app/domain/people/Borrower.ts")).toContain(
+      "// TODO(import) Borrower.groovy:43: the hook beforeInsert is not translated\n  //   def beforeInsert() {\n",
+    );
+    expect(new Folder(SAMPLE).snapshot()).toEqual(before);
+  });
+
+  it("gives an app that passes its checks and tests", async () => {
+    await app.ok("generate-all *");
+    await app.check();
+    await app.ok("test-app");
+  });
+});
+
+describe("forms of Groovy", () => {
+  let app;
+  beforeAll(async () => {
+    app = await imported(
+      grailsProject({
+        "grails-app/conf/application.groovy": `grails { gorm { default { constraints = { '*Note'(nullable: true); tiny(maxSize: 5) } } } }`,
+        "grails-app/i18n/messages.properties":
+          "port.Boat.hull.blank=Name the hull\ndefault.home.label=Start\n",
+        "src/main/groovy/port/Rig.groovy":
+          "package port\nenum Rig {\n SLOOP('s'),\n @Deprecated\n YAWL { def x() {} },\n\n private String code\n Rig(String c) {}\n}",
+        "Boat.groovy": `package port
+          /** A vessel. */
+          class Boat {
+            String bow, stern // both ends
+            String hull; String dockNote
+            Rig rig = Rig.YAWL
+            Boolean afloat
+            Integer beam
+            Integer save
+            Mooring mooring
+            Collection collection
+            org.plugin.Money price
+            static embedded = ['mooring']
+            static constraints = {
+              hull blank: false,
+                   shared: 'tiny'
+              beam(validator: { v, boat -> v <= boat.save ?: 'tooWide' })
+              hull matches: '\\\\p{Alpha}+'
+            }
+            static mapping = { afloat defaultValue: true; hull index: 'name_ix' }
+            String toString() { dockNote ? "$hull at $dockNote" : hull + '\`\${x}' }
+          }`,
+        "Mooring.groovy":
+          "package port\nclass Mooring { String pier\n static mapping = { pier index: 'name_ix' } }",
+        "Collection.groovy": "package port\nclass Collection { String title }",
+        "Fee.groovy": `package port
+          class Fee {
+            Boat boat
+            Mooring mooring
+            static constraints = {
+              mooring nullable: true
+              boat nullable: true, validator: { v, fee -> (v && !fee.mooring) || (!v && fee.mooring) }
+            }
+          }`,
+        "Broken.groovy": "package port\nclass Broken {\n String a = 'never closed\n}",
+        "Deep.groovy": `class Deep { def x = ${"(".repeat(500)}${")".repeat(500)} }`,
+        "Huge.groovy": `class Huge {}${" ".repeat(1_100_000)}`,
+        "Wide.groovy": Buffer.from(
+          "\ufeff/** Größe */\r\nclass Wide {\r\n String größe\r\n}",
+          "utf16le",
+        ),
+        "Old.groovy": Buffer.from("/** Café */\nclass Old { String note = 'é' }", "latin1"),
+      }),
+    );
+  });
+
+  it("reads fields, constraints and their order", () => {
+    const properties = byName(app.model.Boat.properties);
+    expect(Object.keys(properties)).toEqual(
+      "hull beam bow stern dockNote rig afloat saveValue".split(" "),
+    );
+    expect(properties.hull.constraints).toEqual({ blank: false, maxSize: 5, matches: "[a-zA-Z]+" });
+    expect(properties.dockNote.optional).toBe(true);
+    expect(properties.rig.values).toEqual(["SLOOP", "YAWL"]);
+    expect(byName(app.model.Boat.associations)).toMatchObject({
+      mooring: { kind: "embedded", target: "EmbeddedMooring" },
+      collection: { kind: "many-to-one", target: "Collection" },
+    });
+  });
+
+  it("keeps comments, defaults, labels, validators and messages", () => {
+    const source = app.read("app/domain/Boat.ts");
+    for (const text of [
+      "/** A vessel. */\nexport class Boat",
+      "/** both ends */\n  bow!: string",
+      "afloat: boolean = true",
+      '(value, record) => value <= record.saveValue || "tooWide"',
+      "this.dockNote ? `${this.hull} at ${this.dockNote}` : `${this.hull}\\`\\${x}`",
+      'saveValue: { column: "save" }',
+    ])
+      expect(source).toContain(text);
+    expect(app.read("app/i18n/messages.properties")).toContain("boat.hull.blank=Name the hull");
+  });
+
+  it("reads UTF-16 and a legacy code page", () => {
+    expect(app.read("app/domain/Wide.ts")).toMatch(/Größe[^]*größe!: string/);
+    expect(app.read("app/domain/Old.ts")).toMatch(/Café[^]*note: string = "é"/);
+  });
+
+  it("reports the files and types that it cannot read, and goes on", () => {
+    expect(app.report).toContain("Broken.groovy:3: the file is left out: a string is never closed");
+    expect(app.report).toMatch(/Deep.groovy:1: .* limit of 100/);
+    expect(app.report).toMatch(/Huge.groovy:1:1: .* limit of 1 MiB/);
+    expect(app.report).toContain("Boat.groovy:12: price is left out: its type org.plugin.Money");
+  });
+
+  it("gives an app that passes, with an index name used twice and an either-or validator", async () => {
+    await app.ok("generate-all *");
+    await app.check();
+    await app.ok("test-app");
+  });
+});
+
+it.each([
+  ["grailsVersion=8.0.0", "", true],
+  ["grailsVersion=8.0.0", "grails.gorm.default.nullable: false", false],
+  ["grailsVersion=7.0.1", "", false],
+])("with %s and the settings '%s', optional is %s", async (version, settings, optional) => {
+  const app = await imported(
+    grailsProject({
+      "gradle.properties": version,
+      "grails-app/conf/application.yml": settings,
+      "Boat.groovy": "class Boat { String hull }",
+    }),
+  );
+  expect(app.model.Boat.properties).toMatchObject([{ name: "hull", optional }]);
+});
+
+it("refuses a folder that is no Grails project", async () => {
+  const result = await blankApp().run(["import-grails", new Folder().root]);
+  expect(result).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("has no classes in grails-app/domain"),
+  });
+});
