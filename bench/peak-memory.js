@@ -1,0 +1,4 @@
+import { isMainThread } from "node:worker_threads";
+
+if (isMainThread)
+  process.on("exit", () => console.error(`peak memory ${process.resourceUsage().maxRSS}`));
