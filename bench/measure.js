@@ -78,7 +78,7 @@ export async function serving({ command, path, env, cwd }, use) {
 
 /** After a warm-up, the median of three runs. */
 export function requestRate({ url }) {
-  const rates = [2, 3, 3, 3].map((seconds) => {
+  const rates = [8, 3, 3, 3].map((seconds) => {
     const { stdout } = run("wrk", ["-t1", "-c10", `-d${seconds}s`, url]);
     if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(stdout);
     return Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)[1]);

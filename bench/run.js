@@ -9,6 +9,9 @@ import { jhipsterEntities, Rails } from "./peers.js";
 const folder = realpathSync(mkdtempSync(join(tmpdir(), "sangreal-bench-")));
 process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
 
+// It makes Node read certificates at every start, which few machines ask for.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const missing = ["rails", "jhipster", "wrk"].filter((program) => !isInstalled(program));
 const apps = new Apps(folder);
 const rails = missing.includes("rails") ? undefined : new Rails(folder);

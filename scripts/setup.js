@@ -71,4 +71,5 @@ if (!existsSync(compiler) || !existsSync(join(root, "node_modules/commander"))) 
 if (lastChanged("src") >= lastChanged("dist/cli/main.js")) {
   rmSync(join(root, "dist"), { recursive: true, force: true });
   run([compiler, "--noEmitOnError"]);
+  run([join(root, "scripts/bundle.js")]);
 }

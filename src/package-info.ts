@@ -6,7 +6,6 @@ export interface Manifest {
   bin?: string | Record<string, string>;
   dependencies?: Record<string, string>;
   devDependencies?: Record<string, string>;
-  peerDependencies?: Record<string, string>;
 }
 
 /** The folder of the running copy of Sangreal. */

@@ -1,9 +1,13 @@
 import { codeOf } from "../model/diagnostics.js";
-import { execute } from "./program.js";
 
 // As in `sangreal describe | head`: the reader has had enough, and the work goes on.
 process.stdout.on("error", (error) => {
   if (codeOf(error) !== "EPIPE") throw error;
 });
 
-process.exitCode = await execute(process.argv.slice(2));
+const line = process.argv.slice(2);
+// These wait longest for Prettier, so it starts before anything else is loaded.
+if (/^(create-app|generate-)/.test(line[0] ?? ""))
+  (await import("../render/prettier-thread.js")).startPrettier();
+
+process.exitCode = await (await import("./program.js")).execute(line);

@@ -14,6 +14,7 @@ export const ENVIRONMENTS: Record<string, string> = {
   prod: "production",
 };
 
+type Groups = Record<string, CommandSpec[]>;
 type Runner = (spec: CommandSpec, invocation: Invocation<never>) => Promise<void>;
 
 function addCommand(program: Command, group: string, spec: CommandSpec, runner: Runner): void {
@@ -47,7 +48,7 @@ function addCommand(program: Command, group: string, spec: CommandSpec, runner: 
 }
 
 /** The built-in commands, and inside an app its own and its plugins'. */
-export async function commandGroups(wanted?: string): Promise<Record<string, CommandSpec[]>> {
+export async function commandGroups(wanted?: string): Promise<Groups> {
   const isBuiltIn = Object.values(CATALOG)
     .flat()
     .some(({ name, aliases = [] }) => [name, ...aliases].includes(wanted ?? ""));
@@ -56,7 +57,7 @@ export async function commandGroups(wanted?: string): Promise<Record<string, Com
   return { ...CATALOG, "This app's generators:": own };
 }
 
-export function createProgram(groups: Record<string, CommandSpec[]>, runner: Runner): Command {
+export function createProgram(groups: Groups, runner: Runner): Command {
   const program = new Command("sangreal")
     .usage("[dev|test|prod] <command> [options]")
     .description("Generates a running, tested web application from TypeScript domain classes.")
@@ -74,7 +75,7 @@ export function createProgram(groups: Record<string, CommandSpec[]>, runner: Run
   return program;
 }
 
-function refuseUnknown(typed: string | undefined, groups: Record<string, CommandSpec[]>): void {
+function refuseUnknown(typed: string | undefined, groups: Groups): void {
   const names = [
     "help",
     ...Object.values(groups)
@@ -87,6 +88,14 @@ function refuseUnknown(typed: string | undefined, groups: Record<string, Command
     `unknown command "${typed}"`,
     meant ? `Did you mean ${meant}?` : "sangreal --help lists the commands.",
   );
+}
+
+/** Declaring every command takes longer than some of them do. */
+function only(wanted: string | undefined, groups: Groups): Groups {
+  const spec = Object.values(groups)
+    .flat()
+    .find(({ name }) => name === wanted);
+  return spec ? { "Commands:": [spec] } : groups;
 }
 
 function asRefusal(error: unknown): Refusal {
@@ -107,7 +116,7 @@ export async function execute(line: string[]): Promise<number> {
       return await (await import("./complete.js")).printCompletions(line.slice(1));
     const groups = await commandGroups(words[0]);
     refuseUnknown(words[0] === "help" ? words[1] : words[0], groups);
-    const program: Command = createProgram(groups, async (spec, invocation) => {
+    const program: Command = createProgram(only(words[0], groups), async (spec, invocation) => {
       const named =
         (hasPrefix ? line[0] : program.opts<{ env?: string }>().env) ?? process.env.APP_ENV;
       const environment =

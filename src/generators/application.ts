@@ -3,7 +3,7 @@ import { naturalName } from "../model/names.js";
 import type { Plan } from "./plan.js";
 
 /** The owner of the files that `create-app` writes. No class can have this name. */
-export const APP_OWNER = "_app";
+const APP_OWNER = "_app";
 
 const GROUP = "app/";
 const VIEWS_ONLY = /^(app\/views|public)\//;

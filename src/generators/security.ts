@@ -1,7 +1,7 @@
 import { propertyName } from "../model/names.js";
 import type { Plan } from "./plan.js";
 
-export const SECURITY_OWNER = "_security";
+const SECURITY_OWNER = "_security";
 
 export interface SecuritySettings {
   prefix: string;

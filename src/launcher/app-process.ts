@@ -3,10 +3,10 @@ import { Refusal } from "../model/diagnostics.js";
 import type { AppDefinition } from "../runtime/application.js";
 import { startServer } from "../runtime/server.js";
 // Loaded now, while the process waits, so that a reload has only the app's own code left to load.
-import "hono/jsx/jsx-runtime";
 import "../runtime/index.js";
 import "../runtime/views/index.js";
 import "../runtime/web/index.js";
+import "../runtime/web/jsx-runtime.js";
 
 // The process in which `run-app` runs one version of the app.
 

@@ -18,6 +18,17 @@ const anyEncoding: esbuild.Plugin = {
   },
 };
 
+const quickJsx: esbuild.Plugin = {
+  name: "quick-jsx",
+  setup(build) {
+    build.onResolve({ filter: /^hono\/jsx\/jsx-runtime$/ }, ({ importer, kind, resolveDir }) =>
+      importer.endsWith(".tsx")
+        ? build.resolve("sangreal/internal/jsx-runtime", { kind, resolveDir })
+        : undefined,
+    );
+  },
+};
+
 /** Compiles the app's TypeScript into one module. By default, packages stay where they are installed. */
 export async function bundle(
   root: string,
@@ -38,7 +49,7 @@ export async function bundle(
       sourcesContent: false,
       logLevel: "silent",
       ...options,
-      plugins: [anyEncoding, ...(options.plugins ?? [])],
+      plugins: [anyEncoding, quickJsx, ...(options.plugins ?? [])],
     });
   } catch (error) {
     const { errors } = error as Partial<esbuild.BuildFailure>;

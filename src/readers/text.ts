@@ -5,7 +5,7 @@ import { join } from "node:path";
 import type iconv from "iconv-lite";
 import { Refusal } from "../model/diagnostics.js";
 
-export const LARGEST_TEXT_FILE = 1024 * 1024;
+const LARGEST_TEXT_FILE = 1024 * 1024;
 
 /** How a file was saved, so that it can be written back the same way. */
 export interface TextStyle {

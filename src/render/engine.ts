@@ -39,6 +39,9 @@ export class Engine {
       partials: partials.map((name) => name.replace(/\/default$/, "")),
     };
     const callable = { ...this.handlebars.helpers, ...helpers } as Helpers;
+    // They are reached through `_call`, and each that stays registered is copied for every partial.
+    for (const name of ["unless", "each", "with", "lookup", "log"])
+      this.handlebars.unregisterHelper(name);
     const guarded = this.guarded.bind(this);
     const partial = this.partial.bind(this);
     this.handlebars.registerHelper({
@@ -63,6 +66,7 @@ export class Engine {
   }
 
   render(template: Template, variables: object, className?: string): string {
+    if (!this.marksLines && !template.text().includes("{{")) return template.text();
     const data: Frame = { root: variables, className, nesting: 0 };
     return this.compile(template)(variables, { data });
   }

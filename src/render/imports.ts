@@ -37,7 +37,7 @@ export function importsIn({ source, specifiers, importKind }: ImportDeclaration)
 }
 
 /** One declaration for names from one source. */
-export function importStatement(imports: Import[]): string {
+function importStatement(imports: Import[]): string {
   const [first] = imports;
   if (!first) return "";
   const allTypes = imports.every(({ isType }) => isType);

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type { PlannedFile } from "../generators/plan.js";
 import { messageOf, Refusal } from "../model/diagnostics.js";
 import { suggest } from "../model/suggest.js";
@@ -8,6 +9,8 @@ import type { Formatter } from "./formatter.js";
 import { loadHelpers } from "./helpers.js";
 import { isScript, relativeImport, tidyImports } from "./imports.js";
 
+/** A value to insert, braces that had to be parted, or an import to make relative. */
+const NEEDS_WORK = /\{\{(?!#if |else\}|\/if\})|\{ \{|["']~\//;
 const DESTINATION = /^\{\{!--\s*to:\s*(.*?)\s*--\}\}/;
 
 /** Turns planned files into text. */
@@ -54,11 +57,16 @@ export class Renderer {
   }
 
   async finish(file: PlannedFile, draft: string, formatter: Formatter): Promise<string> {
+    // Our templates that insert no value are kept in the layout that our own settings give them.
+    const template = this.templateOf(file);
+    const isFinished =
+      template.layer === this.catalog.layers.at(-1) && !NEEDS_WORK.test(template.text());
+    if (isFinished && (await this.hasOurSettings(file, formatter))) return draft;
     const linked = this.link(file, draft);
     try {
       return await formatter.format(linked, file.path);
     } catch (error) {
-      const line = (error as { loc?: { start?: { line: number } } }).loc?.start?.line;
+      const { line } = error as { line?: number };
       if (line === undefined) throw error;
       const dropped = draft.split("\n").length - linked.split("\n").length;
       const cause = messageOf(error).replace(/ \(\d+:\d+\)[^]*/, "");
@@ -70,6 +78,11 @@ export class Renderer {
     const template = this.catalog.find(name.replace(/\.hbs$/, ""), className);
     if (template) return template;
     throw new Refusal(`there is no template "${name}"`, suggest(name, this.catalog.names()));
+  }
+
+  private async hasOurSettings(file: PlannedFile, formatter: Formatter): Promise<boolean> {
+    const ours = this.catalog.copiesOf("app/.prettierrc.json").at(-1)?.text() ?? "";
+    return isDeepStrictEqual(await formatter.optionsFor(file.path), JSON.parse(ours));
   }
 
   private unparsable(file: PlannedFile, draft: string, line: number, cause: string): Refusal {

@@ -1,4 +1,12 @@
 let isStructured = false;
+/** The lines of one turn of the event loop are written together. */
+let unwritten = "";
+
+export function flushLog(): void {
+  if (unwritten !== "") process.stdout.write(unwritten);
+  unwritten = "";
+}
+process.once("exit", flushLog);
 
 export function useLogFormat(format: "text" | "json"): void {
   isStructured = format === "json";
@@ -6,9 +14,11 @@ export function useLogFormat(format: "text" | "json"): void {
 
 /** One line for each event. `fields` are for machines, so only the JSON format has them. */
 export function log(level: "info" | "warning" | "error", message: string, fields?: object): void {
-  if (isStructured)
-    process.stdout.write(`${JSON.stringify({ time: new Date(), level, message, ...fields })}\n`);
-  else if (level === "info") console.log(message);
+  if (isStructured) {
+    if (unwritten === "") setImmediate(flushLog);
+    unwritten += `${JSON.stringify({ time: new Date().toISOString(), level, message, ...fields })}\n`;
+    if (level !== "info") flushLog();
+  } else if (level === "info") console.log(message);
   else console.error(`${level}: ${message}`);
 }
 

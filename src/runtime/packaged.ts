@@ -2,7 +2,7 @@ import { parseArgs } from "node:util";
 import { messageOf, Refusal } from "../model/diagnostics.js";
 import type { AppDefinition } from "./application.js";
 import { parsePort } from "./listen.js";
-import { log } from "./log.js";
+import { flushLog, log } from "./log.js";
 import { startServer } from "./server.js";
 
 const flag = { type: "boolean" } as const;
@@ -52,6 +52,7 @@ export async function runPackaged(definition: AppDefinition): Promise<never> {
     );
     process.exitCode = 1;
   }
+  flushLog();
   await new Promise((resolve) => process.stdout.write("", resolve));
   process.exit();
 }

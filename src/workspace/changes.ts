@@ -12,6 +12,8 @@ import type { Side } from "./merge/index.js";
 import { isInsideApp } from "./paths.js";
 import { hashOf } from "./transaction.js";
 
+const FILES_AT_ONCE = 64;
+
 export type Verb = "create" | "update" | "merge" | "identical" | "skip" | "conflict" | "remove";
 
 /** What a plan means for one file. */
@@ -52,17 +54,22 @@ export class Comparison {
   ): Promise<Change[]> {
     const problems = new Diagnostics();
     const changes = new Map<string, Change>();
-    for (const [index, planned] of plan.files.entries()) {
-      try {
-        const change = await this.changeFor(this.located(planned));
-        const key = change?.path.toLowerCase() ?? "";
-        if (changes.has(key))
-          problems.add({ file: change?.path ?? "" }, "two templates or classes would write it");
-        if (change) changes.set(key, change);
-      } catch (error) {
-        if (!(error instanceof Refusal)) throw error;
-        for (const { location, message, hint } of error.diagnostics)
+    if (plan.files.length > 0) this.tools.formatter.prepare(plan.files.map(({ path }) => path));
+    const pending: Promise<PromiseSettledResult<Change | undefined>[]>[] = [];
+    for (const index of plan.files.keys()) {
+      // Later files are rendered while Prettier works on this one.
+      for (const planned of plan.files.slice(pending.length, index + FILES_AT_ONCE))
+        pending.push(Promise.allSettled([this.changeFor(planned)]));
+      const [result] = (await pending[index]) ?? [];
+      if (result?.status === "rejected") {
+        if (!(result.reason instanceof Refusal)) throw result.reason;
+        for (const { location, message, hint } of result.reason.diagnostics)
           problems.add(location, message, hint);
+      } else if (result?.value) {
+        const key = result.value.path.toLowerCase();
+        if (changes.has(key))
+          problems.add({ file: result.value.path }, "two templates or classes would write it");
+        changes.set(key, result.value);
       }
       onProgress?.(index + 1, plan.files.length);
     }
@@ -106,15 +113,19 @@ export class Comparison {
     if (typeof file.content === "string") return { generator, text: file.content };
     const output = renderer.draft(file);
     if (output.trim() === "") return undefined;
-    const draft = hashOf([MANIFEST.version, await formatter.styleOf(file.path), output].join());
-    return {
-      generator,
-      draft,
-      text: base?.draft === draft ? base.text : await renderer.finish(file, output, formatter),
-    };
+    const hashed = formatter
+      .styleOf(file.path)
+      .then((style) => hashOf([MANIFEST.version, style, output].join()));
+    const isSame = base?.draft !== undefined && base.draft === (await hashed);
+    const [draft, text] = await Promise.all([
+      hashed,
+      isSame ? base.text : renderer.finish(file, output, formatter),
+    ]);
+    return { generator, draft, text };
   }
 
-  private async changeFor(file: PlannedFile): Promise<Change | undefined> {
+  private async changeFor(planned: PlannedFile): Promise<Change | undefined> {
+    const file = this.located(planned);
     const { path, owner, content } = file;
     const before = this.read(path);
     const recorded = owner ? this.tools.ledger.entriesOf(owner).get(path) : undefined;

@@ -61,7 +61,7 @@ export function settingsFile(settings: AppSettings): PlannedFile {
   return { path: SETTINGS_FILE, content, isEdit: true };
 }
 
-export function pluginFolder({ root }: App, name: string): string {
+function pluginFolder({ root }: App, name: string): string {
   const folder = installedPackage(root, name);
   if (folder) return folder;
   const hint = "Run npm install, or take it out of the list.";

@@ -7,6 +7,7 @@ import { listFiles } from "../readers/files.js";
 import { hashOf } from "./transaction.js";
 
 const FOLDERS = ["bin", "dist", "templates"];
+const UNEXPORTED_TYPES = /^dist\/(cli|readers|render|workspace|generators\/\w+)\/.*\.d\.ts$/;
 const ATTRIBUTES = { mtime: Date.UTC(2000, 0), user: "", group: "", uid: 0, gid: 0 };
 
 /**
@@ -22,7 +23,7 @@ export function packSelf(): { path: string; content: Uint8Array } {
   );
   const paths = FOLDERS.flatMap((folder) =>
     listFiles(join(PACKAGE_ROOT, folder)).map((file) => `${folder}/${file}`),
-  );
+  ).filter((path) => !UNEXPORTED_TYPES.test(path));
   const tar = createTar([
     { name: "package/package.json", data: manifest, attrs: { ...ATTRIBUTES, mode: "644" } },
     ...["LICENSE", ...paths].map((path) => ({
@@ -33,6 +34,6 @@ export function packSelf(): { path: string; content: Uint8Array } {
   ]);
   return {
     path: `vendor/sangreal-${MANIFEST.version}-${hashOf(tar).slice(0, 8)}.tgz`,
-    content: gzipSync(tar),
+    content: gzipSync(tar, { level: 2 }),
   };
 }

@@ -1,12 +1,14 @@
 import { createHash } from "node:crypto";
+import fs from "node:fs";
 import { dirname, join } from "node:path";
-import fs from "fs-extra";
 import { messageOf, Refusal } from "../model/diagnostics.js";
+import { readJson } from "../readers/text.js";
 import { WORK_FOLDER } from "./lock.js";
 import { isInsideApp } from "./paths.js";
 
 const STAGE = `${WORK_FOLDER}/stage`;
 const JOURNAL = "journal.json";
+const WHOLE = { recursive: true, force: true };
 
 /** New content for a file; with none, the file is removed. */
 export interface Write {
@@ -34,7 +36,8 @@ export function commit(root: string, writes: Write[]): void {
   const stage = join(root, STAGE);
   let current = STAGE;
   try {
-    fs.emptyDirSync(stage);
+    fs.rmSync(stage, WHOLE);
+    fs.mkdirSync(stage, WHOLE);
     const steps = writes.map(({ path, content }, index): Step => {
       current = path;
       const old = fs.statSync(join(root, path), { throwIfNoEntry: false });
@@ -42,7 +45,7 @@ export function commit(root: string, writes: Write[]): void {
       if (content) fs.writeFileSync(join(stage, `${index}.new`), content, { mode: old?.mode });
       return { path, existed: old !== undefined, hash: content && hashOf(content) };
     });
-    fs.writeJsonSync(join(stage, "draft"), steps);
+    fs.writeFileSync(join(stage, "draft"), JSON.stringify(steps));
     fs.renameSync(join(stage, "draft"), join(stage, JOURNAL));
     for (const [index, { path, existed, hash }] of steps.entries()) {
       current = path;
@@ -59,14 +62,14 @@ export function commit(root: string, writes: Write[]): void {
     const message = `cannot be written: ${messageOf(error).replace(/, \w+( '.*)?$/, "")}`;
     throw new Refusal([{ location: { file: current }, message, hint: "Nothing was changed." }]);
   }
-  fs.removeSync(stage);
+  fs.rmSync(stage, WHOLE);
 }
 
 /** Undoes a commit that was cut short, and says whether there was one. A file edited since is kept. */
 export function rollBack(root: string): boolean {
   const stage = join(root, STAGE);
   const wasCutShort = fs.existsSync(join(stage, JOURNAL));
-  const steps = wasCutShort ? (fs.readJsonSync(join(stage, JOURNAL)) as Step[]) : [];
+  const steps = wasCutShort ? (readJson(stage, JOURNAL) as Step[]) : [];
   for (const [index, { path, existed, hash }] of steps.entries()) {
     const [target, old] = [join(root, path), join(stage, `${index}.old`)];
     const now = fs.existsSync(target) ? hashOf(fs.readFileSync(target)) : undefined;
@@ -74,13 +77,13 @@ export function rollBack(root: string): boolean {
     if (!existed) removeFile(root, path);
     else if (fs.existsSync(old)) place(old, now ? fs.realpathSync(target) : target);
   }
-  fs.removeSync(join(stage, JOURNAL));
-  fs.removeSync(stage);
+  fs.rmSync(join(stage, JOURNAL), WHOLE);
+  fs.rmSync(stage, WHOLE);
   return wasCutShort;
 }
 
 function place(staged: string, target: string): void {
-  fs.ensureDirSync(dirname(target));
+  fs.mkdirSync(dirname(target), WHOLE);
   fs.renameSync(staged, target);
 }
 

@@ -51,7 +51,7 @@ describe("the lending library", () => {
   const nameOf = (groovy) =>
     Object.keys(app.model).find((name) => app.model[name].importedFrom === groovy);
 
-  function expectConstraints(name, actual, { nullable: _, validator, ...wanted } = {}) {
+  function expectConstraints(name, actual, { nullable: _nullable, validator, ...wanted } = {}) {
     const { validator: translated, ...others } = actual;
     const pairs = Object.entries(wanted).map(([key, value]) => [
       key,

@@ -92,7 +92,10 @@ export class ChangingModel {
         take(changes)(take(untouched));
       // So that there is always something to migrate.
       if (index === round)
-        this.addField(owner, (field) => Array(3).fill((field.optional = true) && null));
+        this.addField(owner, (field) => {
+          field.optional = true;
+          return [null, null, null];
+        });
       return flags;
     });
   }

@@ -130,7 +130,7 @@ const ROUND_TRIP = {
 async function modelOf(app) {
   const sorted = (members) => members.toSorted((a, b) => a.name.localeCompare(b.name));
   return JSON.parse((await app.ok("describe --json")).stdout).classes.map(
-    ({ importedFrom: _, properties, associations, ...rest }) => ({
+    ({ importedFrom: _table, properties, associations, ...rest }) => ({
       ...rest,
       properties: sorted(properties),
       associations: sorted(associations),

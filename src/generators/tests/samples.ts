@@ -84,8 +84,15 @@ export function stepped(property: Property, value: unknown, count: number): unkn
   }
 }
 
+const samples = new WeakMap<Property, Sample[]>();
+
 /** Different values that satisfy every constraint known without running the class. */
 export function validSamples(property: Property): Sample[] {
+  if (!samples.has(property)) samples.set(property, findSamples(property));
+  return samples.get(property) as Sample[];
+}
+
+function findSamples(property: Property): Sample[] {
   const rules = compileRules(property);
   const found = new Map<string, Sample>();
   for (const sample of candidates(property, rules)) {

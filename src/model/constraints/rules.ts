@@ -1,8 +1,8 @@
 import type { Member, Pattern, StaticConstraints } from "../types.js";
 import { INVALID, isText, valueType } from "../value-types/index.js";
 
-export const DEFAULT_TEXT_LENGTH = 255;
-export const DEFAULT_UPLOAD_BYTES = 5 * 1024 * 1024;
+const DEFAULT_TEXT_LENGTH = 255;
+const DEFAULT_UPLOAD_BYTES = 5 * 1024 * 1024;
 
 type Valued = "min" | "max" | "range" | "inList" | "notEqual" | "matches" | "url";
 

@@ -98,6 +98,15 @@ export const double: ValueType<number> = {
   samples: () => plainSamples(1.5, 2.5, 10, 100, 2000, 0.5, 0, -1),
 };
 
+/** Most values are spelt our way already, and reading one as a number is slow. */
+function respell(text: string, property: Typed): string {
+  const plain = /^[1-9]\d*(?:\.(\d+))?$/.exec(text);
+  const [fraction, { scale }] = [plain?.[1] ?? "", property.constraints];
+  const isSpelt =
+    plain && (scale === undefined ? !fraction.endsWith("0") : fraction.length === scale);
+  return isSpelt ? String(text) : spell(new Big(text), property);
+}
+
 export const decimal: ValueType<string> = {
   ...numeric,
   column: "decimal",
@@ -111,9 +120,9 @@ export const decimal: ValueType<string> = {
       fractionDigits(numeral) <= DECIMAL_FRACTION_DIGITS;
     return fits ? spell(numeral, property) : INVALID;
   },
-  toJson: (value, property) => spell(new Big(value), property),
-  toStored: (value, property) => spell(new Big(value), property),
-  fromStored: (stored, property) => spell(new Big(String(stored)), property),
+  toJson: respell,
+  toStored: respell,
+  fromStored: (stored, property) => respell(String(stored), property),
   jsonSchema: () => ({ type: "string", pattern: "^-?\\d+(\\.\\d+)?$" }),
   compare: (a, b) => new Big(a).cmp(b),
   step: (value, count, property) => spell(stepFraction(value, count, property), property),

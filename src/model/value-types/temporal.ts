@@ -86,7 +86,7 @@ export const instant: ValueType<Date> = {
   // SQLite's own functions write UTC with no zone.
   fromStored: (stored) =>
     new Date(
-      typeof stored === "string"
+      typeof stored === "string" && !stored.endsWith("Z")
         ? stored.replace(/^(\S+)[ T]([\d:.]+)$/, "$1T$2Z")
         : (stored as number),
     ),

@@ -55,7 +55,7 @@ export function parseExpression(all: Token[]): Expression {
 }
 
 /** Also the entries of a list or a map. */
-export function parseArguments(tokens: Token[]): Arguments {
+function parseArguments(tokens: Token[]): Arguments {
   const args: Arguments = { positional: [], named: new Map() };
   for (const piece of splitAt(tokens, ",")) {
     const [key, colon, ...value] = piece;

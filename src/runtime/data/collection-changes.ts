@@ -29,7 +29,7 @@ export function collectionNamed(owner: Domain, name: string): Collection {
   throw new QueryError(`${member.declaredIn}.${name} is not a collection.`);
 }
 
-export function isSameRecord(a: Domain, b: Domain): boolean {
+function isSameRecord(a: Domain, b: Domain): boolean {
   return a === b || (isStored(a) && isStored(b) && a.id === b.id);
 }
 

@@ -37,6 +37,8 @@ export interface Database {
   kysely: Kysely<unknown>;
   dialect: Dialect;
   ddl: Ddl;
+  /** Changes with every write, by any process. Undefined while that cannot be told. */
+  stamp?(): string | undefined;
 }
 
 /** Folds as `Dialect.foldCase` does. Upper case, because lower case has two sigmas. */

@@ -1,4 +1,3 @@
-import { labelProperty } from "../../model/members.js";
 import { entityLabel } from "../i18n/labels.js";
 import { validate } from "../validation/validate.js";
 import { assign } from "./assign.js";
@@ -126,7 +125,7 @@ export abstract class Domain {
 
   /** How pages name the record: by default its first required text. */
   toString(): string {
-    const property = labelProperty(entityOf(this).spec);
+    const property = entityOf(this).labelProperty;
     return (property && (fieldsOf(this)[property.name] as string)) || plainLabel(this);
   }
 

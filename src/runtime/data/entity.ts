@@ -1,7 +1,7 @@
 import { compileRules, type Rules } from "../../model/constraints/rules.js";
-import { flatten, isAssociation, lineage, memberAt } from "../../model/members.js";
+import { flatten, isAssociation, labelProperty, lineage } from "../../model/members.js";
 import { suggest } from "../../model/suggest.js";
-import type { DomainClass, Embedded, Member, Model } from "../../model/types.js";
+import type { DomainClass, Embedded, Member, Model, Property } from "../../model/types.js";
 import type { Validator } from "../validation/constraint-types.js";
 import type { Domain } from "./domain.js";
 import { QueryError } from "./errors.js";
@@ -19,8 +19,11 @@ export class Entity {
   readonly name: string;
   readonly table: string;
   readonly members: Member[];
+  /** What its records are called by, unless it has a `toString`. */
+  readonly labelProperty?: Property;
   /** The class itself and those that extend it. */
   readonly family: Entity[] = [];
+  private readonly byPath = new Map<string, Member>();
   private readonly rules = new Map<Member, LiveRules>();
 
   constructor(
@@ -32,11 +35,12 @@ export class Entity {
     this.name = spec.name;
     this.table = spec.table ?? "";
     this.members = spec.members;
+    this.labelProperty = labelProperty(spec);
     this.collectRules(spec.members, type);
   }
 
   member(path: string): Member {
-    const member = memberAt(this.members, path);
+    const member = this.byPath.get(path);
     if (member) return member;
     const hint =
       suggest(
@@ -65,6 +69,7 @@ export class Entity {
       if (Object.hasOwn(each, "constraints")) blocks.unshift(fieldsOf(each).constraints as never);
     }
     for (const member of members) {
+      this.byPath.set(member.path, member);
       const written = blocks.map((block) => block[member.name]);
       const merged = Object.assign({}, member.constraints, ...written) as object;
       this.rules.set(member, compileRules(member, merged) as LiveRules);

@@ -1,5 +1,7 @@
 import { isReference } from "../../model/members.js";
 import type { Collection } from "../../model/types.js";
+import { remember } from "../remember.js";
+import type { Sql } from "./dialect.js";
 import type { Domain } from "./domain.js";
 import { entityOf, type Entity } from "./entity.js";
 import { QueryError } from "./errors.js";
@@ -35,6 +37,8 @@ export interface Query {
   within?: { owner: Entity; id: Id; collection: Collection };
 }
 
+const usualOrders = new WeakMap<Entity, Sql[]>();
+
 function selectionOf(entity: Entity, query: Query): Selection {
   const { where, search, sort, order, max, offset, within } = query;
   if (!entity.spec.table) {
@@ -58,7 +62,10 @@ function selectionOf(entity: Entity, query: Query): Selection {
   return {
     join: members?.join,
     condition: conditions.some(Boolean) ? allOf(conditions) : undefined,
-    order: (keys ? undefined : members?.order) ?? orderTerms(entity, keys ?? entity.spec.sort),
+    order: keys
+      ? orderTerms(entity, keys)
+      : (members?.order ??
+        remember(usualOrders, entity, () => orderTerms(entity, entity.spec.sort))),
     max,
     offset,
   };

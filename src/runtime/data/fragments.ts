@@ -5,8 +5,8 @@ import type { Row } from "./state.js";
 
 // Small pieces of SQL. Names are always quoted and values always bound.
 
-export const ALWAYS: Sql = sql`1 = 1`;
-export const NEVER: Sql = sql`1 = 0`;
+const ALWAYS: Sql = sql`1 = 1`;
+const NEVER: Sql = sql`1 = 0`;
 
 /** The alias of the queried table. */
 export const MAIN = "t";

@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import { labelProperty, memberAt } from "../../model/members.js";
+import { memberAt } from "../../model/members.js";
 import type { Reference, SortKey } from "../../model/types.js";
 import { isText, valueType } from "../../model/value-types/index.js";
 import { dialect } from "./connection.js";
@@ -44,7 +44,7 @@ function sortValues(entity: Entity, alias: string, path: string): Sql[] {
 /** A reference by itself sorts by what its target is called. */
 function throughReference(reference: Reference, alias: string, rest: string): Sql[] {
   const target = entityNamed(reference.target);
-  const path = rest || labelProperty(target.spec)?.path;
+  const path = rest || target.labelProperty?.path;
   if (!path) return reference.columns.map((name) => column(alias, name));
   const inner = `${alias}r`;
   const joined = columnsEqual(inner, keyColumnsOf(target), alias, reference.columns);

@@ -1,7 +1,8 @@
-import { sql } from "kysely";
+import { sql, type CompiledQuery } from "kysely";
 import { columnsOf, isUpload } from "../../model/members.js";
 import type { Collection, HasOne } from "../../model/types.js";
-import { dialect, execute } from "./connection.js";
+import { remember } from "../remember.js";
+import { currentKysely, dialect, execute } from "./connection.js";
 import type { Sql } from "./dialect.js";
 import type { Domain } from "./domain.js";
 import type { Entity } from "./entity.js";
@@ -13,6 +14,7 @@ import { linkOf } from "./links.js";
 import { orderTerms } from "./order.js";
 import { recordFromRow, sizeAlias } from "./rows.js";
 import type { Row } from "./state.js";
+import { totalOf } from "./totals.js";
 
 export interface Selection {
   condition?: Sql;
@@ -57,22 +59,39 @@ function window({ max, offset }: Selection): Sql {
   return sql` limit ${max ?? Number.MAX_SAFE_INTEGER} offset ${offset ?? 0}`;
 }
 
+function selectQuery(entity: Entity, selection: Selection, columns?: Sql): CompiledQuery<Row> {
+  const { extraColumns = [], order, withUploads } = selection;
+  const lists = remember(selectLists, entity, () => ({
+    whole: selectList(entity, true),
+    light: selectList(entity, false),
+  }));
+  const list = sql.join([columns ?? (withUploads ? lists.whole : lists.light), ...extraColumns]);
+  const ordering = order?.length ? sql` order by ${sql.join(order)}` : sql``;
+  const query: Sql = sql`select ${list} ${source(entity, selection)}${ordering}${window(selection)}`;
+  return query.compile(currentKysely());
+}
+
+/** By their order, which a class's plain lists share. */
+const pageQueries = new WeakMap<Sql[], CompiledQuery<Row>>();
+
+/** The pages of a whole table differ only in their last two parameters, so their SQL is built once. */
+function pageQuery(entity: Entity, selection: Selection): CompiledQuery<Row> | undefined {
+  const { condition, join, extraColumns, withUploads, order, max, offset = 0 } = selection;
+  if (condition || join || extraColumns || withUploads || !order || max === undefined)
+    return undefined;
+  const query = remember(pageQueries, order, () => selectQuery(entity, selection));
+  return { ...query, parameters: [...query.parameters.slice(0, -2), max, offset] };
+}
+
 export async function selectRows(
   entity: Entity,
   selection: Selection,
   columns?: Sql,
 ): Promise<Row[]> {
-  const { extraColumns = [], order, withUploads } = selection;
-  let lists = selectLists.get(entity);
-  if (!lists) {
-    lists = { whole: selectList(entity, true), light: selectList(entity, false) };
-    selectLists.set(entity, lists);
-  }
-  const list = sql.join([columns ?? (withUploads ? lists.whole : lists.light), ...extraColumns]);
-  const ordering = order?.length ? sql` order by ${sql.join(order)}` : sql``;
-  const query: Sql = sql`select ${list} ${source(entity, selection)}${ordering}${window(selection)}`;
+  const query =
+    (!columns && pageQuery(entity, selection)) || selectQuery(entity, selection, columns);
   try {
-    return (await execute(query)).rows;
+    return (await currentKysely().executeQuery(query)).rows;
   } catch (error) {
     // Such as an id too large for the column of a database that was not made here.
     if (dialect().isMismatch?.(error)) return [];
@@ -92,9 +111,12 @@ export async function toRecords(entity: Entity, rows: Row[]): Promise<Domain[]> 
   return records;
 }
 
-export async function countRows(entity: Entity, selection: Selection): Promise<number> {
-  const { rows } = await execute(sql`select count(*) as total ${source(entity, selection)}`);
-  return Number(rows[0]?.total);
+export function countRows(entity: Entity, selection: Selection): Promise<number> {
+  const count = async (): Promise<number> => {
+    const { rows } = await execute(sql`select count(*) as total ${source(entity, selection)}`);
+    return Number(rows[0]?.total);
+  };
+  return selection.condition || selection.join ? count() : totalOf(entity, count);
 }
 
 /** The members of the given owners, in the collection's order; each row also has its owner's key. */

@@ -4,25 +4,34 @@ import type { Choice, Member, Property } from "../../model/types.js";
 import { choiceFor } from "../../model/value-types/choices.js";
 import { isText, valueType } from "../../model/value-types/index.js";
 import type { Entity } from "../data/entity.js";
+import { remember } from "../remember.js";
 import { currentLocale, findMessage, t } from "./messages.js";
+
+// Working a name out takes longer than all else that a cell of a table needs.
+const naturalNames = new Map<string, string>();
+const prefixes = new WeakMap<Entity, string[]>();
+
+export const fallbackLabel = (name: string): string => remember(naturalNames, name, naturalName);
 
 /** Message keys start with the class (`race`), or with a class it extends. */
 export function keysFor(entity: Entity, suffix: string): string[] {
-  return lineage(entity.model, entity.name).map((name) => `${propertyName(name)}.${suffix}`);
+  return remember(prefixes, entity, () => lineage(entity.model, entity.name).map(propertyName)).map(
+    (prefix) => `${prefix}.${suffix}`,
+  );
 }
 
-export function entityLabel({ name }: Entity): string {
-  return findMessage([`${propertyName(name)}.label`]) ?? naturalName(name);
+export function entityLabel(entity: Entity): string {
+  return findMessage(keysFor(entity, "label").slice(0, 1)) ?? fallbackLabel(entity.name);
 }
 
 /** Inside an embedded object, `whole` gives "Home Street" where the short label is "Street". */
 export function memberLabel(entity: Entity, member: Member, whole = true): string {
   const keys = keysFor(entity, `${member.path}.label`);
-  return findMessage(keys) ?? naturalName(whole ? member.path : member.name);
+  return findMessage(keys) ?? fallbackLabel(whole ? member.path : member.name);
 }
 
-export function choiceLabel(entity: Entity, property: Property, { key, label }: Choice): string {
-  const fallback = /^[\p{L}\p{N}_]+$/u.test(label) ? naturalName(label) : label;
+function choiceLabel(entity: Entity, property: Property, { key, label }: Choice): string {
+  const fallback = /^[\p{L}\p{N}_]+$/u.test(label) ? fallbackLabel(label) : label;
   return findMessage(keysFor(entity, `${property.path}.${key}`)) ?? fallback;
 }
 
@@ -42,13 +51,7 @@ function formatsFor(
 export function displayValue(entity: Entity, property: Property, value: unknown): string {
   if (value == null) return "";
   if (isText(property)) return String(value);
-  const locale = currentLocale();
-  const format = formats.get(locale) ?? formatsFor(locale);
-  formats.set(locale, format);
-  const item = (each: unknown): string => {
-    const choice = choiceFor(each, property);
-    return choice ? choiceLabel(entity, property, choice) : String(each);
-  };
+  const format = remember(formats, currentLocale(), formatsFor);
   switch (property.type) {
     case "boolean":
       return t(`default.boolean.${String(value)}`);
@@ -58,10 +61,16 @@ export function displayValue(entity: Entity, property: Property, value: unknown)
       return format.day.format(new Date(value as string));
     case "number":
     case "Decimal":
-      return String(value).replace(".", format.point);
+      return format.point === "." ? String(value) : String(value).replace(".", format.point);
     case "enum":
     case "list":
-      return [value].flat().map(item).join(", ");
+      return [value]
+        .flat()
+        .map((item) => {
+          const choice = choiceFor(item, property);
+          return choice ? choiceLabel(entity, property, choice) : String(item);
+        })
+        .join(", ");
     default:
       return valueType(property).toText(value, property);
   }

@@ -1,3 +1,4 @@
+import { remember } from "../remember.js";
 import { currentScope } from "../scope.js";
 
 type Bundle = Record<string, string>;
@@ -24,6 +25,7 @@ function fallbacks(locale: string): string[] {
 
 /** The locale to answer in: the first wish for which there are messages. */
 export function bestLocale(wishes: string[]): string | undefined {
+  if (wishes.every((wish) => !wish)) return undefined;
   const offered = [defaultLocale, ...Object.keys(bundles).map((locale) => locale || "en")];
   for (const wish of wishes) {
     for (const tag of fallbacks(wish.replaceAll("_", "-").toLowerCase())) {
@@ -45,14 +47,29 @@ function currentMessages(): Map<string, string> {
   return messages;
 }
 
+type Part = string | { index: number; written: string };
+const parsed = new Map<string, Part[]>();
+
+/** Java doubles an apostrophe and may name a format, as in {0,number}; both are accepted. */
+function partsOf(pattern: string): Part[] {
+  return pattern
+    .split(/(\{\d+(?:,[^{}]*)?\})/)
+    .map((written, place) =>
+      place % 2 === 0
+        ? written.replaceAll("''", "'")
+        : { index: Number.parseInt(written.slice(1)), written },
+    );
+}
+
 /** The message of the first key that has one. */
 export function findMessage(keys: string[], args: unknown[] = []): string | undefined {
   const messages = currentMessages();
   const pattern = messages.get(keys.find((key) => messages.has(key)) ?? "");
-  // Java doubles an apostrophe and may name a format, as in {0,number}; both are accepted.
-  return pattern?.replace(/''|\{(\d+)(?:,[^{}]*)?\}/g, (match, index?: string) =>
-    index === undefined ? "'" : String(args[Number(index)] ?? match),
-  );
+  if (pattern === undefined) return undefined;
+  let text = "";
+  for (const part of remember(parsed, pattern, partsOf))
+    text += typeof part === "string" ? part : String(args[part.index] ?? part.written);
+  return text;
 }
 
 /** The message for `key` in the visitor's language, with `{0}`, `{1}`, … filled in. */

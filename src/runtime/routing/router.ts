@@ -1,4 +1,5 @@
 import { suggest } from "../../model/suggest.js";
+import { remember } from "../remember.js";
 import { HttpError } from "../web/http-error.js";
 import type { SiteController } from "../web/site.js";
 import {
@@ -58,31 +59,51 @@ function match({ segments }: Route, parts: string[]): Variables | undefined {
   return parts.length <= segments.length ? variables : undefined;
 }
 
-/** The path of a route for some values; undefined if they do not suit it. */
-function fill({ segments }: Route, values: Variables): string[] | undefined {
+function valueFor(name: string, { controller, action, values }: Wanted): string | undefined {
+  if (controller === undefined) return values[name];
+  return name === "controller" ? controller : name === "action" ? action : values[name];
+}
+
+function isNeeded(segment: Route["segments"][number], wanted: Wanted): boolean {
+  const value = typeof segment === "object" ? valueFor(segment.name, wanted) : undefined;
+  return (
+    value !== undefined && !(value === "index" && (segment as { name: string }).name === "action")
+  );
+}
+
+/** The path of a route for a link; undefined if its values do not suit the route. */
+function fill({ segments }: Route, wanted: Wanted): string[] | undefined {
   const parts: string[] = [];
-  const isNeeded = (name: string): boolean =>
-    values[name] !== undefined && !(name === "action" && values[name] === "index");
-  for (const [index, segment] of segments.entries()) {
+  const lastNeeded = segments.findLastIndex((each) => isNeeded(each, wanted));
+  for (let index = 0; index < segments.length; index += 1) {
+    const segment = segments[index] as Route["segments"][number];
     if (typeof segment === "string") {
       parts.push(segment);
       continue;
     }
-    if (
-      segment.isOptional &&
-      !segments.slice(index).some((each) => typeof each === "object" && isNeeded(each.name))
-    )
-      break;
-    const value = values[segment.name];
+    if (segment.isOptional && index > lastNeeded) break;
+    const value = valueFor(segment.name, wanted);
     if (!value || segment.pattern?.test(value) === false) return undefined;
-    parts.push(...(segment.isRest ? value.split("/") : [value]));
+    if (segment.isRest) parts.push(...value.split("/"));
+    else parts.push(value);
   }
   return parts;
 }
 
+const PLAIN = /^[\w-]*$/;
+
+/** Encoding is slow, and nearly every segment is a plain word. */
+function joinPath(parts: string[]): string {
+  let path = "";
+  for (const part of parts) path += `/${PLAIN.test(part) ? part : encodeURIComponent(part)}`;
+  return path || "/";
+}
+
 export class Router {
   readonly table: Route[];
-  private readonly candidates = new Map<string, Route[]>();
+  /** By controller, then by action. */
+  private readonly pageCandidates = new Map<string, Map<string, Route[]>>();
+  private readonly apiCandidates = new Map<string, Map<string, Route[]>>();
 
   constructor(
     readonly routes: Routes,
@@ -109,13 +130,13 @@ export class Router {
 
   /** The first route that can express a link, with its path. Mappings come before the convention. */
   reverse(wanted: Wanted): { route: Route; path: string } | undefined {
-    const { controller, action, values } = wanted;
-    const all = controller === undefined ? values : { ...values, controller, action };
     for (const route of this.candidatesFor(wanted)) {
       const parts =
-        values.id === undefined || hasVariable(route, "id") ? fill(route, all) : undefined;
+        wanted.values.id === undefined || hasVariable(route, "id")
+          ? fill(route, wanted)
+          : undefined;
       if (parts && (route.isConvention || wanted.name || this.leadsBack(route, parts))) {
-        return { route, path: `/${parts.map(encodeURIComponent).join("/")}` };
+        return { route, path: joinPath(parts) };
       }
     }
     return undefined;
@@ -147,23 +168,27 @@ export class Router {
     return this.candidatesFor(wanted).length > 0;
   }
 
-  private candidatesFor({ name, controller, action, api }: Omit<Wanted, "values">): Route[] {
-    const key = `${name} ${controller} ${action} ${api}`;
-    let found = this.candidates.get(key);
-    if (!found) {
-      const serves = (route: Route): boolean =>
-        leadsToAction(route) &&
-        Boolean(route.api) === api &&
-        (hasVariable(route, "controller") || route.controller === controller) &&
-        (hasVariable(route, "action") || (route.action ?? "index") === action);
-      const all = this.table.filter((route) => (name ? route.name === name : serves(route)));
-      found = [
-        ...all.filter((route) => !route.isConvention),
-        ...all.filter((route) => route.isConvention),
-      ];
-      if (this.candidates.size < 10_000) this.candidates.set(key, found);
-    }
-    return found;
+  private candidatesFor(wanted: Omit<Wanted, "values">): Route[] {
+    const { name, controller = "", action, api } = wanted;
+    const isKnown = !name && this.controllers.get(controller)?.actions.has(action);
+    if (!isKnown) return this.findCandidates(wanted);
+    const byAction = remember(
+      api ? this.apiCandidates : this.pageCandidates,
+      controller,
+      () => new Map(),
+    );
+    return remember(byAction, action, () => this.findCandidates(wanted));
+  }
+
+  private findCandidates({ name, controller, action, api }: Omit<Wanted, "values">): Route[] {
+    const serves = (route: Route): boolean =>
+      leadsToAction(route) &&
+      Boolean(route.api) === api &&
+      (hasVariable(route, "controller") || route.controller === controller) &&
+      (hasVariable(route, "action") || (route.action ?? "index") === action);
+    return this.table
+      .filter((route) => (name ? route.name === name : serves(route)))
+      .sort((a, b) => Number(a.isConvention ?? false) - Number(b.isConvention ?? false));
   }
 
   /** An id such as `create` could make a path that an earlier route takes for its own. */

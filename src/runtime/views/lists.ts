@@ -1,9 +1,10 @@
-import { labelProperty } from "../../model/members.js";
 import { valueType } from "../../model/value-types/index.js";
-import { entityNamed, entityOf } from "../data/entity.js";
+import { entityNamed, entityOf, type Entity } from "../data/entity.js";
 import type { DomainType, Page } from "../data/query-types.js";
 import { searchedProperties } from "../data/where.js";
 import { memberLabel } from "../i18n/labels.js";
+import { currentLocale } from "../i18n/messages.js";
+import { remember } from "../remember.js";
 import { currentExchange } from "../web/exchange.js";
 import { currentUrl, isAvailable, url } from "../web/links.js";
 import { filterParameter, isSortable } from "../web/list-query.js";
@@ -53,20 +54,29 @@ export interface ListColumn {
   sorting(): Sorting;
 }
 
-export function columnOf(type: DomainType, path: string): ListColumn {
+/** By language, then by path. Every cell asks for its column. */
+const columns = new WeakMap<Entity, Map<string, Map<string, ListColumn>>>();
+
+export function columnOf(type: DomainType, path: string): Readonly<ListColumn> {
   const entity = entityOf(type);
+  const byLocale = remember(columns, entity, () => new Map());
+  const byPath = remember(byLocale, currentLocale(), () => new Map());
+  return remember(byPath, path, () => describeColumn(entity, path));
+}
+
+function describeColumn(entity: Entity, path: string): ListColumn {
   const member = entity.member(path);
+  const canSort = isSortable(entity, path);
   return {
     isNumeric: member.kind === "value" && valueType(member).input === "number",
-    namesRecord: labelProperty(entity.spec) === member,
+    namesRecord: entity.labelProperty === member,
     label: memberLabel(entity, member),
     sorting() {
       const { searchParams } = currentExchange().url;
       const direction = searchParams.get("order") === "desc" ? "descending" : "ascending";
       const sorted = searchParams.get("sort") === path ? direction : undefined;
       const query = { sort: path, order: sorted === "ascending" ? "desc" : "asc", offset: null };
-      const sortUrl = isSortable(entity, path) ? currentUrl(query) : undefined;
-      return { sortUrl, sorted };
+      return { sortUrl: canSort ? currentUrl(query) : undefined, sorted };
     },
   };
 }

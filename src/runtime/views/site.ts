@@ -1,9 +1,8 @@
-import { naturalName } from "../../model/names.js";
 import type { Domain } from "../data/domain.js";
 import { allEntities, entityNamed, type Entity } from "../data/entity.js";
 import { count, findPage } from "../data/finders.js";
 import { searchedProperties } from "../data/where.js";
-import { entityLabel } from "../i18n/labels.js";
+import { entityLabel, fallbackLabel } from "../i18n/labels.js";
 import { findMessage } from "../i18n/messages.js";
 import { currentExchange, type Notice } from "../web/exchange.js";
 import { findUrl, isAvailable, url } from "../web/links.js";
@@ -42,7 +41,7 @@ export function site(): SiteInfo {
           findUrl({ controller: name }),
       )
       .map((controller) => ({
-        label: findMessage([`${controller.name}.label`]) ?? naturalName(controller.name),
+        label: findMessage([`${controller.name}.label`]) ?? fallbackLabel(controller.name),
         url: url({ controller: controller.name }),
         isCurrent: controller === current,
         count: controller.entity && (() => count(controller.entity as Entity, {})),

@@ -40,6 +40,8 @@ export interface Exchange {
   notice?: Notice;
   /** For the page after a redirect. */
   flash?: string;
+  /** A page that was made with the security headers, since adding them afterwards is slow. */
+  protectedPage?: Response;
   /** `Set-Cookie` headers for the response. */
   cookies: string[];
 }

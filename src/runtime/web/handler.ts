@@ -10,7 +10,7 @@ import { responseHeaders } from "./protection.js";
 import { rememberVisitor } from "./visitor.js";
 
 export function createHandler(settings: Settings): Hono["fetch"] {
-  const headers = responseHeaders(settings);
+  const headers = Object.entries(responseHeaders(settings));
 
   const answer = async (exchange: Exchange): Promise<Response> => {
     const fail = (error: unknown): Promise<Response> => failureResponse(exchange, error);
@@ -20,7 +20,7 @@ export function createHandler(settings: Settings): Hono["fetch"] {
     } catch (error) {
       response = await fail(error);
     }
-    for (const [name, value] of headers)
+    for (const [name, value] of response === exchange.protectedPage ? [] : headers)
       if (!response.headers.has(name)) response.headers.set(name, value);
     // After a logout, the browser must not have the page.
     if (exchange.subject && !response.headers.has("Cache-Control"))

@@ -6,7 +6,7 @@ import { hasVariable } from "../routing/routes.js";
 import { currentScope } from "../scope.js";
 import { isAllowedNow } from "../security/access.js";
 import { subject } from "../security/subject.js";
-import { currentExchange } from "./exchange.js";
+import { currentExchange, type Exchange } from "./exchange.js";
 import { controllerFor, currentSite } from "./site.js";
 
 type Query = Record<string, string | number | boolean | null | undefined>;
@@ -25,16 +25,25 @@ export interface Link {
   query?: Query;
 }
 
-function withQuery(path: string, start: URLSearchParams, query: Query): string {
-  for (const [name, value] of Object.entries(query)) {
-    if (value == null) start.delete(name);
-    else start.set(name, String(value));
+function withQuery(path: string, search: string, query: Query): string {
+  const parameters = new URLSearchParams(search || undefined);
+  for (const name in query) {
+    if (query[name] == null) parameters.delete(name);
+    else parameters.set(name, String(query[name]));
   }
-  return start.size > 0 ? `${path}?${start}` : path;
+  return parameters.size > 0 ? `${path}?${parameters.toString()}` : path;
 }
 
 function actionOf({ action, api, id }: Link): string {
   return action ?? (api && id !== undefined ? "show" : "index");
+}
+
+/** The variables of the page being shown carry over, so that links under `/clubs/:club` stay there. */
+function variablesWith(id: Id | undefined, exchange: Exchange | undefined): Variables {
+  const variables = { id: id === undefined ? undefined : String(id) } as Variables;
+  for (const name in exchange?.variables)
+    if (name !== "id") variables[name] = exchange.variables[name] as string;
+  return variables;
 }
 
 /** The address of a link; undefined if no route leads there. */
@@ -43,16 +52,12 @@ export function findUrl(link: Link): string | undefined {
   const { exchange } = currentScope();
   const { id, api = false, name, params, query } = link;
   const controller = name ? link.controller : (link.controller ?? exchange?.controller?.name);
-  // The variables of the page being shown carry over, so that links under `/clubs/:club` stay there.
-  const values: Variables = {
-    ...exchange?.variables,
-    id: id === undefined ? undefined : String(id),
-  } as Variables;
+  const values = variablesWith(id, exchange);
   for (const key in params) if (params[key] != null) values[key] = String(params[key]);
   const found = router.reverse({ name, controller, action: actionOf(link), api, values });
   if (!found || (!params && !query)) return found && settings.basePath + found.path;
   const others = Object.entries(params ?? {}).filter(([key]) => !hasVariable(found.route, key));
-  return withQuery(settings.basePath + found.path, new URLSearchParams(), {
+  return withQuery(settings.basePath + found.path, "", {
     ...Object.fromEntries(others),
     ...query,
   });
@@ -79,13 +84,13 @@ export function url(link: Link | string): string {
 export function recordUrl(record: Domain, action = "show", query?: Query): string | undefined {
   const controller = controllerFor(entityOf(record), action);
   const link = { controller: controller?.name, action, id: record.id, query };
-  return controller && isAvailable(link) ? findUrl(link) : undefined;
+  return controller && (!currentSite().policy || isAvailable(link)) ? findUrl(link) : undefined;
 }
 
 /** The current page with some query parameters changed, or removed by null. */
 export function currentUrl(query: Query, path?: string): string {
   const { url: requested } = currentExchange();
-  return withQuery(path ?? requested.pathname, new URLSearchParams(requested.search), query);
+  return withQuery(path ?? requested.pathname, requested.search, query);
 }
 
 /** Whether a link leads to an action that exists, has a route, and is open to the current subject. */
@@ -104,10 +109,7 @@ export function isAvailable(link: Link): boolean {
       controller?.actions.has(action) &&
       router.reaches({ controller: controller.name, action, api }));
   if (!exists || !policy) return Boolean(exists);
-  const variables = {
-    ...exchange?.variables,
-    id: id === undefined ? undefined : String(id),
-  } as Variables;
+  const variables = variablesWith(id, exchange);
   return isAllowedNow(
     policy,
     { controller, action, variables, method: "GET", path: named?.path },

@@ -1,5 +1,6 @@
 import type { Settings } from "../config.js";
 import { t } from "../i18n/messages.js";
+import { remember } from "../remember.js";
 import { HttpError } from "./http-error.js";
 
 const SECURITY_HEADERS = {
@@ -12,10 +13,15 @@ const SECURITY_HEADERS = {
   "X-Frame-Options": "DENY",
 };
 
-export function responseHeaders({ headers }: Settings): [string, string][] {
-  return Object.entries<string | null>({ ...SECURITY_HEADERS, ...headers }).filter(
-    (header): header is [string, string] => header[1] !== null,
-  );
+const headers = new WeakMap<Settings, Record<string, string>>();
+
+export function responseHeaders(settings: Settings): Record<string, string> {
+  return remember(headers, settings, () => {
+    const all = Object.entries<string | null>({ ...SECURITY_HEADERS, ...settings.headers });
+    return Object.fromEntries(
+      all.filter((header): header is [string, string] => header[1] !== null),
+    );
+  });
 }
 
 /** A browser says where a write comes from. Other clients say nothing, and carry no one's cookies. */

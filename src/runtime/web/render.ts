@@ -1,6 +1,8 @@
 import { jsx, type FC } from "hono/jsx";
 import type { View } from "../routing/routes.js";
+import { currentScope } from "../scope.js";
 import { url, type Link } from "./links.js";
+import { responseHeaders } from "./protection.js";
 import { currentSite } from "./site.js";
 
 export function respond(
@@ -17,11 +19,17 @@ export async function renderPage<Props>(
   status = 200,
 ): Promise<Response> {
   const html = String(await jsx(view as FC, props as never).toString());
-  return respond(
-    html.startsWith("<html") ? `<!doctype html>${html}` : html,
-    status,
-    "text/html; charset=utf-8",
+  const headers = Object.assign(
+    { "Content-Type": "text/html; charset=utf-8" },
+    responseHeaders(currentSite().settings),
   );
+  const page = new Response(html.startsWith("<html") ? `<!doctype html>${html}` : html, {
+    status,
+    headers,
+  });
+  const { exchange } = currentScope();
+  if (exchange) exchange.protectedPage = page;
+  return page;
 }
 
 export function renderJson(data: unknown, status = 200, type = "application/json"): Response {

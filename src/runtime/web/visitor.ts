@@ -52,7 +52,7 @@ export async function recognizeVisitor(exchange: Exchange): Promise<void> {
   if (text) exchange.notice = { kind: "success", text };
 }
 
-export async function rememberVisitor(exchange: Exchange, { headers }: Response): Promise<void> {
+export async function rememberVisitor(exchange: Exchange, response: Response): Promise<void> {
   const token = await exchange.session.save();
   if (token !== undefined) setCookie(exchange, "session", token);
   const locale = chosenLocale(exchange);
@@ -69,7 +69,7 @@ export async function rememberVisitor(exchange: Exchange, { headers }: Response)
     );
   } else if (
     getCookie(exchange.context, "flash") &&
-    headers.get("content-type")?.startsWith("text/html")
+    response.headers.get("content-type")?.startsWith("text/html")
   ) {
     setCookie(exchange, "flash", "");
   }

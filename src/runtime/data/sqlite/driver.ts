@@ -15,9 +15,10 @@ export interface SqliteDatabase {
 }
 
 interface SqliteStatement {
-  all(...parameters: unknown[]): Row[];
+  all(...parameters: unknown[]): unknown[][];
   run(...parameters: unknown[]): { changes: number | bigint; lastInsertRowid: number | bigint };
-  columns(): unknown[];
+  columns(): { name: string }[];
+  setReturnArrays(enabled: boolean): void;
   setReadBigInts(enabled: boolean): void;
 }
 
@@ -33,21 +34,32 @@ function toParameter(value: unknown): unknown {
 }
 
 /** Whole numbers are read as bigints so that none is rounded, and narrowed where that is safe. */
-function narrow(row: Row): Row {
-  const plain: Row = {};
-  for (const column in row) {
-    const value = row[column];
-    plain[column] =
+function toRow(values: unknown[], columns: string[]): Row {
+  const row: Row = {};
+  for (let index = 0; index < columns.length; index += 1) {
+    const value = values[index];
+    row[columns[index] as string] =
       typeof value === "bigint" && Number.isSafeInteger(Number(value)) ? Number(value) : value;
   }
-  return plain;
+  return row;
 }
+
+interface Prepared {
+  statement: SqliteStatement;
+  reads: boolean;
+  /** Absent where `*` could come to mean other columns. */
+  columns?: string[];
+}
+
+const namesIn = (statement: SqliteStatement): string[] =>
+  statement.columns().map(({ name }) => name);
 
 /** Kysely's driver for one SQLite connection, which requests and transactions hold in turn. */
 export class SqliteDriver implements Driver, DatabaseConnection {
-  private readonly statements = new Map<string, { statement: SqliteStatement; reads: boolean }>();
+  private readonly statements = new Map<string, Prepared>();
   private readonly waiting: (() => void)[] = [];
   private busy = false;
+  private writes = 0;
 
   constructor(private readonly database: SqliteDatabase) {}
 
@@ -84,9 +96,13 @@ export class SqliteDriver implements Driver, DatabaseConnection {
   }
 
   async executeQuery<Result>({ sql, parameters }: CompiledQuery): Promise<QueryResult<Result>> {
-    const { statement, reads } = this.prepare(sql);
+    const { statement, reads, columns } = this.prepare(sql);
     const values = parameters.map(toParameter);
-    if (reads) return { rows: statement.all(...values).map(narrow) as Result[] };
+    if (!sql.startsWith("select ")) this.writes += 1;
+    if (reads) {
+      const [rows, names] = [statement.all(...values), columns ?? namesIn(statement)];
+      return { rows: rows.map((row) => toRow(row, names)) as Result[] };
+    }
     const { changes, lastInsertRowid } = statement.run(...values);
     return { rows: [], numAffectedRows: BigInt(changes), insertId: BigInt(lastInsertRowid) };
   }
@@ -95,12 +111,25 @@ export class SqliteDriver implements Driver, DatabaseConnection {
     yield this.executeQuery<Result>(query);
   }
 
-  private prepare(sql: string): { statement: SqliteStatement; reads: boolean } {
+  /** SQLite's own counter follows the writes of other connections only. */
+  stamp(): string | undefined {
+    if (this.database.isTransaction) return undefined;
+    return `${this.writes} ${String(this.prepare("pragma data_version").statement.all())}`;
+  }
+
+  private prepare(sql: string): Prepared {
     let prepared = this.statements.get(sql);
     if (!prepared) {
       const statement = this.database.prepare(sql);
       statement.setReadBigInts(true);
-      prepared = { statement, reads: statement.columns().length > 0 };
+      // Rows come twice as fast as arrays.
+      statement.setReturnArrays(true);
+      const names = namesIn(statement);
+      prepared = {
+        statement,
+        reads: names.length > 0,
+        columns: /^select [^*]*$/.test(sql) ? names : undefined,
+      };
       if (this.statements.size >= MOST_CACHED_STATEMENTS) this.statements.clear();
       this.statements.set(sql, prepared);
     }

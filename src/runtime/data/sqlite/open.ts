@@ -36,8 +36,10 @@ export async function openSqlite(
     database.exec("pragma busy_timeout = 5000; pragma foreign_keys = on");
     database.exec(readOnly ? "select count(*) from sqlite_master" : "pragma journal_mode = wal");
     addFunctions(database);
+    const driver = new SqliteDriver(database);
     return {
-      kysely: new Kysely({ dialect: kyselyDialect(database), log }),
+      kysely: new Kysely({ dialect: kyselyDialect(driver), log }),
+      stamp: () => driver.stamp(),
       dialect: sqliteDialect,
       ddl: new SqliteDdl(),
     };
@@ -48,10 +50,10 @@ export async function openSqlite(
   }
 }
 
-function kyselyDialect(database: SqliteDatabase): Dialect {
+function kyselyDialect(driver: SqliteDriver): Dialect {
   return {
     createAdapter: () => new SqliteAdapter(),
-    createDriver: () => new SqliteDriver(database),
+    createDriver: () => driver,
     createIntrospector: (kysely) => new SqliteIntrospector(kysely),
     createQueryCompiler: () => new SqliteQueryCompiler(),
   };
