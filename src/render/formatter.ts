@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { stripVTControlCharacters } from "node:util";
 import type { Options } from "prettier";
 import { messageOf, Refusal } from "../model/diagnostics.js";
 import { askPrettier } from "./prettier-thread.js";
@@ -43,8 +44,17 @@ export class Formatter {
     return this.fixed ?? (JSON.parse((await this.styleOf(path)).replace(/^[^{]*/, "")) as Options);
   }
 
-  format(text: string, path: string, overrides?: Options): Promise<string> {
-    return askPrettier("format", text, join(this.root, path), this.fixed, overrides);
+  /** Where the text does not parse, the error has its `line`. */
+  async format(text: string, path: string, overrides?: Options): Promise<string> {
+    try {
+      return await askPrettier("format", text, join(this.root, path), this.fixed, overrides);
+    } catch (error) {
+      await this.styleOf(path);
+      if ((error as { line?: number }).line !== undefined) throw error;
+      throw new Refusal(
+        `Prettier fails with the app's settings: ${stripVTControlCharacters(messageOf(error))}`,
+      );
+    }
   }
 
   /** One layout for all texts that differ only in layout; undefined if it does not parse. */

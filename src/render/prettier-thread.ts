@@ -24,7 +24,6 @@ export function startPrettier(): Worker {
   return started;
 }
 
-/** Where the text does not parse, the error has its `line`. */
 export function askPrettier<Task extends keyof Tasks>(
   task: Task,
   ...args: Parameters<Tasks[Task]>

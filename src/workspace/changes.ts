@@ -103,7 +103,7 @@ export class Comparison {
     if (!found.isFile())
       throw new Refusal([{ location: { file: path }, message: "a folder is in the way" }]);
     const bytes = readFileSync(file);
-    return { bytes, ...decodeText(bytes) };
+    return { bytes, ...decodeText(bytes, path) };
   }
 
   /** Undefined for a template that renders to nothing, which is how one is switched off. */

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import fs from "fs-extra";
+import iconv from "iconv-lite";
 import { beforeAll, describe, expect, it } from "vitest";
 import { blankApp, Folder } from "../support/app.ts";
 import { CHECKOUT } from "../support/scratch.ts";
@@ -185,6 +186,14 @@ describe("forms of Groovy", () => {
               boat nullable: true, validator: { v, fee -> (v && !fee.mooring) || (!v && fee.mooring) }
             }
           }`,
+        "Empty.groovy": "",
+        "Pier.groovy": "class Pier {}\nclass PierHelper {}",
+        "Stray.groovy": Buffer.concat([
+          Buffer.from("/** Süß "),
+          Buffer.from([0xeb]),
+          Buffer.from(" */\nclass Stray {}"),
+        ]),
+        "grails-app/i18n/messages_ru.properties": iconv.encode("boat.label=Лодка", "cp1251"),
         "Broken.groovy": "package port\nclass Broken {\n String a = 'never closed\n}",
         "Deep.groovy": `class Deep { def x = ${"(".repeat(500)}${")".repeat(500)} }`,
         "Huge.groovy": `class Huge {}${" ".repeat(1_100_000)}`,
@@ -227,11 +236,15 @@ describe("forms of Groovy", () => {
 
   it("reads UTF-16 and a legacy code page", () => {
     expect(app.read("app/domain/Wide.ts")).toMatch(/Größe[^]*größe!: string/);
+    expect(app.read("app/domain/Stray.ts")).toContain("Süß ë");
+    expect(app.read("app/i18n/messages_ru.properties")).toContain("boat.label=Лодка");
     expect(app.read("app/domain/Old.ts")).toMatch(/Café[^]*note: string = "é"/);
   });
 
   it("reports the files and types that it cannot read, and goes on", () => {
     expect(app.report).toContain("Broken.groovy:3: the file is left out: a string is never closed");
+    expect(app.report).toContain("Empty.groovy: the file holds no class");
+    expect(app.report).toContain("Pier.groovy:2: PierHelper is left out");
     expect(app.report).toMatch(/Deep.groovy:1: .* limit of 100/);
     expect(app.report).toMatch(/Huge.groovy:1:1: .* limit of 1 MiB/);
     expect(app.report).toContain("Boat.groovy:12: price is left out: its type org.plugin.Money");

@@ -65,3 +65,15 @@ it("does not follow a link out of the app", async () => {
   );
   expect(outside.snapshot()).toEqual({});
 });
+
+it.each([
+  ['{ "semi": false, }', "the Prettier settings cannot be read"],
+  ['{ "printWidth": "80" }', "Invalid printWidth"],
+])("the Prettier settings %s are refused once, and change nothing", async (settings, cause) => {
+  const app = pending.copy().write(".prettierrc.json", settings);
+  const before = app.snapshot();
+  const { code, stderr } = await app.run("generate-all *");
+  expect([code, stderr.split(cause).length - 1]).toEqual([1, 1]);
+  expect(stderr).not.toContain("--verbose");
+  expect(app.snapshot()).toEqual(before);
+});

@@ -35,6 +35,7 @@ export class Classes {
   readonly enums = new Map<GroovyType, EnumDraft>();
   private readonly embedded = new Map<GroovyType, Imported>();
   private readonly names = new ClassNames();
+  private readonly helpers: GroovyType[];
   private readonly sharedPackage: number;
 
   constructor(readonly project: Project) {
@@ -43,6 +44,7 @@ export class Classes {
     );
     const isOwnFile = ({ name, location }: GroovyType): boolean =>
       location.file.endsWith(`/${name}.groovy`);
+    this.helpers = inDomain.filter((type) => !isOwnFile(type));
     const stored = inDomain.filter((type) => isOwnFile(type) && this.isStored(type));
     const packages = stored.map(({ unit }) => unit.package.split(".")).filter(([first]) => first);
     this.sharedPackage =
@@ -70,6 +72,11 @@ export class Classes {
       this.embedded.set(type, added);
     }
     return this.embedded.get(type) as Imported;
+  }
+
+  /** Classes that share a domain class's file, and that nothing embeds or extends. */
+  get unused(): GroovyType[] {
+    return this.helpers.filter((type) => !this.imported.has(type) && !this.embedded.has(type));
   }
 
   enumOf(type: GroovyType): EnumDraft {

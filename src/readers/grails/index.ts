@@ -93,6 +93,12 @@ export function readGrails(project: Project): Drafts {
   return {
     classes: [...classes.imported.values()].map(({ draft }) => draft),
     enums: [...classes.enums.values()],
-    notes: project.notes,
+    notes: [
+      ...project.notes,
+      ...classes.unused.map(({ name, location }) => ({
+        location,
+        message: `${name} is left out: it has no file of its own, so no table`,
+      })),
+    ],
   };
 }

@@ -53,9 +53,7 @@ export class Project {
       if (/conf\/(application|Config|runtime)\.groovy$/.test(file))
         this.attempt(file, (text) => this.readSettings(tokenize(text, file), ""));
       if (!isInDomain(file) && !/(^|\/)(src|grails-app\/utils)\//.test(file)) continue;
-      this.attempt(file, (text) =>
-        readTypes(text, file).forEach((type) => this.types.set(type.qualifiedName, type)),
-      );
+      this.attempt(file, (text) => this.addTypes(text, file));
     }
     const textOf = (pattern: RegExp): string =>
       this.files
@@ -138,6 +136,21 @@ export class Project {
         found.add(this.resolve(name, each, true) ?? type);
     }
     return [...found].slice(1);
+  }
+
+  private addTypes(text: string, file: string): void {
+    const types = readTypes(text, file);
+    if (types.length === 0 && isInDomain(file))
+      this.notes.push({ location: { file }, message: "the file holds no class" });
+    for (const type of types) {
+      const earlier = this.types.get(type.qualifiedName);
+      if (earlier && this.isInDomainFolder(earlier))
+        this.notes.push({
+          location: type.location,
+          message: `${type.name} is left out: ${earlier.location.file} has it too`,
+        });
+      else this.types.set(type.qualifiedName, type);
+    }
   }
 
   private readSettings(tokens: Token[], prefix: string): void {
