@@ -2,12 +2,27 @@ import { Refusal } from "../model/diagnostics.js";
 import { className } from "../model/names.js";
 import { suggest } from "../model/suggest.js";
 import type { DomainClass, Model } from "../model/types.js";
+import { listClasses } from "../readers/typescript/domain.js";
+import { findAppRoot } from "../workspace/app.js";
 
-/** A class by its name as a person might type it: `Race`, `race`, `book-item`, `com.acme.Race`. */
+/** A class by its name as a person might type it: `Race`, `race`, `book-item`, `com.acme.Race`, or its file. */
 export function findClass({ classes }: Model, typed: string): DomainClass {
-  const name = className(typed.split(".").at(-1) ?? "");
+  const name = className(
+    typed
+      .replace(/\.ts$/, "")
+      .split(/[./\\]/)
+      .at(-1) ?? "",
+  );
   const found = classes.find((each) => each.name.toLowerCase() === name.toLowerCase());
   if (found) return found;
+  const root = findAppRoot();
+  const plain = root && listClasses(root).find((each) => each.name === name);
+  if (plain) {
+    const example = `Write: export class ${name} extends Domain, with import { Domain } from "sangreal".`;
+    throw new Refusal([
+      { location: { file: plain.file }, message: `${name} does not extend Domain`, hint: example },
+    ]);
+  }
   const hint = suggest(
     name,
     classes.map((each) => each.name),

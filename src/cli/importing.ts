@@ -6,6 +6,7 @@ import { reconcile } from "../model/drafts/reconcile.js";
 import { readModel } from "../readers/typescript/domain.js";
 import type { Change, Tools } from "../workspace/changes.js";
 import type { WriteOptions } from "./command.js";
+import { counted } from "./reporter.js";
 import { carryOut } from "./writing.js";
 
 /** Writes drafts as classes, and reports what they lack. Says whether it wrote them. */
@@ -38,7 +39,7 @@ export async function importDrafts(
   const notes = [...drafts.notes, ...drafts.classes.flatMap((draft) => draft.notes)];
   const classes = drafts.classes.filter(({ isPlain }) => !isPlain).length;
   console.log(
-    `\n${classes} class(es) imported${notes.length > 0 ? `, with ${notes.length} thing(s) to look at:` : "."}`,
+    `\n${counted(classes, "class", "classes")} imported${notes.length > 0 ? `, with ${counted(notes.length, "note")}:` : "."}`,
   );
   for (const note of notes) console.log(`  ${formatDiagnostic(note).replace(/\p{Cc}/gu, " ")}`);
   return changes !== undefined;

@@ -45,6 +45,10 @@ export function reportNext(...commands: string[]): void {
   console.log(`\nNext:\n${commands.map((command) => `  ${colors.bold(command)}`).join("\n")}`);
 }
 
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`;
+}
+
 /** A word as a shell would need it typed. */
 export function shellWord(word: string): string {
   return /^[\p{L}\p{N}_./:=@-]+$/u.test(word) ? word : `"${word.replace(/["$`\\]/g, "\\$&")}"`;

@@ -12,7 +12,7 @@ import { catalogOf, openApp, type App } from "../workspace/settings.js";
 import { rollBack } from "../workspace/transaction.js";
 import type { WriteOptions } from "./command.js";
 import { choose, isInteractive } from "./prompts.js";
-import { progress, reportChanges, warn } from "./reporter.js";
+import { counted, progress, reportChanges, warn } from "./reporter.js";
 
 export async function toolsFor(
   root: string,
@@ -87,8 +87,16 @@ export async function settle(
     reportChanges(outdated);
     if (outdated.length > 0)
       throw new Refusal(
-        `${outdated.length} file(s) are out of date`,
+        `${counted(outdated.length, "file is", "files are")} out of date`,
         "Run the same command without --check.",
+      );
+    const marked = changes.filter(({ before }) => /^<<<<<<< yours$/m.test(before?.text ?? ""));
+    if (marked.length > 0)
+      throw new Refusal(
+        marked.map(({ path }) => ({
+          location: { file: path },
+          message: "it still has conflict markers",
+        })),
       );
     console.log("Everything is up to date.");
     return undefined;

@@ -99,7 +99,7 @@ export function planDomainClass(
   return {
     files: [{ path, template: "artifacts/DomainClass.ts", data, className: name }],
     warnings: [...new Set(missing)].map(
-      (target) => `${target} does not exist yet: create it before you generate ${name}`,
+      (target) => `${target} does not exist yet: create it before you generate or run anything`,
     ),
   };
 }

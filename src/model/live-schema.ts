@@ -19,6 +19,8 @@ export interface LiveTable extends Table {
   columns: LiveColumn[];
   foreignKeys: (ForeignKey & { name?: string })[];
   indexes: Index[];
+  /** The check constraints that no column's type or `values` accounts for, as SQL. */
+  otherChecks: string[];
 }
 
 export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();

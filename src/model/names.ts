@@ -5,7 +5,8 @@ export function isIdentifier(name: string): boolean {
 }
 
 export function capitalize(word: string): string {
-  return word.replace(/^./u, (first) => first.toUpperCase());
+  const [first = ""] = word;
+  return first.toUpperCase() + word.slice(first.length);
 }
 
 /** `PurchaseOrder` gives `purchaseOrder`; a leading acronym (`SKU`) stays as it is. */

@@ -115,7 +115,13 @@ function parseType(written: string, detail: string, known: KnownClass[]): FieldA
     NAMED_TYPES.find((name) => name.toLowerCase() === lower) ??
     (Object.hasOwn(SYNONYMS, lower) ? SYNONYMS[lower] : undefined);
   if (type) return { kind: "value", type };
-  throw new Refusal(`unknown type "${written}"`, suggest(written, [...NAMED_TYPES, ...classes]));
+  const ifClass = /^\p{Lu}/u.test(written)
+    ? `\nIf ${written} is to be a class, create that first.`
+    : "";
+  throw new Refusal(
+    `unknown type "${written}"`,
+    `${suggest(written, [...NAMED_TYPES, ...classes])}${ifClass}`,
+  );
 }
 
 /** A class that is yet to be made is allowed, since two classes may refer to each other. */

@@ -110,6 +110,8 @@ export class Engine {
   }
 
   private lookUp(start: unknown, path: string, root: object, place: number): unknown {
+    if (!path.includes(".") && path !== "" && has(start, path))
+      return (start as Record<string, unknown>)[path];
     const names = path === "" ? [] : path.split(".");
     let value: unknown = names[0] === undefined || has(start, names[0]) ? start : root;
     for (const [index, name] of names.entries()) {

@@ -1,14 +1,15 @@
 import { schemaOf } from "../model/build-schema.js";
-import { Refusal } from "../model/diagnostics.js";
 import type { AppDefinition } from "./application.js";
 import { resolveSettings } from "./config.js";
 import { connect } from "./data/open.js";
 import { Migrator } from "./schema/migrator.js";
-import { schemaFaults } from "./schema/validate.js";
+import { explainFailure } from "./schema/validate.js";
 
 export interface MigrateOptions {
   status?: boolean;
   rollback?: boolean;
+  /** How many to roll back. */
+  count?: number;
   fake?: boolean;
   dryRun?: boolean;
 }
@@ -28,8 +29,6 @@ export async function migrate(
   );
   const { kysely, ddl } = database;
   const migrator = new Migrator(database, definition.migrations);
-  const suitsClasses = async (): Promise<boolean> =>
-    schemaFaults(schemaOf(definition.model), await ddl.readTables(kysely)).length === 0;
   try {
     const all = await migrator.status();
     if (all.length === 0)
@@ -42,29 +41,20 @@ export async function migrate(
         );
       }
     } else if (options.rollback) {
-      const name = await ddl.exclusively(kysely, () => migrator.down(options.fake));
-      if (name) report("undone", name);
-      else console.log("No migration is applied.");
+      const applied = all.filter(({ appliedAt }) => appliedAt).length;
+      if (applied === 0) console.log("No migration is applied.");
+      for (let left = Math.min(options.count ?? 1, applied); left > 0; left -= 1)
+        report(
+          "undone",
+          (await ddl.exclusively(kysely, () => migrator.down(options.fake))) ?? "nothing",
+        );
     } else if (all.every(({ appliedAt }) => appliedAt)) console.log("The database is up to date.");
     else {
       await ddl
         .exclusively(kysely, () =>
           migrator.up((name) => report(options.fake ? "recorded" : "applied", name), options.fake),
         )
-        .catch(async (error: unknown) => {
-          if (
-            !(error instanceof Refusal) ||
-            !/already exists|duplicate column/i.test(error.message) ||
-            !(await suitsClasses())
-          )
-            throw error;
-          const message =
-            'this database already suits the classes, as one kept by dbCreate "update" does';
-          throw new Refusal([
-            ...error.diagnostics,
-            { message, hint: "To record the migrations without running them: migrate --fake" },
-          ]);
-        });
+        .catch((error: unknown) => explainFailure(error, database, schemaOf(definition.model)));
     }
   } finally {
     await kysely.destroy();

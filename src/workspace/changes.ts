@@ -43,6 +43,8 @@ export interface Tools {
 
 /** Compares a plan with the app. It writes nothing, and reports every fault in one go. */
 export class Comparison {
+  private readonly folders = new Map<string, boolean>();
+
   constructor(
     private readonly tools: Tools,
     private readonly force = false,
@@ -87,7 +89,7 @@ export class Comparison {
     const { root, renderer } = this.tools;
     const path = renderer.pathOf(file);
     const isOurs = path.toLowerCase().startsWith(`${STATE_FOLDER}/`) && !file.isEdit;
-    if (isInsideApp(root, path) && !isOurs) return { ...file, path };
+    if (isInsideApp(root, path, this.folders) && !isOurs) return { ...file, path };
     const location =
       path === file.path ? undefined : { file: renderer.templateOf(file).file, line: 1 };
     const hint = `A generated file lies inside the app, and outside .git, ${STATE_FOLDER} and node_modules.`;
@@ -163,7 +165,8 @@ export class Comparison {
     }
     if (mine === theirs) return { verb: "identical" };
     if (mine === base || isEdit) return { verb: "update", after: theirs };
-    if (this.force) return { verb: "update", after: theirs, needsBackup: true };
+    if (this.force)
+      return { verb: "update", note: "yours is backed up", after: theirs, needsBackup: true };
     if (base === theirs) return { verb: "skip", note: "edited; nothing new" };
     const { merge, wholeClash } = await import("./merge/index.js");
     if (base === undefined)

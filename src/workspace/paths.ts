@@ -1,5 +1,5 @@
 import { existsSync, lstatSync, realpathSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import { isAbsolute, join, posix, relative, sep } from "node:path";
 
 function isPlain(path: string): boolean {
   return path
@@ -7,21 +7,29 @@ function isPlain(path: string): boolean {
     .every((part) => !/^(\.{0,2}|\.git|node_modules)$|[\\:*?"<>|\p{Cc}]/iu.test(part));
 }
 
-/** Whether a path stays inside the app, wherever the links on its way lead. */
-export function isInsideApp(root: string, path: string): boolean {
+/** Whether a path stays inside the app, wherever the links on its way lead. `folders` remembers the answers for folders. */
+export function isInsideApp(
+  root: string,
+  path: string,
+  folders = new Map<string, boolean>(),
+): boolean {
   if (!isPlain(path)) return false;
-  if (!existsSync(root)) return true;
-  let nearest = join(root, path);
-  while (!exists(nearest)) nearest = dirname(nearest);
-  // A link that leads nowhere would be followed by a write.
-  if (!existsSync(nearest)) return false;
-  const way = relative(realpathSync.native(root), realpathSync.native(nearest));
-  return way.split(sep)[0] !== ".." && !isAbsolute(way);
+  const file = join(root, path);
+  if (isLink(file)) {
+    // A link that leads nowhere would be followed by a write.
+    if (!existsSync(file)) return false;
+    const way = relative(realpathSync.native(root), realpathSync.native(file));
+    return way.split(sep)[0] !== ".." && !isAbsolute(way);
+  }
+  const folder = posix.dirname(path);
+  if (!folders.has(folder))
+    folders.set(folder, folder === "." || isInsideApp(root, folder, folders));
+  return folders.get(folder) as boolean;
 }
 
-function exists(path: string): boolean {
+function isLink(path: string): boolean {
   try {
-    return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+    return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
   } catch {
     return false;
   }

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import crypto from "node:crypto";
 import fs from "node:fs";
 import { dirname, join } from "node:path";
 import { messageOf, Refusal } from "../model/diagnostics.js";
@@ -24,7 +24,7 @@ interface Step {
 }
 
 export function hashOf(content: string | Uint8Array): string {
-  return createHash("sha256").update(content).digest("hex").slice(0, 16);
+  return crypto.hash("sha256", content).slice(0, 16);
 }
 
 /**

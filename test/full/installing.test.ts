@@ -3,10 +3,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import fs from "fs-extra";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { Folder } from "../support/app.ts";
 import { execute, start, succeeding } from "../support/processes.ts";
 import { CHECKOUT } from "../support/scratch.ts";
+
+vi.setConfig({ testTimeout: 900_000, hookTimeout: 900_000 });
 
 // Outside the shared scratch folder, so that only what npm installs can be found.
 const outside = new Folder(fs.mkdtempSync(join(tmpdir(), "sangreal-install-")));

@@ -26,8 +26,10 @@ beforeAll(async () => {
     "export(): Response {",
     '$& throw new Error("inner detail");',
   );
-  expect((await app.run("package")).stderr).toContain("the classes are ahead of the migrations");
+  expect((await app.run("package")).stderr).toContain("there are none yet");
   await app.ok("create-migration");
+  const ahead = app.copy().classes({ Lap: "" });
+  expect((await ahead.run("package")).stderr).toContain("the classes are ahead of the migrations");
   await app.ok("war", { env: { BUILD_NUMBER: "417", GIT_COMMIT: "abcdef0123" } });
   fs.copySync(app.path("dist"), alone.path("dist"));
 });

@@ -4,8 +4,7 @@ import { follow, readDoc } from "../support/walkthrough.ts";
 
 async function finish(name) {
   const app = await follow(readDoc(`tutorials/${name}.md`), new Folder());
-  await app.ok("compile");
-  await app.tool("oxlint", "--deny-warnings");
+  await app.check();
   const server = await app.serve();
   onTestFinished(() => server.stop());
   return {

@@ -28,14 +28,17 @@ async function visiting(app, url, visit) {
   const before = await schemaIn(url);
   await app.ok("generate-all *");
   const server = await app.serve({ env: { DATABASE_URL: url, DB_CREATE: "none" } });
-  const send = async (method, path, body) => {
+  const send = async (method, path, body, failure) => {
     const response = await server.fetch(`/api/${path}`, {
       method,
       headers: { "content-type": "application/json" },
       body: body && JSON.stringify(body),
     });
     const text = await response.text();
-    expect(response.ok, `${method} ${path}: ${text}\n${server.result.output}`).toBe(true);
+    expect(
+      failure ? response.status === failure : response.ok,
+      `${method} ${path}: ${text}\n${server.result.output}`,
+    ).toBe(true);
     return text && JSON.parse(text);
   };
   const page = async (path, form) => {
@@ -98,7 +101,8 @@ const LEGACY = `
   create table "CUSTOMER_MASTER" ("CustNo" SERIAL, "Full Name" varchar(40) not null, "save" integer, "e-mail" varchar(80) unique,
     "level" varchar(10) not null default 'new' check ("level" in ('new', 'gold')), "since" date, "vip" FLAG not null default false,
     "referrer" integer, foreign key ("referrer") references "CUSTOMER_MASTER" ("CustNo"));
-  create table products (sku varchar(12) primary key, price numeric(8, 2) not null default 1.50, "2nd_note" text);
+  create table products (sku varchar(12) primary key, price numeric(8, 2) not null default 1.50 check (price > 0), "2nd_note" text,
+    title text, check (title <> 'nope'));
   create table "order" (id SERIAL, cust integer not null, placed STAMP not null default current_timestamp,
     foreign key (cust) references "CUSTOMER_MASTER" ("CustNo") on delete cascade);
   create table order_line (order_id integer not null, line_no integer not null, sku varchar(12) not null, primary key (order_id, line_no),
@@ -231,6 +235,7 @@ export function importSuite(server, kind) {
     expect(stdout).toMatch(
       /audit_log: skipped: it has no primary key[^]*big_orders: skipped: it is a view[^]*DB_CREATE=none/,
     );
+    expect(stdout).toMatch(/products: only the database checks .*nope/);
     expect(stdout).not.toContain("hunter2");
     const customer = (await modelOf(app)).find(({ name }) => name === "CustomerMaster");
     expect(customer.properties).toMatchObject([
@@ -260,6 +265,9 @@ export function importSuite(server, kind) {
         level: "new",
         vip: false,
       });
+      const refused = async (values) => (await send("PATCH", "products/a%2F1", values, 422)).errors;
+      expect(await refused({ price: "0" })).toMatchObject([{ field: "price", code: "notEqual" }]);
+      expect(await refused({ title: "nope" })).toMatchObject([{ code: "check" }]);
       await page("/customerMaster/delete/1", {});
       expect(
         await query(

@@ -8,7 +8,9 @@ export function cleanEnvironment(extra = {}) {
   const ours =
     /^(VITEST|npm_(?!config_(registry|cache|userconfig))|NODE_ENV$|TEST$|FORCE_COLOR|DATABASE_URL|PORT$|HOST$|APP_)/;
   const kept = Object.entries(process.env).filter(([name]) => !ours.test(name));
-  return { ...Object.fromEntries(kept), NO_COLOR: "1", ...extra };
+  // Asking the registry about every package again would take a minute for each install.
+  const npm = { npm_config_prefer_offline: "true", npm_config_audit: "false" };
+  return { ...Object.fromEntries(kept), ...npm, NO_COLOR: "1", ...extra };
 }
 
 export function start(program, args, { env, input, ...options } = {}) {

@@ -8,17 +8,17 @@ export function sectionOf(text, heading) {
   return text.split(/^## /m).find((section) => section.startsWith(heading));
 }
 
-/** A diff in the docs has no context: it replaces the `-` lines with the `+` lines, whatever their indentation. */
+/** A diff in the docs has no line numbers. Its lines after the first keep the indentation that they are shown with. */
 function applyDiff(folder, file, diff) {
   const side = (sign) =>
     diff
       .split("\n")
       .filter((line) => line[0] === sign || line[0] === " ")
-      .map((line) => line.slice(1).trim());
+      .map((line) => line.slice(1));
   const pattern = side("-")
-    .map((line) => line.replace(/[^\w ]/g, "\\$&"))
+    .map((line) => line.trim().replace(/[^\w ]/g, "\\$&"))
     .join("\\s*");
-  folder.edit(file, new RegExp(pattern), () => side("+").join("\n"));
+  folder.edit(file, new RegExp(`(?<=^\\s*)${pattern}`, "m"), () => side("+").join("\n").trim());
 }
 
 /**

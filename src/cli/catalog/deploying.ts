@@ -37,7 +37,8 @@ export const DEPLOYING: CommandSpec[] = [
     ],
     arguments: "[count]",
     summary: "apply the migrations that are pending",
-    details: "Each dbm- alias implies its option.",
+    details:
+      "Development keeps its schema with dbCreate update, so this is mostly run as prod migrate. The Grails names dbm-status, dbm-rollback, dbm-rollback-count and dbm-changelog-sync (--fake) imply their option.",
     options: [
       ["--status", "list them, and change nothing"],
       ["--rollback", "undo the latest, or the latest count"],

@@ -1,4 +1,5 @@
 import { planDomainClass } from "../../generators/domain-class.js";
+import { isReservedController } from "../../generators/identifiers.js";
 import { parseClassName, parseFields } from "../../readers/field-arguments.js";
 import { listClasses } from "../../readers/typescript/domain.js";
 import type { Action, WriteOptions } from "../command.js";
@@ -18,5 +19,8 @@ export const run: Action<WriteOptions> = ({ args: [given, ...typed], options }) 
     const known = listClasses(root);
     const withItself = [...known, { name: named.name, file: "", isDomain: true }];
     const plan = planDomainClass(named, parseFields(fields, withItself), known);
-    if (await carryOut(tools, plan, options)) reportNext(`sangreal generate-all ${named.name}`);
+    const next = isReservedController(named.name)
+      ? `create-controller ${named.name}Admin --scaffold`
+      : "generate-all";
+    if (await carryOut(tools, plan, options)) reportNext(`sangreal ${next} ${named.name}`);
   });

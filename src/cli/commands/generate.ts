@@ -34,10 +34,11 @@ export const run: Action<WriteOptions> = ({ name, args, options }) =>
       app.settings.security && names.includes("*") ? securityClasses(app.settings.security) : [];
     const classes = selectClasses(model, names).filter((owner) => !secured.includes(owner.name));
     const planFor = planner(app, tools, model);
-    const orphans = names.includes("*") ? orphansOf(tools, model) : [];
+    const orphans = orphansOf(tools, model);
     const hint = `Remove them: sangreal destroy ${orphans.join(" ")}`;
     const leftovers = `files remain that were generated for ${orphans.join(", ")}, no longer among the classes`;
-    if (orphans.length > 0 && options.check) throw new Refusal(leftovers, hint);
+    if (orphans.length > 0 && options.check && names.includes("*"))
+      throw new Refusal(leftovers, hint);
 
     const changes = await carryOut(
       tools,
@@ -56,7 +57,7 @@ export const run: Action<WriteOptions> = ({ name, args, options }) =>
       ...nextSteps(
         app,
         classes,
-        classes.map((owner) => planFor(owner, parts === PARTS ? [] : PARTS)),
+        parts === PARTS ? [] : classes.map((owner) => planFor(owner, PARTS)),
         tools,
       ),
     );

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { relative } from "node:path";
 import { Refusal } from "../../model/diagnostics.js";
 import { suggest } from "../../model/suggest.js";
@@ -39,11 +40,12 @@ function chosenTables(names: string[], { include, exclude = [] }: Options): stri
 
 export const run: Action<Options> = ({ args, options }) =>
   changingApp(async ({ root }, tools) => {
-    const url = await required(
+    const given = await required(
       args[0] ?? (process.env.DATABASE_URL || undefined),
       "the database URL",
       "import-database sqlite:../shop.db",
     );
+    const url = existsSync(given) ? `sqlite:${given}` : given;
     const { kysely, ddl } = await connect(url, ".", { readOnly: true });
     const tables = await ddl.readTables(kysely).finally(() => kysely.destroy());
     const chosen = chosenTables(
@@ -69,6 +71,6 @@ export const run: Action<Options> = ({ args, options }) =>
       `DATABASE_URL=${shellWord(shown)} DB_CREATE=none sangreal run-app`,
     );
     console.log(
-      '\nDB_CREATE=none turns schema changes off. To keep it so, set dbCreate: "none" in config/application.ts.',
+      '\nDB_CREATE=none turns schema changes off. To keep it so, set dbCreate: "none" for each\nenvironment but test in config/application.ts.',
     );
   });

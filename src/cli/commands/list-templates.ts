@@ -2,14 +2,18 @@ import { Ledger } from "../../workspace/ledger.js";
 import { catalogOf, openApp } from "../../workspace/settings.js";
 import type { Action } from "../command.js";
 import { reportNext, reportTable } from "../reporter.js";
-import { selectTemplates, TEMPLATES_OWNER, upstreamOf } from "../template-names.js";
+import { generalName, selectTemplates, TEMPLATES_OWNER, upstreamOf } from "../template-names.js";
 
 export const run: Action = async ({ args }) => {
   const app = openApp();
   const catalog = catalogOf(app);
   const copied = new Ledger(app.root).entriesOf(TEMPLATES_OWNER);
   const behind: string[] = [];
-  const rows = selectTemplates(catalog, args).map((name) => {
+  const chosen = selectTemplates(catalog, args);
+  const names = catalog
+    .names()
+    .filter((name) => chosen.includes(name) || chosen.includes(generalName(name)));
+  const rows = names.map((name) => {
     const [inForce] = catalog.copiesOf(name);
     const upstream = upstreamOf(catalog, name);
     if (inForce?.layer.origin !== "local") return [name, inForce?.layer.origin ?? "", ""];

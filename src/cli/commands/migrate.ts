@@ -26,6 +26,5 @@ export const run: Action<MigrateOptions> = async ({
   }
   const app = openApp();
   const { definition } = await loadApp(app);
-  for (let done = 0; done < Number(count ?? 1); done += 1)
-    await migrate(definition, environment, app.root, options);
+  await migrate(definition, environment, app.root, { ...options, count: Number(count ?? 1) });
 };

@@ -23,7 +23,9 @@ export const run: Action<{ port?: string; host?: string }> = async ({
       dbCreate === "migrate" || (dbCreate !== "none" && lastSnapshot(app.root).length > 0);
     if (needsMigrations && !isSameSchema(lastSnapshot(app.root), schemaOf(model))) {
       throw new Refusal(
-        "the classes are ahead of the migrations",
+        lastSnapshot(app.root).length > 0
+          ? "the classes are ahead of the migrations"
+          : "the packaged app makes its tables by migrations, and there are none yet",
         "Run: sangreal create-migration",
       );
     }

@@ -3,14 +3,15 @@ import { planSecurity, securityClasses } from "../../generators/security.js";
 import { Refusal, UsageError } from "../../model/diagnostics.js";
 import { parseClassName } from "../../readers/field-arguments.js";
 import { listClasses } from "../../readers/typescript/domain.js";
+import { migrationNames } from "../../workspace/migrations.js";
 import { settingsFile } from "../../workspace/settings.js";
 import type { Action, WriteOptions } from "../command.js";
 import { reportNext } from "../reporter.js";
 import { planSkeleton } from "../skeleton.js";
 import { carryOut, changingApp } from "../writing.js";
 
-/** The files of the skeleton that gain something: the login control, and the messages. */
-const CONCERNED = /^app\/(views\/layouts\/Layout\.tsx|i18n\/)/;
+/** The files of the skeleton that gain something: the login control, the messages and the README. */
+const CONCERNED = /^(app\/(views\/layouts\/Layout\.tsx|i18n\/)|README\.md$)/;
 
 export const run: Action<WriteOptions & { prefix?: string; signup?: boolean }> = ({ options }) =>
   changingApp(async ({ root, settings }, tools) => {
@@ -46,5 +47,9 @@ export const run: Action<WriteOptions & { prefix?: string; signup?: boolean }> =
       },
     ]);
     if (await carryOut(tools, plan, options))
-      reportNext("sangreal create-user YOUR-NAME --role admin", "sangreal run-app");
+      reportNext(
+        ...(migrationNames(root).length > 0 ? ["sangreal create-migration"] : []),
+        "sangreal create-user YOUR-NAME --role admin",
+        "sangreal run-app",
+      );
   });

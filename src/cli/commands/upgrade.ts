@@ -2,7 +2,9 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { npm } from "../../launcher/tools.js";
 import { Refusal } from "../../model/diagnostics.js";
+import { MANIFEST, type Manifest } from "../../package-info.js";
 import { listFiles } from "../../readers/files.js";
+import { readJson } from "../../readers/text.js";
 import { altersFile } from "../../workspace/apply.js";
 import { Comparison, type Change } from "../../workspace/changes.js";
 import { catalogOf, TEAM_TEMPLATES, type App } from "../../workspace/settings.js";
@@ -19,6 +21,7 @@ interface Options extends WriteOptions {
 
 export const run: Action<Options> = ({ options }) =>
   changingApp(async (app) => {
+    if (!options.force) refuseDowngrade(app);
     const team = await teamTemplates(app, options);
     let changes: Change[] | undefined;
     try {
@@ -45,6 +48,16 @@ export const run: Action<Options> = ({ options }) =>
       "sangreal test-app",
     );
   });
+
+function refuseDowngrade({ root }: App): void {
+  const { dependencies } = readJson(root, "package.json") as Manifest;
+  const [, own = ""] = /sangreal-(\d+\.\d+\.\d+)/.exec(dependencies?.sangreal ?? "") ?? [];
+  if (own.localeCompare(MANIFEST.version, "en", { numeric: true }) <= 0) return;
+  throw new Refusal(
+    `the app has Sangreal ${own}, and this command is the older ${MANIFEST.version}`,
+    "Install a newer command, or add --force to go back.",
+  );
+}
 
 async function teamTemplates(
   { root, settings }: App,

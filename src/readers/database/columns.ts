@@ -1,7 +1,7 @@
 import { storedFromText, typedOf } from "../../model/column-values.js";
 import { Code, constrain, type ClassDraft, type FieldDraft } from "../../model/drafts/draft.js";
 import { sqlName } from "../../model/names.js";
-import type { LiveColumn } from "../../model/live-schema.js";
+import { named, type LiveColumn, type LiveTable } from "../../model/live-schema.js";
 import { INVALID, valueType } from "../../model/value-types/index.js";
 
 const NOW = /^(now\(|current_timestamp|localtimestamp|datetime\('now'\))/i;
@@ -16,6 +16,14 @@ function initialOf(column: LiveColumn): unknown {
   if (stored === INVALID || stored === null || ["json", "blob"].includes(column.type))
     return undefined;
   return valueType(typedOf(column)).fromStored(stored, typedOf(column));
+}
+
+const SHORT =
+  /(name|title|label|e_?mail|code|phone|city|country|slug|status|type|kind|role|login)$/i;
+
+/** SQLite and PostgreSQL schemas often say `text` for everything. One with versions was made by a tool that does not. */
+export function isShortText({ columns }: LiveTable, { name, type }: LiveColumn): boolean {
+  return type === "text" && SHORT.test(name) && !named(columns, "version");
 }
 
 /** The property for a column that holds a value. Its constraints go to the class. */

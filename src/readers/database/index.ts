@@ -2,7 +2,6 @@ import {
   ClassNames,
   constrain,
   newClass,
-  pascalName,
   type ClassDraft,
   type Drafts,
   type DraftType,
@@ -17,8 +16,9 @@ import {
   type LiveTable,
 } from "../../model/live-schema.js";
 import { fitName, sqlName } from "../../model/names.js";
-import { reasonToSkip, valueField } from "./columns.js";
-import { camelName, freeName, plural } from "./names.js";
+import { readCheck } from "./checks.js";
+import { isShortText, reasonToSkip, valueField } from "./columns.js";
+import { camelName, classNamer, freeName, plural } from "./names.js";
 import { follow, isJoinTable, isPosition, orderedBy, reasonToSkipTable } from "./tables.js";
 
 class SchemaReader {
@@ -33,14 +33,18 @@ class SchemaReader {
   read(): void {
     const names = new ClassNames();
     const links = this.tables.filter((table) => isJoinTable(this.tables, table));
-    for (const table of this.tables.filter((each) => !links.includes(each))) {
+    const others = this.tables.filter((each) => !links.includes(each));
+    const nameOf = classNamer(
+      others.filter((each) => !reasonToSkipTable(each)).map(({ name }) => name),
+    );
+    for (const table of others) {
       const reason = reasonToSkipTable(table);
       if (reason)
         this.notes.push({ location: { file: table.name }, message: `skipped: ${reason}` });
       else
         this.drafts.set(
           table,
-          newClass(names.claim(pascalName(table.name)), table.name, { file: table.name }),
+          newClass(names.claim(nameOf(table.name)), table.name, { file: table.name }),
         );
     }
     for (const [table, draft] of this.drafts) this.readTable(table, draft);
@@ -98,6 +102,8 @@ class SchemaReader {
     if (Object.keys(id).length > 0) draft.mapping.id = id;
     if (version?.name !== "version") draft.mapping.version = version?.name ?? false;
     this.readIndexes(table, draft);
+    for (const clause of table.otherChecks)
+      readCheck(draft, clause, (each) => this.fields.get(named(columns, each) as LiveColumn));
   }
 
   private readValue(table: LiveTable, draft: ClassDraft, column: LiveColumn, name?: string): void {
@@ -111,7 +117,7 @@ class SchemaReader {
     const field = valueField(
       draft,
       name ?? freeName(draft, camelName(column.name)),
-      column,
+      isShortText(table, column) ? { ...column, type: "varchar" } : column,
       table.primaryKey.includes(column.name),
     );
     draft.fields.push(field);

@@ -1,14 +1,18 @@
+import pluralize from "pluralize";
 import { RESERVED_MEMBERS } from "../../model/declarations.js";
 import { pascalName, type ClassDraft } from "../../model/drafts/draft.js";
 
 export const camelName = (text: string): string =>
   pascalName(text).replace(/^./u, (first) => first.toLowerCase());
-export const plural = (name: string): string =>
-  /[^aeiou]y$/.test(name)
-    ? `${name.slice(0, -1)}ies`
-    : /(ss|x|ch|sh)$/.test(name)
-      ? `${name}es`
-      : name.replace(/s?$/, "s");
+export const plural = (name: string): string => pluralize.plural(name);
+
+/** Where most tables are named in the plural, their classes are not. */
+export function classNamer(tables: string[]): (table: string) => string {
+  const singular = (table: string): string =>
+    pluralize.singular(pascalName(table)) || pascalName(table);
+  const plurals = tables.filter((table) => singular(table) !== pascalName(table));
+  return plurals.length * 2 > tables.length ? singular : pascalName;
+}
 
 /** A name that the class does not have yet, and that the runtime leaves free. */
 export function freeName(draft: ClassDraft, wanted: string): string {

@@ -30,7 +30,7 @@ export interface Dialect {
   needsReturning: boolean;
   /** Whether the database refused to compare a column with a value that it could never hold. */
   isMismatch?(error: unknown): boolean;
-  violationIn(error: unknown): "unique" | "foreignKey" | undefined;
+  violationIn(error: unknown): "unique" | "foreignKey" | "check" | undefined;
 }
 
 export interface Database {

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { sql } from "kysely";
 import { isProperty, isReference } from "../../model/members.js";
 import type { Collection, HasOne } from "../../model/types.js";
+import { t } from "../i18n/messages.js";
 import { validate } from "../validation/validate.js";
 import { changeOf, isChange, type CollectionChange } from "./collection-changes.js";
 import { dialect, execute, onRollback, withTransaction } from "./connection.js";
@@ -34,6 +35,10 @@ export async function save(record: Domain, saving = new Set<Domain>()): Promise<
   } catch (error) {
     // Another writer got in after validation; validating again finds the field it clashes on.
     if (dialect().violationIn(error)) await refuseIfInvalid(record);
+    if (dialect().violationIn(error) === "check") {
+      const errors = [{ field: "", code: "check", message: t("default.check.message") }];
+      throw new ValidationError(record, (stateOf(record).errors = errors));
+    }
     // The trace is taken again here, where it still leads back to the caller.
     if (error instanceof ValidationError) Error.captureStackTrace(error);
     throw error;

@@ -25,9 +25,10 @@ export function quotedTexts(sql: string, hasBackslashes = false): string[] {
   );
 }
 
-/** Notes on a column what a check constraint says of it, if that is a list of values or "is an array". */
+/** Notes on a column what a check constraint says of it, if that is a list of values or "is an array"; any other goes to the table. */
 export function applyCheck(
-  column: LiveColumn,
+  otherChecks: string[],
+  column: LiveColumn | undefined,
   name: string | undefined,
   clause: string,
   hasBackslashes = false,
@@ -40,11 +41,15 @@ export function applyCheck(
     .replace(/^\s*check|[()[\]]/gi, " ")
     .replace(/\s+/g, " ")
     .trim();
-  if (/^json_type(of)? \S+ = \?$/i.test(shape) && sameName(texts[0] ?? "", "array"))
+  if (column && /^json_type(of)? \S+ = \?$/i.test(shape) && sameName(texts[0] ?? "", "array"))
     column.type = "list";
-  else if (/^\S+ (in|= any array|=) \?( ?, ?\?)*$/i.test(shape) && /varchar|text/.test(column.type))
+  else if (
+    column &&
+    /^\S+ (in|= any array|=) \?( ?, ?\?)*$/i.test(shape) &&
+    /varchar|text/.test(column.type)
+  )
     column.values = texts;
-  else return;
+  else return void otherChecks.push(clause);
   column.check = name;
 }
 

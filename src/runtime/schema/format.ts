@@ -7,9 +7,10 @@ import { SchemaEditor } from "./editor.js";
 const FORMAT_VERSION = 1;
 const TABLE = "sangreal_format";
 
-/** Marks a database whose schema is about to be managed from here, and refuses one of a later format. */
-export async function claimFormat(db: Db, ddl: Ddl): Promise<void> {
-  if ((await ddl.readTables(db, TABLE)).length === 0) {
+/** Marks a database whose schema is about to be managed from here, and refuses one of a later format. Says whether the mark is new. */
+export async function claimFormat(db: Db, ddl: Ddl): Promise<boolean> {
+  const isNew = (await ddl.readTables(db, TABLE)).length === 0;
+  if (isNew) {
     await new SchemaEditor(db, ddl).createTable(TABLE, { version: { type: "integer" } }, [
       "version",
     ]);
@@ -25,4 +26,5 @@ export async function claimFormat(db: Db, ddl: Ddl): Promise<void> {
       "Use a newer Sangreal.",
     );
   }
+  return isNew;
 }

@@ -1,4 +1,5 @@
 import { messageOf, Refusal } from "../../model/diagnostics.js";
+import { named } from "../../model/live-schema.js";
 import type { Table } from "../../model/schema.js";
 import type { Settings } from "../config.js";
 import type { Database } from "../data/dialect.js";
@@ -7,7 +8,7 @@ import { run } from "./ddl.js";
 import { claimFormat } from "./format.js";
 import { Migrator, type Migration } from "./migrator.js";
 import { SchemaUpdate } from "./update.js";
-import { schemaFaults } from "./validate.js";
+import { explainFailure, schemaFaults } from "./validate.js";
 
 const MOST_FAULTS_SHOWN = 20;
 
@@ -21,9 +22,9 @@ export async function prepareSchema(
   const { kysely, ddl } = database;
   if (dbCreate === "none") return;
   if (dbCreate === "migrate")
-    await new Migrator(database, migrations).up((name) =>
-      log("info", `Applied the migration ${name}`),
-    );
+    await new Migrator(database, migrations)
+      .up((name) => log("info", `Applied the migration ${name}`))
+      .catch((error: unknown) => explainFailure(error, database, tables));
   if (dbCreate === "migrate" || dbCreate === "validate") {
     const faults = schemaFaults(tables, await ddl.readTables(kysely));
     if (faults.length === 0) return;
@@ -38,7 +39,16 @@ export async function prepareSchema(
   }
   try {
     await ddl.atomically(kysely, async (db) => {
-      await claimFormat(db, ddl);
+      const isNew = await claimFormat(db, ddl);
+      const isForeign =
+        isNew &&
+        dbCreate === "update" &&
+        (await ddl.readTables(db)).some(({ name }) => named(tables, name));
+      if (isForeign)
+        log(
+          "warning",
+          'dbCreate is "update", so these tables are fitted to the classes. DB_CREATE=none leaves a schema alone',
+        );
       if (dbCreate === "update")
         return new SchemaUpdate(db, ddl, (message) => log("warning", message)).apply(tables);
       await ddl.dropTables(

@@ -1,6 +1,8 @@
 import { holdsAllOf } from "../../model/column-values.js";
+import { Refusal } from "../../model/diagnostics.js";
 import { named, type LiveTable } from "../../model/live-schema.js";
 import type { ColumnSpec, Table } from "../../model/schema.js";
+import type { Database } from "../data/dialect.js";
 
 /** Sizes are not compared: a database made elsewhere may well have others. */
 function suits(live: ColumnSpec, wanted: ColumnSpec): boolean {
@@ -30,4 +32,21 @@ export function schemaFaults(wanted: Table[], existing: LiveTable[]): string[] {
       .map(({ name }) => `${table.name}.${name} needs a value, but no class has it`);
     return [...columns, ...unknown];
   });
+}
+
+/** Throws a migration's error again, saying so if the database already has what it would add. */
+export async function explainFailure(
+  error: unknown,
+  { kysely, ddl }: Database,
+  tables: Table[],
+): Promise<never> {
+  const isRepeat =
+    error instanceof Refusal && /already exists|duplicate column/i.test(error.message);
+  if (!isRepeat || schemaFaults(tables, await ddl.readTables(kysely)).length > 0) throw error;
+  const message =
+    'this database already suits the classes, as one that was imported or kept by dbCreate "update" does';
+  throw new Refusal([
+    ...error.diagnostics,
+    { message, hint: "To record the migrations without running them: migrate --fake" },
+  ]);
 }

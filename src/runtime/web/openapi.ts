@@ -151,7 +151,7 @@ export function openApiDocument(): Schema {
   ]);
   return {
     openapi: "3.1.0",
-    info: { title: settings.name, version: "1" },
+    info: { title: settings.name, version: currentSite().build.version || "1" },
     paths: Object.fromEntries(
       served.flatMap(([controller, entity]) => pathsOf(controller, entity)),
     ),

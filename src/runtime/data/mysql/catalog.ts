@@ -100,6 +100,7 @@ export async function readMysqlTables(
     }));
     const table: LiveTable = {
       name: String(name),
+      otherChecks: [],
       isView: kind.includes("VIEW"),
       columns: (columns.get(name) ?? []).map((row) => toColumn(row, isMariaDb)),
       primaryKey: all.find((index) => index.name === "PRIMARY")?.columns ?? [],
@@ -116,8 +117,14 @@ export async function readMysqlTables(
       const column = named(table.columns, /`([^`]*)`/.exec(clause)?.[1] ?? "");
       // MariaDB's json is text with this check.
       if (column?.type === "text" && clause.startsWith("json_valid(")) column.type = "json";
-      else if (column)
-        applyCheck(column, check, isMariaDb ? clause : clause.replace(/\\(.)/g, "$1"), true);
+      else
+        applyCheck(
+          table.otherChecks,
+          column,
+          check,
+          isMariaDb ? clause : clause.replace(/\\(.)/g, "$1"),
+          true,
+        );
     }
     return table;
   });

@@ -3,7 +3,7 @@ import mysql from "mysql2";
 import type { Database, Dialect, OpenOptions, Sql } from "../dialect.js";
 import { MysqlDdl } from "./ddl.js";
 
-const VIOLATIONS: Partial<Record<number, "unique" | "foreignKey">> = {
+const VIOLATIONS: Partial<Record<number, "unique" | "foreignKey" | "check">> = {
   1062: "unique",
   1216: "foreignKey",
   1217: "foreignKey",
@@ -12,6 +12,8 @@ const VIOLATIONS: Partial<Record<number, "unique" | "foreignKey">> = {
   // Cascades nested too deep, as MySQL and MariaDB report it.
   3008: "foreignKey",
   1296: "foreignKey",
+  3819: "check",
+  4025: "check",
 };
 
 const unicode = (text: Sql): Sql => sql`convert(${text} using utf8mb4)`;

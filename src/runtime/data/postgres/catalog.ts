@@ -120,6 +120,7 @@ export async function readPostgresTables(db: Db, only?: string): Promise<LiveTab
       primaryKey: [],
       foreignKeys: [],
       indexes: [],
+      otherChecks: [],
     };
     for (const rule of rulesByTable.get(name) ?? []) addRule(table, rule);
     return table;
@@ -141,6 +142,5 @@ function addRule(
       cascade: Boolean(cascades),
     });
   } else if (kind !== "c") table.indexes.push({ name, columns, unique: kind === "u" });
-  else if (columns.length === 1)
-    applyCheck(named(table.columns, columns[0] as string) as LiveColumn, name, clause);
+  else applyCheck(table.otherChecks, named(table.columns, columns[0] ?? ""), name, clause);
 }

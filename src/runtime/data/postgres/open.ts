@@ -37,7 +37,7 @@ function dialectFor(collation: string): Dialect {
     onClash: (key) => `on conflict (${key}) do update set`,
     needsReturning: true,
     violationIn: (error) =>
-      (({ 23505: "unique", 23503: "foreignKey", 23001: "foreignKey" }) as const)[
+      (({ 23505: "unique", 23503: "foreignKey", 23001: "foreignKey", 23514: "check" }) as const)[
         Number(codeOf(error))
       ],
     isMismatch: (error) => ["22003", "22P02"].includes(String(codeOf(error))),

@@ -53,7 +53,15 @@ async function readTable(
   { name, type, sql: definition }: Fields<"name" | "type" | "sql">,
 ): Promise<LiveTable> {
   if (type === "view" || /^create virtual/i.test(definition)) {
-    return { name, isView: true, columns: [], primaryKey: [], foreignKeys: [], indexes: [] };
+    return {
+      name,
+      isView: true,
+      columns: [],
+      primaryKey: [],
+      foreignKeys: [],
+      indexes: [],
+      otherChecks: [],
+    };
   }
   const { rows } = await sql<ColumnRow>`select * from pragma_table_xinfo(${name})`.execute(db);
   const key = rows.filter(({ pk }) => pk > 0).sort((a, b) => a.pk - b.pk);
@@ -64,13 +72,14 @@ async function readTable(
     row.type.toLowerCase() === "integer" &&
     !/without/i.test(options);
   const columns = rows.map((row) => toColumn(row, isRowId(row)));
+  const otherChecks: string[] = [];
   for (const part of parts) {
     const [clause = ""] = bracketsAfter(part, "check") ?? [];
     const column = tokensOf(clause)
       .filter((token) => token[0] !== "'")
       .map((token) => named(columns, unquote(token)))
       .findLast(Boolean);
-    if (column) applyCheck(column, constraintIn(part), clause);
+    if (clause) applyCheck(otherChecks, column, constraintIn(part), clause);
   }
 
   const keys = await sql<Fields<"id" | "table" | "from" | "to" | "on_delete">>`
@@ -83,6 +92,7 @@ async function readTable(
   return {
     name,
     isView: false,
+    otherChecks,
     columns,
     primaryKey: key.map((row) => row.name),
     foreignKeys: [...groupBy(keys.rows, ({ id }) => id).values()].map((group) => {

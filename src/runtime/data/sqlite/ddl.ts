@@ -4,7 +4,7 @@ import type { ColumnSpec, ForeignKey, Table } from "../../../model/schema.js";
 import { DECIMAL_WHOLE_DIGITS } from "../../../model/value-types/numbers.js";
 import { Ddl, run, type Db, type Rewrite } from "../../schema/ddl.js";
 import { isForeignKeyOn, readSqliteTables } from "./catalog.js";
-import { columnIn, constraintIn, parseDefinition } from "./definition.js";
+import { clausesOf, columnIn, constraintIn, parseDefinition } from "./definition.js";
 
 const SCRATCH = "sangreal_rebuilt";
 
@@ -114,7 +114,9 @@ export class SqliteDdl extends Ddl {
     rewrite?: Rewrite,
   ): Promise<void> {
     const define = (parts: string[], as: string): string[] =>
-      withoutCheck(parts, old).map((part) => (defines(part, old) ? as : part));
+      withoutCheck(parts, old).map((part) =>
+        defines(part, old) ? [as, ...keptClauses(part, old, as)].join(" ") : part,
+      );
     if (rewrite) {
       // A column with no type takes each value as it is given.
       await this.rebuild(db, table, (parts) => define(parts, this.quote(old.name)));
@@ -195,4 +197,17 @@ function defines(part: string, { name }: LiveColumn): boolean {
 
 function withoutCheck(parts: string[], { check }: LiveColumn): string[] {
   return parts.filter((part) => check === undefined || constraintIn(part) !== check);
+}
+
+/** What a person wrote beside a column, and a `ColumnSpec` does not say. */
+function keptClauses(part: string, old: LiveColumn, definition: string): string[] {
+  const isKept = ({ kind, text }: { kind: string; text: string }): boolean => {
+    if (kind === "primary") return !old.autoIncrement && !/primary key/.test(definition);
+    if (kind === "check")
+      return !((old.values || old.type === "list") && /\bin\b|=\s*'/i.test(text));
+    return ["unique", "collate", "references"].includes(kind);
+  };
+  return clausesOf(part)
+    .filter(isKept)
+    .map(({ text }) => text.trim());
 }

@@ -55,3 +55,27 @@ export function bracketsAfter(part: string, keyword: string): string[] | undefin
   const start = tokens.findIndex((token) => token.toLowerCase() === keyword);
   return start < 0 ? undefined : parseDefinition(tokens.slice(start).join("")).parts;
 }
+
+const CLAUSE_START = /^(constraint|primary|not|null|unique|check|default|collate|references)$/i;
+
+/** The clauses of a column's definition after its type, each with the word that says its kind. */
+export function clausesOf(part: string): { kind: string; text: string }[] {
+  const clauses = [{ kind: "", text: "" }];
+  const tokens = tokensOf(part).slice(1);
+  let [depth, previous] = [0, ""];
+  for (const [index, token] of tokens.entries()) {
+    const word = token.toLowerCase();
+    const goesOn =
+      /^(set|default|not|constraint)$/.test(previous) ||
+      /^deferrable$/i.test(tokens[index + 2] ?? "");
+    const last = clauses.at(-1) as (typeof clauses)[number];
+    if (depth > 0 || !CLAUSE_START.test(word) || (goesOn && word !== "references"))
+      last.text += token;
+    else if (last.kind === "constraint")
+      Object.assign(last, { kind: word, text: last.text + token });
+    else clauses.push({ kind: word, text: token });
+    depth += Number(token === "(") - Number(token === ")");
+    if (word.trim()) previous = word;
+  }
+  return clauses.slice(1);
+}
