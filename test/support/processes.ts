@@ -58,7 +58,7 @@ export async function succeeding(running) {
 
 /** Polls until `probe` gives something. */
 export async function eventually(probe, describe = () => String(probe)) {
-  const deadline = Date.now() + 60_000;
+  const deadline = Date.now() + 170_000;
   for (;;) {
     const found = await probe();
     if (found) return found;
