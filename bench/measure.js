@@ -76,12 +76,16 @@ export async function serving({ command, path, env, cwd }, use) {
   }
 }
 
-/** After a warm-up, the median of three runs. */
-export function requestRate({ url }) {
-  const rates = [8, 3, 3, 3].map((seconds) => {
-    const { stdout } = run("wrk", ["-t1", "-c10", `-d${seconds}s`, url]);
-    if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(stdout);
-    return Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)[1]);
-  });
-  return median(rates.slice(1));
+function requestRate(url, seconds) {
+  const { stdout } = run("wrk", ["-t1", "-c10", `-d${seconds}s`, url]);
+  if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(stdout);
+  return Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)[1]);
+}
+
+/** Starts all of the servers, warms each up, then loads them in turn. Gives the median rate of each. */
+export async function requestRates([server, ...others], urls = []) {
+  if (server) return serving(server, ({ url }) => requestRates(others, [...urls, url]));
+  for (const url of urls) requestRate(url, 8);
+  const rounds = Array.from({ length: 7 }, () => urls.map((url) => requestRate(url, 2)));
+  return urls.map((_, index) => ({ rate: median(rounds.map((round) => round[index])) }));
 }

@@ -3,7 +3,7 @@ import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { cpus, tmpdir, totalmem } from "node:os";
 import { join } from "node:path";
 import { Apps, sangreal } from "./apps.js";
-import { isInstalled, median, requestRate, serving, watchingMemory } from "./measure.js";
+import { isInstalled, median, requestRates, serving, watchingMemory } from "./measure.js";
 import { jhipsterEntities, Rails } from "./peers.js";
 
 const folder = realpathSync(mkdtempSync(join(tmpdir(), "sangreal-bench-")));
@@ -105,17 +105,11 @@ const GROUPS = {
     );
     report("Packaged app, first response", first, "Rails' boot", railsBoot, 0.4);
     if (missing.includes("wrk")) return;
-    const rate = async (server) => server && { rate: await serving(server, requestRate) };
-    const ours = await rate(packaged);
-    report("List page", ours, "Rails", await rate(rails?.server), 10);
-    report("List page", ours, "Bare Hono and Kysely", await rate(await apps.bare(packaged)), 0.5);
-    report(
-      "List page, 1,000,000 rows",
-      await rate(apps.packaged(1_000_000)),
-      "1,000 rows",
-      ours,
-      0.5,
-    );
+    const servers = [packaged, await apps.bare(packaged), apps.packaged(1_000_000), rails?.server];
+    const [ours, bare, million, railsRate] = await requestRates(servers);
+    report("List page", ours, "Rails", railsRate, 10);
+    report("List page", ours, "Bare Hono and Kysely", bare, 0.5);
+    report("List page, 1,000,000 rows", million, "1,000 rows", ours, 0.5);
   },
 };
 

@@ -9,8 +9,8 @@ import type { Formatter } from "./formatter.js";
 import { loadHelpers } from "./helpers.js";
 import { isScript, relativeImport, tidyImports } from "./imports.js";
 
-/** A value to insert, braces that had to be parted, or an import to make relative. */
-const NEEDS_WORK = /\{\{(?!#if |else\}|\/if\})|\{ \{|["']~\//;
+/** A value to insert (but for the app's title, which is plain words), braces that had to be parted, or an import to make relative. */
+const NEEDS_WORK = /\{\{(?!#if |else\}|\/if\}|title\})|\{ \{|["']~\//;
 const DESTINATION = /^\{\{!--\s*to:\s*(.*?)\s*--\}\}/;
 
 /** Turns planned files into text. */

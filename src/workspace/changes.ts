@@ -12,7 +12,7 @@ import type { Side } from "./merge/index.js";
 import { isInsideApp } from "./paths.js";
 import { hashOf } from "./transaction.js";
 
-const FILES_AT_ONCE = 64;
+const FILES_AT_ONCE = 1000;
 
 export type Verb = "create" | "update" | "merge" | "identical" | "skip" | "conflict" | "remove";
 
