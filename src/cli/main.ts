@@ -1,4 +1,5 @@
 import { codeOf } from "../model/diagnostics.js";
+import { MANIFEST } from "../package-info.js";
 
 // As in `sangreal describe | head`: the reader has had enough, and the work goes on.
 process.stdout.on("error", (error) => {
@@ -10,4 +11,5 @@ const line = process.argv.slice(2);
 if (/^(create-app|generate-)/.test(line[0] ?? ""))
   (await import("../render/prettier-thread.js")).startPrettier();
 
-process.exitCode = await (await import("./program.js")).execute(line);
+if (line.join() === "--version") console.log(MANIFEST.version);
+else process.exitCode = await (await import("./program.js")).execute(line);

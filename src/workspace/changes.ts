@@ -7,12 +7,14 @@ import { decodeText, type TextStyle } from "../readers/text.js";
 import type { Formatter } from "../render/formatter.js";
 import type { Renderer } from "../render/renderer.js";
 import { STATE_FOLDER } from "./app.js";
+import type { DraftCache } from "./draft-cache.js";
 import type { Entry, Ledger } from "./ledger.js";
 import type { Side } from "./merge/index.js";
 import { isInsideApp } from "./paths.js";
 import { hashOf } from "./transaction.js";
 
-const FILES_AT_ONCE = 1000;
+/** More would only wait in Prettier's memory. */
+const FILES_AT_ONCE = 64;
 
 export type Verb = "create" | "update" | "merge" | "identical" | "skip" | "conflict" | "remove";
 
@@ -39,6 +41,7 @@ export interface Tools {
   renderer: Renderer;
   formatter: Formatter;
   ledger: Ledger;
+  drafts?: DraftCache;
 }
 
 /** Compares a plan with the app. It writes nothing, and reports every fault in one go. */
@@ -110,20 +113,27 @@ export class Comparison {
 
   /** Undefined for a template that renders to nothing, which is how one is switched off. */
   private async generate(file: PlannedFile, base?: Entry): Promise<Entry | undefined> {
-    const { renderer, formatter } = this.tools;
+    const { renderer, formatter, drafts } = this.tools;
     const { generator = "" } = file;
     if (typeof file.content === "string") return { generator, text: file.content };
+    const known = base && drafts?.hashes.get(file.path);
+    if (known && base.generator === generator && base.draft === (await this.draftOf(file, known)))
+      return base;
     const output = renderer.draft(file);
     if (output.trim() === "") return undefined;
-    const hashed = formatter
-      .styleOf(file.path)
-      .then((style) => hashOf([MANIFEST.version, style, output].join()));
+    const hash = hashOf(output);
+    drafts?.hashes.set(file.path, hash);
+    const hashed = this.draftOf(file, hash);
     const isSame = base?.draft !== undefined && base.draft === (await hashed);
     const [draft, text] = await Promise.all([
       hashed,
       isSame ? base.text : renderer.finish(file, output, formatter),
     ]);
     return { generator, draft, text };
+  }
+
+  private async draftOf({ path }: PlannedFile, output: string): Promise<string> {
+    return hashOf([MANIFEST.version, await this.tools.formatter.styleOf(path), output].join());
   }
 
   private async changeFor(planned: PlannedFile): Promise<Change | undefined> {

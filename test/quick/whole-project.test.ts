@@ -77,3 +77,22 @@ it.each([
   expect(stderr).not.toContain("--verbose");
   expect(app.snapshot()).toEqual(before);
 });
+
+it("after a run that changed nothing, every kind of change is still noticed", async () => {
+  const app = finished.copy();
+  const service = "app/services/RaceService.ts";
+  for (const [change, expected] of [
+    [() => app.write(".prettierrc.json", '{ "singleQuote": true }'), "from 'sangreal'"],
+    [() => app.edit("app/domain/Race.ts", "open = true;", "lap?: Race;"), "lap"],
+    [
+      () => app.write("templates/scaffolding/Service.ts.hbs", "// Ours: {{className}}"),
+      "Ours: Race",
+    ],
+    [() => app.edit("templates/scaffolding/Service.ts.hbs", "Ours", "Mine"), "Mine: Race"],
+  ]) {
+    expect((await app.ok("generate-service Race")).stdout).toContain("identical");
+    change();
+    await app.ok("generate-service Race");
+    expect(app.read(service)).toContain(expected);
+  }
+});

@@ -3,11 +3,12 @@ import { join } from "node:path";
 import { joinPlans, type Plan } from "../../generators/plan.js";
 import { PARTS, planScaffolding, type Part } from "../../generators/scaffolding.js";
 import { securityClasses } from "../../generators/security.js";
-import { writeTypes } from "../../launcher/cache.js";
+import { writeCached, writeTypes } from "../../launcher/cache.js";
 import { Refusal } from "../../model/diagnostics.js";
 import type { DomainClass, Model } from "../../model/types.js";
 import { readModel } from "../../readers/typescript/domain.js";
 import type { Tools } from "../../workspace/changes.js";
+import { DRAFT_CACHE, DraftCache } from "../../workspace/draft-cache.js";
 import type { App } from "../../workspace/settings.js";
 import { restoreStar, selectClasses } from "../classes.js";
 import type { Action, WriteOptions } from "../command.js";
@@ -40,13 +41,15 @@ export const run: Action<WriteOptions> = ({ name, args, options }) =>
     if (orphans.length > 0 && options.check && names.includes("*"))
       throw new Refusal(leftovers, hint);
 
+    const drafts = new DraftCache(app.root, tools.renderer.catalog, [model, app.settings]);
     const changes = await carryOut(
-      tools,
+      { ...tools, drafts },
       joinPlans(classes.map((owner) => planFor(owner, parts))),
       options,
     );
     if (orphans.length > 0) warn(`${leftovers}. ${hint}`);
     if (!changes) return;
+    writeCached(app.root, DRAFT_CACHE, String(drafts));
     writeTypes(app, tools.renderer, model);
     const stale = await staleNeighbours(tools, model, classes, planFor);
     if (stale.length > 0)
