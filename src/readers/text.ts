@@ -56,13 +56,11 @@ function decode(bytes: Buffer, encoding: string): string {
   if (encoding !== "utf8") return converter().decode(bytes, encoding, { stripBOM: false });
   if (isUtf8(bytes)) return bytes.toString();
   // Something was pasted in from a Western code page.
-  return bytes
-    .toString("latin1")
-    .replace(NON_ASCII, (each) =>
-      converter().decode(Buffer.from(each, "latin1"), each.length === 1 ? "cp1252" : "utf8", {
-        stripBOM: false,
-      }),
-    );
+  return bytes.toString("latin1").replace(NON_ASCII, (each) =>
+    converter().decode(Buffer.from(each, "latin1"), each.length === 1 ? "cp1252" : "utf8", {
+      stripBOM: false,
+    }),
+  );
 }
 
 /** Any ordinary text file as clean text: no byte-order mark, and LF line ends. */
