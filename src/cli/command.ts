@@ -42,3 +42,11 @@ export const WRITES: OptionSpec[] = [
   FORCE,
   ["--conflict <side>", "decide clashes without a prompt", ["markers", "mine", "theirs"]],
 ];
+
+/** The values of an option that takes commas and may be repeated. */
+export function commaSeparated(values: string[] = []): string[] {
+  return values
+    .flatMap((each) => each.split(","))
+    .map((each) => each.trim())
+    .filter(Boolean);
+}

@@ -78,6 +78,13 @@ describe("create-app", () => {
     expect(folder.snapshot()).toEqual({ "shop/notes.txt": "mine" });
   });
 
+  it("warns inside another app, and only there", async () => {
+    expect((await blankApp().ok(`create-app shop ${BARE}`)).stderr).toContain(
+      "shop will lie inside the app",
+    );
+    expect((await new Folder().ok(`create-app shop ${BARE}`)).stderr).toBe("");
+  });
+
   it("uses the current folder with --inplace, and none with --dry-run", async () => {
     const folder = new Folder();
     expect((await folder.ok(`create-app shop --dry-run`)).stdout).toContain("+++ b/package.json");
@@ -178,6 +185,27 @@ describe("generating", () => {
     await expanded.ok(["generate-all", ...[...listing].filter((name) => name[0] !== ".")]);
     expect(parts.snapshot()).toEqual(whole.snapshot());
     expect(expanded.snapshot()).toEqual(whole.snapshot());
+  });
+
+  it("leaves out excluded classes, except for the fixtures that others need", async () => {
+    const app = blankApp().classes({
+      Book: "title!: string; author!: Author;",
+      Author: "name!: string;",
+      Audit: "note!: string;",
+    });
+    await app.ok("generate-all * --exclude Audit,author");
+    expect(Object.keys(app.snapshot()).filter((file) => /audit|author/i.test(file))).toEqual([
+      ".sangreal/generated/Author.json",
+      "app/domain/Audit.ts",
+      "app/domain/Author.ts",
+      "test/fixtures/Author.ts",
+    ]);
+    await app.ok("test-app");
+    await app.ok("generate-all * --exclude Audit --exclude Author --check");
+    expect(await app.run("generate-all * --check")).toMatchObject({ code: 1 });
+    expect((await app.run("generate-all * --exclude Audti")).stderr).toContain(
+      "Did you mean Audit?",
+    );
   });
 
   it("formats with the app's Prettier settings", async () => {

@@ -7,7 +7,11 @@ function generate(what: string, summary: string, ...examples: string[]): Command
     summary,
     details:
       "Name classes, or '*' for all. Run it again after any change: your edits are merged, not lost.",
-    options: [...WRITES, CHECK],
+    options: [
+      ["--exclude <classes>", "not these; use commas or repeat for more"],
+      ...WRITES,
+      CHECK,
+    ],
     examples: [`generate-${what} Race`, ...examples],
     load: () => import("../commands/generate.js"),
   };

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
-import { basename, join, relative, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import { checkAppName } from "../../generators/application.js";
 import type { Plan } from "../../generators/plan.js";
 import { npm, run as runProgram } from "../../launcher/tools.js";
 import { messageOf, Refusal } from "../../model/diagnostics.js";
 import { Formatter } from "../../render/formatter.js";
-import { SETTINGS_FILE, STATE_FOLDER } from "../../workspace/app.js";
+import { findAppRoot, SETTINGS_FILE, STATE_FOLDER } from "../../workspace/app.js";
 import type { Tools } from "../../workspace/changes.js";
 import { catalogOf, type AppSettings } from "../../workspace/settings.js";
 import { rollBack } from "../../workspace/transaction.js";
@@ -33,6 +33,9 @@ export const run: Action<Options> = async ({ args, options }) => {
   const name = basename(resolve(typed));
   checkAppName(name);
   refuseIfInUse(root, options);
+  const outer = findAppRoot(dirname(root));
+  if (outer)
+    warn(`${name} will lie inside the app ${basename(outer)}, whose checks will take in its files`);
   const profile = options.profile ?? (given === undefined ? await askProfile() : "web");
   const database = options.database ?? (given === undefined ? await askDatabase() : "sqlite");
   if (!(await writeApp(root, { name, profile, database, plugins: [] }, options))) return 0;

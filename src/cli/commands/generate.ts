@@ -11,13 +11,17 @@ import type { Tools } from "../../workspace/changes.js";
 import { DRAFT_CACHE, DraftCache } from "../../workspace/draft-cache.js";
 import type { App } from "../../workspace/settings.js";
 import { restoreStar, selectClasses } from "../classes.js";
-import type { Action, WriteOptions } from "../command.js";
+import { commaSeparated, type Action, type WriteOptions } from "../command.js";
 import { required } from "../prompts.js";
 import { reportNext, warn } from "../reporter.js";
 import { orphansOf, staleNeighbours } from "../staleness.js";
 import { carryOut, changingApp } from "../writing.js";
 
-export const run: Action<WriteOptions> = ({ name, args, options }) =>
+interface Options extends WriteOptions {
+  exclude?: string[];
+}
+
+export const run: Action<Options> = ({ name, args, options }) =>
   changingApp(async (app, tools) => {
     const model = readModel(app.root);
     const parts = name === "generate-all" ? PARTS : [name.slice("generate-".length) as Part];
@@ -33,7 +37,10 @@ export const run: Action<WriteOptions> = ({ name, args, options }) =>
     // These have their pages from security-quick-start.
     const secured: string[] =
       app.settings.security && names.includes("*") ? securityClasses(app.settings.security) : [];
-    const classes = selectClasses(model, names).filter((owner) => !secured.includes(owner.name));
+    const excluded = selectClasses(model, commaSeparated(options.exclude));
+    const classes = selectClasses(model, names).filter(
+      (owner) => !secured.includes(owner.name) && !excluded.includes(owner),
+    );
     const planFor = planner(app, tools, model);
     const orphans = orphansOf(tools, model);
     const hint = `Remove them: sangreal destroy ${orphans.join(" ")}`;

@@ -5,7 +5,7 @@ import { suggest } from "../../model/suggest.js";
 import { readDatabase } from "../../readers/database/index.js";
 import { addressOf, connect, kindOf } from "../../runtime/data/open.js";
 import { matchesPath } from "../../runtime/routing/ant.js";
-import type { Action, WriteOptions } from "../command.js";
+import { commaSeparated, type Action, type WriteOptions } from "../command.js";
 import { importDrafts } from "../importing.js";
 import { required } from "../prompts.js";
 import { reportNext, shellWord } from "../reporter.js";
@@ -22,16 +22,12 @@ const BOOKKEEPING =
 
 function chosenTables(names: string[], { include, exclude = [] }: Options): string[] {
   const matching = (patterns: string[]): string[] =>
-    patterns
-      .flatMap((each) => each.split(","))
-      .flatMap((pattern) => {
-        const found = names.filter((name) =>
-          matchesPath(pattern.trim().toLowerCase(), name.toLowerCase()),
-        );
-        if (found.length === 0 && !pattern.includes("*"))
-          throw new Refusal(`there is no table ${pattern}`, suggest(pattern, names));
-        return found;
-      });
+    commaSeparated(patterns).flatMap((pattern) => {
+      const found = names.filter((name) => matchesPath(pattern.toLowerCase(), name.toLowerCase()));
+      if (found.length === 0 && !pattern.includes("*"))
+        throw new Refusal(`there is no table ${pattern}`, suggest(pattern, names));
+      return found;
+    });
   const excluded = matching(exclude);
   return (include ? matching(include) : names.filter((name) => !BOOKKEEPING.test(name))).filter(
     (name) => !excluded.includes(name),
