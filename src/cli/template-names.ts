@@ -1,9 +1,17 @@
 import { Refusal } from "../model/diagnostics.js";
-import { suggest } from "../model/suggest.js";
+import { flatten } from "../model/members.js";
+import { closest, suggest } from "../model/suggest.js";
+import type { Model } from "../model/types.js";
+import { NAMED_TYPES } from "../model/value-types/index.js";
 import { CLASS_TEMPLATES, type Catalog, type Template } from "../render/catalog.js";
 
 /** The owner of the templates that were copied into the app. */
 export const TEMPLATES_OWNER = "_templates";
+
+const FIELD_TYPES = [
+  ...NAMED_TYPES,
+  ..."enum enum[] string[] reference hasOne collection embedded".split(" "),
+];
 
 /** The name that an override for one class stands in for. */
 export function generalName(name: string): string {
@@ -41,4 +49,24 @@ export function selectTemplates(catalog: Catalog, typed: string[]): string[] {
     );
   });
   return [...new Set(selected)];
+}
+
+/** Warnings about the app's overrides whose names just miss a class, a type or a field, so that nothing uses them. */
+export function misnamedOverrides(catalog: Catalog, { classes }: Model): string[] {
+  const local = catalog.names().flatMap((name) => {
+    const [inForce] = catalog.copiesOf(name);
+    return inForce?.layer.origin === "local" ? inForce : [];
+  });
+  if (local.length === 0) return [];
+  const classNames = classes.map(({ name }) => name);
+  const members = classes.flatMap((each) => [...each.members, ...flatten(each.members)]);
+  const choices = ["default", ...FIELD_TYPES, ...members.map(({ path }) => `fields/${path}`)];
+  return local.flatMap(({ name, file }) => {
+    const owner = name === generalName(name) ? undefined : name.split("/")[1];
+    if (owner && !classNames.includes(owner))
+      return `${file} is not used: there is no class ${owner}. ${suggest(owner, classNames) ?? ""}`;
+    const choice = /^partials\/(?:input|cell|detail)\/(.+)/.exec(generalName(name))?.[1];
+    const meant = choice && !choices.includes(choice) && closest(choice, choices);
+    return meant ? `${file} is not used. Did you mean ${meant}.hbs?` : [];
+  });
 }

@@ -93,7 +93,8 @@ export function classData({ owner, hasViews }: Subject, controller = owner.name)
     columns: columns.map(fieldData),
     filters: shown.filter(isFilter).map(fieldData),
     details: shown
-      .filter(({ kind }) => kind !== "collection")
+      // The page shows the id anyway.
+      .filter(({ kind, path }) => kind !== "collection" && path !== "id")
       .toSorted((a, b) => Number(isAutomatic(a)) - Number(isAutomatic(b)))
       .map(fieldData),
     collections: shown.filter(({ kind }) => kind === "collection").map(fieldData),

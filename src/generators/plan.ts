@@ -25,6 +25,11 @@ export interface Plan {
   warnings?: string[];
 }
 
+/** Whether a file comes from a `create-` command, which starts it once and never regenerates it. */
+export function isStarter({ generator }: { generator?: string }): boolean {
+  return generator?.startsWith("create-") ?? false;
+}
+
 export function joinPlans(plans: Plan[]): Plan {
   // A file that is only wanted if absent gives way to the same file planned in earnest.
   const all = plans.flatMap(({ files }) => files);

@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { applicationFile, typesFile, type Scaffolded } from "../generators/cache.js";
 import type { PlannedFile } from "../generators/plan.js";
 import { scaffoldingFiles } from "../generators/scaffolding.js";
+import { Refusal } from "../model/diagnostics.js";
 import { classNamed } from "../model/members.js";
 import type { Model } from "../model/types.js";
 import type { Manifest } from "../package-info.js";
@@ -13,6 +14,7 @@ import { readJson, readText } from "../readers/text.js";
 import { classesIn } from "../readers/typescript/class-finder.js";
 import { readCommands } from "../readers/typescript/commands.js";
 import {
+  instanceMembers,
   publicMethods,
   readControllers,
   readInterceptors,
@@ -107,7 +109,13 @@ function renderScaffold(
     return text;
   });
   const file = cached(files[0]?.path ?? "");
-  return { file, actions: classesIn(new SourceFile(file, texts[0] ?? "")).flatMap(publicMethods) };
+  const classes = classesIn(new SourceFile(file, texts[0] ?? ""));
+  for (const { name, isPrivate } of classes.flatMap(instanceMembers)) {
+    const location = isPrivate && controller.members.get(name);
+    const message = `the scaffold of ${controller.className} has its own ${name}`;
+    if (location) throw new Refusal([{ location, message, hint: `Rename it, or write #${name}.` }]);
+  }
+  return { file, actions: classes.flatMap(publicMethods) };
 }
 
 /** Writes all that the app needs to run and cannot know by itself. Every command that runs it calls this first. */

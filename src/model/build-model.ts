@@ -130,6 +130,7 @@ function buildClass(
     sort: sortKeys(mapping),
     hasToString: ancestry.some((each) => each.hasToString),
     hooks,
+    vetoing: ancestry.flatMap(({ vetoing = [] }) => vetoing),
   };
   for (const member of owner.members) applyMemberMapping(member, mapping, problems);
   applyKey(owner, mapping, problems);

@@ -1,5 +1,12 @@
 import { compileRules, sizeLimits } from "./constraints/rules.js";
-import { classNamed, columnsOf, isCollection, memberAt, uniqueGroup } from "./members.js";
+import {
+  classNamed,
+  columnsOf,
+  isCollection,
+  memberAt,
+  uniqueGroup,
+  withSubclasses,
+} from "./members.js";
 import { fitName } from "./names.js";
 import { indexName, NOW, type Column, type Table } from "./schema.js";
 import { otherEndOf, storedIn } from "./storage.js";
@@ -28,7 +35,11 @@ export function schemaOf(model: Model): Table[] {
         continue;
       }
       // Rows of other classes in the hierarchy leave a subclass's columns empty.
-      addMember(model, table, owner, member, owner.root !== owner.name && !owner.isJoined);
+      const sharesTable = owner.root !== owner.name && !owner.isJoined;
+      const classes = sharesTable
+        ? withSubclasses(model, owner.name).map(({ name }) => name)
+        : undefined;
+      addMember(model, table, owner, member, { classes });
       if (isCollection(member)) addCollection(model, tables, owner, member);
     }
   }
@@ -122,6 +133,11 @@ function addColumn(table: Table, column: Column): void {
   if (!shared) return void table.columns.push(column);
   if (shared.length && column.length) shared.length = Math.max(shared.length, column.length);
   if (shared.scale !== column.scale) shared.scale = undefined;
+  if (shared.fill !== column.fill) shared.fill = undefined;
+  shared.partial &&= column.partial && {
+    classes: [shared, column].flatMap(({ partial }) => partial?.classes ?? []),
+    isRequired: shared.partial.isRequired && column.partial.isRequired,
+  };
   shared.values &&= column.values && [...new Set([...shared.values, ...column.values])];
 }
 
@@ -139,14 +155,17 @@ function addMember(
   table: Table,
   owner: DomainClass,
   member: Member,
-  mayBeAbsent: boolean,
+  { classes, beside }: Omit<NonNullable<Column["partial"]>, "isRequired">,
 ): void {
-  const nullable = mayBeAbsent || member.optional;
+  const others = beside?.filter((name) => !columnsOf(member).includes(name));
+  const partial = (classes ?? beside) && { classes, beside: others, isRequired: !member.optional };
+  const nullable = partial !== undefined || member.optional;
   const source = `${owner.name}.${member.path}`;
   if (member.kind === "embedded") {
-    for (const inner of member.members) addMember(model, table, owner, inner, nullable);
+    const holders = { classes, beside: member.optional ? columnsOf(member) : beside };
+    for (const inner of member.members) addMember(model, table, owner, inner, holders);
   } else if (member.kind === "value") {
-    addColumn(table, { ...propertyColumn(member, mayBeAbsent), source });
+    addColumn(table, { ...propertyColumn(member, partial !== undefined), source, partial });
     const named = member.index === true ? undefined : member.index;
     if (member.index) addIndex(table, [member.column], false, named);
   } else if (member.kind === "reference") {
@@ -159,6 +178,7 @@ function addMember(
       {
         nullable,
         source,
+        partial,
       },
     );
   }
@@ -175,7 +195,7 @@ function propertyColumn(property: Property, mayBeAbsent: boolean): Column {
   // Rows of other classes in the table must not get the default; and some databases have none for these types.
   const isScalar = !["json", "list", "blob"].includes(column.type);
   if (!mayBeAbsent && isScalar) column.default = defaultText;
-  if (!column.nullable && column.default === undefined) {
+  if (!optional && column.default === undefined) {
     column.fill =
       defaultText ?? (property.automatic ? NOW : { boolean: "false", list: "" }[type as string]);
   }
@@ -195,13 +215,13 @@ function addForeignKey(
   columns: string[],
   target: DomainClass,
   cascade: boolean,
-  { nullable, source }: Pick<Column, "nullable" | "source">,
+  { source, ...rest }: Pick<Column, "nullable" | "source" | "partial">,
 ): void {
   target.key.columns.forEach(({ type }, index) => {
     addColumn(
       table,
       plainColumn(columns[index] as string, type, {
-        nullable,
+        ...rest,
         source: index > 0 ? `${source}#${index}` : source,
       }),
     );
@@ -245,7 +265,7 @@ function addCollection(
   addIndex(table, [...ownerColumns, positionColumn], false);
 }
 
-function indexForeignKeys(table: Table): void {
+export function indexForeignKeys(table: Table): void {
   for (const { columns } of table.foreignKeys) {
     const covers = (indexed: string[]): boolean =>
       columns.every((column, place) => indexed[place] === column);

@@ -55,6 +55,7 @@ export interface ClassDeclaration extends MembersDeclaration {
   hasToString: boolean;
   importedFrom?: string;
   hooks: Record<string, string[]>;
+  vetoing?: string[];
 }
 
 export const HOOKS = [

@@ -10,6 +10,8 @@ export interface LiveColumn extends Column {
   /** A default that is an expression rather than a value. */
   computedDefault?: string;
   isGenerated?: boolean;
+  /** Set if its rows hold values of another type than the declared one. `type` is then theirs. */
+  isMisdeclared?: boolean;
   /** The constraint that holds its `values`, or makes it a list. */
   check?: string;
 }

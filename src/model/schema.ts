@@ -21,6 +21,21 @@ export interface Column extends ColumnSpec {
   source?: string;
   /** What existing rows get when it is added, where that is known and is not its default. */
   fill?: string;
+  /** Set if only some rows have it: those of some classes, or with an optional embedded object. */
+  partial?: {
+    classes?: string[];
+    /** The object's other columns, by which a row that has it is known. */
+    beside?: string[];
+    isRequired: boolean;
+  };
+}
+
+/** Some of a table's rows. */
+export interface RowFilter {
+  /** By column, the values of which it has one. */
+  where?: Record<string, string[]>;
+  /** Columns of which at least one has a value. */
+  whereAny?: string[];
 }
 
 export interface ForeignKey {
@@ -67,4 +82,19 @@ export function specOf({
 
 export function indexName(table: string, columns: string[], unique: boolean): string {
   return fitName([unique ? "uq" : "ix", table, ...columns].join("__"));
+}
+
+/** The rows that have a partial column, as far as `existing` columns tell; undefined if no row can. */
+export function rowsWith(
+  { discriminator }: Table,
+  { classes, beside }: NonNullable<Column["partial"]>,
+  existing: string[],
+): RowFilter | undefined {
+  const whereAny = beside?.filter((name) => existing.includes(name));
+  if (classes?.length === 0 || whereAny?.length === 0) return undefined;
+  const where = classes &&
+    discriminator && {
+      [discriminator.column]: classes.map((name) => discriminator.values[name] ?? name),
+    };
+  return { ...(where && { where }), ...(whereAny && { whereAny }) };
 }

@@ -189,6 +189,8 @@ export interface DomainClass {
   hasToString: boolean;
   /** The hooks of the class and its parents, each with the properties it assigns. */
   hooks: Record<string, string[]>;
+  /** The properties that `beforeUpdate` and `beforeDelete` read, and so may refuse a change by. */
+  vetoing?: string[];
 }
 
 export interface Model {

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import type { Plan, PlannedFile } from "../generators/plan.js";
+import { isStarter, type Plan, type PlannedFile } from "../generators/plan.js";
 import { Diagnostics, Refusal } from "../model/diagnostics.js";
 import { MANIFEST } from "../package-info.js";
 import { decodeText, type TextStyle } from "../readers/text.js";
@@ -142,10 +142,8 @@ export class Comparison {
     const before = this.read(path);
     const recorded = owner ? this.tools.ledger.entriesOf(owner).get(path) : undefined;
     if (file.ifAbsent && (before || recorded)) return undefined;
-    // A `create-` command starts a file; it must not quietly turn another generator's into that start.
-    const isForeign =
-      file.generator?.startsWith("create-") && recorded?.generator !== file.generator;
-    const base = isForeign ? undefined : recorded;
+    // What a `create-` command writes holds the person's arguments, so it is no base for a merge.
+    const base = isStarter(file) || (recorded && isStarter(recorded)) ? undefined : recorded;
     if (content instanceof Uint8Array) {
       if (before?.bytes.equals(content)) return { path, verb: "identical" };
       return { path, verb: before ? "update" : "create", after: content };

@@ -64,7 +64,7 @@ describe("generated tests fail", () => {
     [controller, ', delete: "POST"', "", "confirmDelete asks before anything is deleted"],
     ["app/services/RaceService.ts", "race.delete()", "Promise.resolve()", "deletes a record"],
     ["app/services/RaceService.ts", "race.save()", "Promise.resolve(race)", "creates a record"],
-    ["app/views/race/form.tsx", /.*name="city".*/, "", "create offers a form that can be saved"],
+    ["app/views/race/form.tsx", /.*name="city".*/, "", "create offers the form"],
   ])("when %s loses %s", async (file, from, to, title) => {
     expect(await failures(original.copy().edit(file, from, to), "Race --integration")).toContain(
       title,
@@ -138,6 +138,7 @@ describe("awkward names and shapes", () => {
       Account: "iban!: string; static constraints = { iban: { unique: true } };",
       Transfer: "from!: Account; to!: Account;",
       Person: "father?: Person; mother?: Person;",
+      Memo: "text!: string; locked = false; beforeDelete() { return !this.locked; } beforeUpdate() { return !this.locked; }",
       Pal: "friends!: HasMany<Pal>;",
       Quote: `kind!: "it's" | 'say "hi"' | "</script>" | "\${x}" | "{{y}}" | "a\\\\b" | "*/";`,
     });

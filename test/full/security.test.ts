@@ -76,11 +76,12 @@ it.each([
   ["mysql", false],
 ])("two packaged instances on %s share sessions and limits (Redis: %s)", async (kind, hasRedis) => {
   const app = original.copy();
+  const redis = hasRedis && closing(await startRedis());
   const env = {
     APP_SECRET,
     PORT: "0",
     DATABASE_URL: await closing(await SERVERS[kind]()).create(),
-    REDIS_URL: hasRedis ? closing(await startRedis()).url : "",
+    REDIS_URL: redis ? redis.url : "",
   };
   await app.ok("prod create-user ada --role admin --password-stdin", { env, input: PASSWORD });
   await app.ok("package");
@@ -103,6 +104,8 @@ it.each([
   expect((await query(env.DATABASE_URL, "select 1 from sangreal_store")).length > 0).toBe(
     !hasRedis,
   );
+  if (redis) await redis.close();
+  expect((await fetch(`${addresses[0]}/health`)).status).toBe(redis ? 503 : 200);
 });
 
 const DIRECTORY = `dn: dc=test

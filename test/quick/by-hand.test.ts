@@ -22,6 +22,7 @@ export class DeskController extends Base {
     this.session.set("visits", (this.session.get<number>("visits") ?? 0) + 1);
     return this.text(String(this.session.get("visits")));
   }
+  async echo() { return this.json([await this.request.text(), await this.request.text()]); }
   forget() { this.session.clear(); return this.noContent(); }
   async enter() { return this.json(await (await this.bind(EntryCommand.build())).ensureValid()); }
   async pair() {
@@ -78,6 +79,10 @@ beforeAll(async () => {
         'return this.params.boolean("sure") ?? this.text("locked", 423);',
       ),
     )
+    .write(
+      "app/interceptors/StartInterceptor.ts",
+      interceptor("Start", "static match = [{ action: /^cou/g }, { action: /forg/ }];"),
+    )
     .edit("config/routes.ts", "mappings: {", `$&${MAPPINGS}`);
   app = { ...(await own.load()), own };
 });
@@ -109,6 +114,13 @@ describe("a hand-written controller", () => {
     expect((await client.get("/desk/count")).body).toBe("2");
     await client.get("/desk/forget");
     expect((await client.get("/desk/count")).body).toBe("1");
+  });
+
+  it("can read the body as it was sent", async () => {
+    for (const type of ["application/json", "application/x-www-form-urlencoded", "text/xml"]) {
+      const init = { method: "POST", headers: { "content-type": type }, body: '{ "a":  1 }' };
+      expect((await client.send("/desk/echo", init)).json).toEqual([init.body, init.body]);
+    }
   });
 
   it("binds and validates a command", async () => {
@@ -144,6 +156,15 @@ describe("interceptors", () => {
         ),
       ),
     ).toEqual(["Race", "Race, All", "Race, All", "All", null]);
+  });
+
+  it("match a pattern against the whole name, unless it has an anchor", async () => {
+    for (const [action, ran] of [
+      ["count", "Start, All"],
+      ["count", "Start, All"],
+      ["forget", "All"],
+    ])
+      expect(await after(client.get(`/desk/${action}`))).toBe(ran);
   });
 
   it("stop an action by any route", async () => {

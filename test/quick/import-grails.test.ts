@@ -272,6 +272,17 @@ it.each([
   expect(app.model.Boat.properties).toMatchObject([{ name: "hull", optional }]);
 });
 
+it("reports an enum whose ids may be what the old rows hold", async () => {
+  const app = await imported(
+    grailsProject({
+      "Boat.groovy":
+        "class Boat {\n Rig rig\n Hull hull\n}\nenum Hull { WOOD }\nenum Rig { SLOOP('s')\n final String id\n Rig(String id) { this.id = id } }",
+    }),
+  );
+  expect(app.report).toContain("Boat.groovy:2: rig holds the names of Rig");
+  expect(app.report).not.toContain("Hull,");
+});
+
 it("refuses a folder that is no Grails project", async () => {
   const result = await blankApp().run(["import-grails", new Folder().root]);
   expect(result).toMatchObject({

@@ -45,3 +45,48 @@ it("list-templates shows an override for one class", async () => {
     /classes\/Book\/partials\/input\/default +local/,
   );
 });
+
+it("a rename is suggested within the class, by type, and for an embedded object as a whole", async () => {
+  const parties = (home, person, vat) => ({
+    "plain Address": "street!: string; city!: string;",
+    Party: `${home}?: Embedded<Address>;`,
+    "Company extends Party": `${vat}?: string;`,
+    "Person extends Party": person,
+  });
+  const app = original.copy().classes(parties("home", "age?: Int; nick?: string;", "vat"));
+  await app.ok("create-migration");
+  const { stderr } = await app
+    .classes(parties("office", "alias?: string; years?: Int;", "taxId"))
+    .run("create-migration");
+  expect([...new Set(stderr.match(/(?<=--rename )\S+/g))].sort()).toEqual([
+    "Company.vat=taxId",
+    "Party.home=office",
+    "Person.age=years",
+    "Person.nick=alias",
+  ]);
+});
+
+it("an override whose name just misses is pointed out", async () => {
+  const app = original.copy();
+  for (const name of [
+    "classes/book/partials/cell/default",
+    "partials/input/String",
+    "partials/input/field/title",
+    "partials/input/Text",
+  ])
+    app.write(`templates/${name}.hbs`, "");
+  expect((await app.ok("generate-all Book")).stderr.match(/Did you mean \S+/g)).toEqual([
+    "Did you mean Book?",
+    "Did you mean string.hbs?",
+    "Did you mean fields/title.hbs?",
+  ]);
+});
+
+it("a member that a dynamic scaffold has too is refused", async () => {
+  const app = original.copy();
+  await app.ok("create-controller Admin --scaffold Book");
+  app.edit("app/controllers/AdminController.ts", "= Book;", "= Book;\n  private service = 3;");
+  expect(await app.run("compile")).toMatchObject(
+    refusal("AdminController.ts:6:3: the scaffold of AdminController has its own service"),
+  );
+});

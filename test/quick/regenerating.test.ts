@@ -50,6 +50,47 @@ describe("ordinary changes merge with edits", () => {
     await app.ok("generate-all * --check");
   });
 
+  const lineOf = (field) => new RegExp(`.*name="${field}".*\\n`);
+  const movedLast = (app, field) => {
+    const [line] = lineOf(field).exec(app.read(FORM));
+    return app.edit(FORM, line, "").edit(FORM, "    </Form>", `${line}$&`);
+  };
+
+  it.each([
+    ["name", [city, name, laps]],
+    ["name", [city, laps, name]],
+    ["city", [name, laps, city]],
+    ["city", [city, name, laps]],
+    ["laps", [laps, city, name]],
+  ])("the deleted line of %s stays deleted in the order %j", async (field, fields) => {
+    const app = withFields(original.copy().edit(FORM, lineOf(field), ""), ...fields);
+    await app.ok("generate-all Race");
+    expect(formFields(app)).toEqual(
+      fields.map((each) => /\w+/.exec(each)[0]).filter((each) => each !== field),
+    );
+  });
+
+  it.each([
+    ["removed", [city, laps], ["city", "laps"]],
+    ["renamed", ["title!: string;", city, laps], ["city", "laps", "title"]],
+    ["moved", [city, name, laps], ["city", "laps", "name"]],
+  ])(
+    "a line that the person moved is followed when its field is %s",
+    async (_, fields, expected) => {
+      const app = withFields(movedLast(original.copy(), "name"), ...fields);
+      await app.ok("generate-all Race");
+      expect(formFields(app)).toEqual(expected);
+    },
+  );
+
+  it("does not add what the person has already written elsewhere", async () => {
+    const app = original
+      .copy()
+      .edit(FORM, lineOf("name"), (line) => line.replace('"name"', '"town"') + line);
+    await withFields(app, ...FIELDS, "town!: string;").ok("generate-all Race");
+    expect(formFields(app)).toEqual(["town", "name", "city", "laps"]);
+  });
+
   it("keeps what both added at one place, and the imports that each needs", async () => {
     const app = original
       .copy()
@@ -259,5 +300,43 @@ describe("destroy", () => {
     await app.ok("test-app");
     await app.ok("generate-all Race");
     expect(app.has(CONTROLLER)).toBe(true);
+  });
+});
+
+describe("what a create- command wrote", () => {
+  it.each([
+    ["create-controller Report index summary", "create-controller Report monthly"],
+    ["create-command SignUp email", "create-command SignUp phone"],
+    ["create-controller Lap index stats", "generate-all *"],
+    ["create-controller Lap --scaffold Race", "generate-all Lap"],
+  ])("(%s) is not replaced by %s", async (first, second) => {
+    const app = original.copy().classes({ Lap: "" });
+    await app.ok(first);
+    const before = app.snapshot();
+    expect(await app.run(second)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining("already exists"),
+    });
+    expect(app.snapshot()).toEqual(before);
+  });
+
+  it("is left to serve its class if it is a dynamic scaffold", async () => {
+    const app = original.copy().classes({ Lap: "" });
+    await app.ok("create-controller Lap --scaffold Lap");
+    await app.ok("generate-all * --check");
+  });
+
+  it("outlives the destruction of a class of the same name", async () => {
+    const app = original.copy();
+    await app.ok("create-script race");
+    await app.ok("destroy Race");
+    expect([app.has(CONTROLLER), app.has("scripts/race.ts")]).toEqual([false, true]);
+    await app.ok("destroy *");
+    expect([app.has("app/controllers/ClubController.ts"), app.has("scripts/race.ts")]).toEqual([
+      false,
+      true,
+    ]);
+    await app.ok("destroy race");
+    expect(app.has("scripts/race.ts")).toBe(false);
   });
 });

@@ -66,6 +66,13 @@ it("a picker keeps the chosen row, and searches without saving", async () => {
   expect((await client.get("/api/player/2")).json.name).toBe("Player 2");
 });
 
+it("a picker offers what is not in the collection yet", async () => {
+  await sql`insert into sponsor_teams (sponsor_id, team_id) select 9, id from team where id between 2 and 150`.execute(
+    db(),
+  );
+  expect((await client.get("/sponsor/edit/9")).body).toMatch(/name="teams.add" value="151"/);
+});
+
 it("saving a large many-to-many changes only what was ticked", async () => {
   await client.post("/team/update/1", { name: "Team 1", "sponsors.remove": 7 });
   expect((await client.get("/api/sponsor?teams=1")).json.total).toBe(ROWS - 1);

@@ -22,6 +22,12 @@ beforeAll(async () => {
   app = await folder
     .copy()
     .edit(
+      "app/domain/Role.ts",
+      /^/,
+      'import type { HasMany } from "sangreal";\nimport type { User } from "./User.js";\n',
+    )
+    .edit("app/domain/Role.ts", "name!: string;", "$& users!: HasMany<User>;")
+    .edit(
       "config/routes.ts",
       "mappings: {",
       '$& "/staff/races": { resources: "race" }, "/peek/:code": { controller: "desk", action: "peek" },',
@@ -205,6 +211,32 @@ describe("permissions, guards and rules", () => {
     expect(() => configure({ rules: { "/**": "authc, role[x]" } })).toThrow("Did you mean roles?");
   });
 
+  const API = { "/api/**": "authcBasic[permissive]" };
+  it.each([
+    { ...API, "/**": "ssl" },
+    { "/**": "ssl", ...API },
+    { "/race/**": "ssl", ...API },
+  ])("the rules %j demand HTTPS by every route, and read credentials", async (rules) => {
+    configure({ rules });
+    expect(await spellings()).toEqual([308, 308, 308]);
+    await createUser({ permissions: ["race:index"] });
+    const headers = { authorization: `Basic ${btoa(`ada:${PASSWORD}`)}` };
+    const response = await (
+      await testApplication()
+    ).fetch(new Request("https://localhost/api/race", { headers }));
+    expect(response.status).toBe(200);
+  });
+
+  it("a filter offers records that are not referred to only to those who may list them", async () => {
+    await app.Race.create({ name: "Hidden" });
+    actAs({ permissions: ["lap:index"] });
+    expect((await client.get("/lap?race=2")).body.match(/Hidden|Trot(?=<\/option)/g)).toEqual([
+      "Trot",
+    ]);
+    actAs({ permissions: ["lap,race:index"] });
+    expect((await client.get("/lap")).body).toContain("Hidden</option>");
+  });
+
   it("the subject reaches scripts and view components", async () => {
     await createUser({ roles: [await app.Role.create({ name: "a", permissions: ["race:show"] })] });
     expect([
@@ -259,7 +291,19 @@ describe("users and roles", () => {
         password: "taken over",
       });
     await client.json("PUT", `/api/role/${staff.id}`, { name: "boss", permissions: ["*"] });
+    const fromTheOtherEnd = [
+      await client.json("PUT", `/api/role/${admin.id}`, { users: [ada.id, bo.id] }),
+      await client.json("PUT", `/api/role/${admin.id}`, { users: [] }),
+      await client.post(`/role/update/${admin.id}`, { "users.add": ada.id }),
+    ];
+    expect(fromTheOtherEnd.map(({ status }) => status)).toEqual([403, 403, 403]);
     await logIn({ username: "bo" });
+    expect(
+      (await client.json("PUT", `/api/role/${staff.id}`, { users: [ada.id, bo.id] })).status,
+    ).toBe(403);
+    expect((await client.json("PUT", `/api/role/${staff.id}`, { users: [ada.id] })).status).toBe(
+      200,
+    );
     await client.json("PUT", `/api/user/${bo.id}`, { roles: [staff.id, admin.id] });
     expect(await state()).toEqual(before);
 

@@ -203,6 +203,20 @@ describe("dynamic scaffolding", () => {
       expect((await client.get(path)).status).toBe(404);
     expect((await client.get("/admin/delete/1")).status).toBe(405);
   });
+
+  it("keeps the allowed methods of a parent", async () => {
+    const app = blankApp().classes(CLASSES);
+    await app.ok("create-controller Admin --scaffold Race");
+    app.edit(
+      "app/controllers/AdminController.ts",
+      /export class.*/,
+      `abstract class Base extends Controller { static allowedMethods = { zap: "POST" }; }
+      export class AdminController extends Base { zap() { return this.noContent(); }`,
+    );
+    await (await app.load()).reset();
+    for (const path of ["/admin/zap", "/admin/delete/1"])
+      expect((await client.get(path)).status).toBe(405);
+  });
 });
 
 describe("an app's own generator", () => {

@@ -149,7 +149,7 @@ export async function startRedis() {
   await running.printed(/Ready to accept connections/);
   return {
     url: `redis://127.0.0.1:${port}`,
-    close: () => running.stop().then(() => rmSync(folder, { recursive: true })),
+    close: () => running.stop().then(() => rmSync(folder, { recursive: true, force: true })),
   };
 }
 

@@ -35,6 +35,19 @@ export function httpSuite(app) {
       expect((await client.json("GET", created.location)).status).toBe(404);
     });
 
+    it("keep, add and remove the members of a collection", async () => {
+      const [a, b] = [await app.Team.create({ name: "A" }), await app.Team.create({ name: "B" })];
+      const { location, json } = await client.json("POST", "/api/sponsor", {
+        name: "S",
+        teams: [a.id],
+      });
+      expect(await client.json("PUT", location, json)).toMatchObject({ status: 200, json });
+      for (const teams of [[a, b], [b], []]) {
+        const ids = teams.map(({ id }) => ({ id }));
+        expect((await client.json("PATCH", location, { teams: ids })).json.teams).toEqual(ids);
+      }
+    });
+
     it("name each invalid field", async () => {
       const response = await client.json("POST", "/api/sample", {
         label: "nul\0",

@@ -280,6 +280,60 @@ export function importSuite(server, kind) {
     await app.ok("test-app");
   });
 
+  it("what a column cannot hold is a 422, and what it does hold is shown as it is", async () => {
+    const [odd, values, shown] = {
+      sqlite: ["live boolean, seen datetime", "'f', 1600000000", { live: "f", seen: "1600000000" }],
+      postgres: ["token uuid", "null", {}],
+      mysql: [
+        "stars tinyint(1), mood enum('', 'x') not null default 'x', note varchar(9) charset latin1",
+        "3, 'x', 'a'",
+        { stars: 3 },
+      ],
+    }[kind];
+    const url = await databaseWith(`
+      create table unit (id SERIAL, code varchar(5) not null unique);
+      create table part (id integer primary key, weight smallint, price numeric(4, 2), unit_code varchar(5), ${odd},
+        foreign key (unit_code) references unit (code));
+      insert into part values (1, 1, 1, null, ${values})`);
+    const app = blankApp();
+    expect((await app.ok(["import-database", url])).stdout).toContain(
+      "only the database checks that unit_code refers to unit (code)",
+    );
+    await visiting(app, url, async ({ send }) => {
+      expect(await send("GET", "part/1")).toMatchObject(shown);
+      const tooLarge = [{ weight: 99999 }, { price: "123.5" }];
+      const refused = {
+        sqlite: [],
+        postgres: [...tooLarge, { token: "nope" }],
+        mysql: [...tooLarge, { note: "日本" }],
+      };
+      for (const change of [{ unitCode: "none" }, ...refused[kind]])
+        await send("PATCH", "part/1", change, 422);
+      if (kind === "mysql") expect((await send("GET", "part?note=日本&offset=10")).total).toBe(0);
+    });
+    await app.ok("test-app");
+  });
+
+  it("an imported schema can be migrated onwards", async () => {
+    const url = await databaseWith(`
+      create table shop (id SERIAL, code varchar(5) not null unique, name varchar(9), city varchar(9), unique (name, city));
+      create table land (code varchar(2) primary key);
+      insert into shop (code, name, city) values ('a', 'b', 'c')`);
+    const [app, env] = [blankApp(), { DATABASE_URL: url, APP_SECRET: "x".repeat(32) }];
+    await app.ok(["import-database", url]);
+    await app.ok("create-migration");
+    await app.ok("prod migrate --fake", { env });
+    app.edit("app/domain/Shop.ts", /, unique: [^ ]+/g, "");
+    await app.ok("create-domain-class Till shop:Shop land:Land");
+    await app.ok("create-migration");
+    await app.ok("prod migrate", { env });
+    await query(url, "insert into shop (code, name, city) values ('a', 'b', 'c')");
+    expect((await schemaIn(url)).filter((line) => line.includes("->"))).toEqual([
+      "till land_id -> land code false",
+      "till shop_id -> shop id false",
+    ]);
+  });
+
   it("--include and --exclude choose the tables", async () => {
     const [app, url] = [blankApp(), await databaseWith(LEGACY)];
     await app.ok(["db-reverse-engineer", url, "--include", "order*", "--exclude", "order_line"]);

@@ -120,6 +120,66 @@ export function migrationSuite(server, { isTransactional }) {
       expect(await schemaIn(app.url)).toEqual([]);
     });
 
+    it("follow a renamed subclass, and fill only the rows that have a property", async () => {
+      const parties = (address, person, trust) => ({
+        "plain Address": `street!: string; ${address}`,
+        Party: "name!: string; home?: Embedded<Address>;",
+        "Person extends Party": `age?: Int; ${person}`,
+        [`${trust} extends Party`]: "",
+      });
+      const app = await appOn(server, parties("", "", "Trust"));
+      await app.migrate();
+      await query(
+        app.url,
+        "insert into party (class, name, home_street) values ('Party', 'a', 'Elm'), ('Person', 'b', null), ('Trust', 'c', null)",
+      );
+      app.remove("app/domain");
+      app.classes({
+        ...parties("zip!: string;", "level: Int = 3; email!: string; boss!: Party;", "Fund"),
+        "Club extends Party": "motto!: string;",
+      });
+      app.edit("app/domain/Person.ts", "age?", "age!");
+      expect(
+        (await app.run("create-migration")).stderr.match(/--(rename \S+|fill \S+=)/g).sort(),
+      ).toEqual([
+        "--fill Party.home.zip=",
+        "--fill Person.age=",
+        "--fill Person.boss=",
+        "--fill Person.email=",
+        expect.stringMatching(/--rename Trust=(Club|Fund)/),
+      ]);
+      await app.migrate(
+        "--rename Trust=Fund --fill Party.home.zip=z --fill Person.age=9 --fill Person.boss=1 --fill Person.email=e",
+      );
+      const none = { home_zip: null, age: null, level: null, email: null, boss_id: null };
+      expect(
+        await query(app.url, `select class, ${Object.keys(none)} from party order by id`),
+      ).toEqual([
+        { ...none, class: "Party", home_zip: "z" },
+        { ...none, class: "Person", age: 9, level: 3, email: "e", boss_id: 1 },
+        { ...none, class: "Fund" },
+      ]);
+      await app.expectFreshSchema();
+      await app.ok("create-migration --check");
+      await app.check();
+      await app.ok("prod migrate --rollback", { env: app.env });
+      expect(await query(app.url, "select class from party where name = 'c'")).toEqual([
+        { class: "Trust" },
+      ]);
+    });
+
+    it("keep both keys of a join table indexed when it gains its other end", async () => {
+      const app = await appOn(server, { Badge: "", Scout: "badges!: HasMany<Badge>;" });
+      await app.migrate();
+      await app
+        .classes({ Badge: "scouts!: HasMany<Scout>;", Scout: "badges!: HasMany<Badge>;" })
+        .migrate();
+      expect((await schemaIn(app.url)).filter((line) => line.includes(" index "))).toEqual([
+        expect.stringMatching(/ badge_id false$/),
+      ]);
+      await app.ok("create-migration --check");
+    });
+
     it("that fail say where, and leave the schema as it was if the database can", async () => {
       const app = await filled(server);
       const before = await schemaIn(app.url);
@@ -198,6 +258,17 @@ export function migrationSuite(server, { isTransactional }) {
         { name: null, laps: 1, laps_old: null, state: "SC", open: 1 },
       ]);
       expect(await query(app.url, "select count(*) as n from lap")).toEqual([{ n: 2 }]);
+    });
+
+    it("update gives a subclass's default to its own rows alone", async () => {
+      const app = await appOn(server, { Party: "", "Person extends Party": "" });
+      await started(app);
+      await query(app.url, "insert into party (class) values ('Party'), ('Person')");
+      await started(app.classes({ "Person extends Party": "level = 3;" }));
+      expect(await query(app.url, "select level from party order by id")).toEqual([
+        { level: null },
+        { level: 3 },
+      ]);
     });
 
     it("validate and migrate refuse to serve classes that the database does not suit", async () => {

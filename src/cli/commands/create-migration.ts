@@ -36,16 +36,15 @@ export const run: Action<Options> = ({ args: [label], options }) =>
 
     const decisions = decisionsIn(options);
     if (isInteractive() && !options.empty) await askAbout(before, after, decisions);
-    const directions = options.empty
-      ? { up: [], down: [] }
-      : new SchemaChange(before, after, decisions).steps();
+    const change = new SchemaChange(before, after, decisions);
+    const directions = options.empty ? { up: [], down: [] } : change.steps();
     const main =
       directions.up.find(({ method }) => !/Index|ForeignKey/.test(method)) ?? directions.up[0];
     const automatic =
       before.length === 0
         ? "initial"
         : [
-            main?.method ?? "custom",
+            main?.method ?? (options.empty ? "custom" : "subclasses"),
             ...(main?.args.slice(0, 2) ?? []).filter((each) => /^"\w+"$/.test(each)),
           ].join(" ");
     const name = nextMigrationName(
@@ -54,7 +53,7 @@ export const run: Action<Options> = ({ args: [label], options }) =>
     );
     const files = [
       { path: `migrations/${name}.ts`, template: "artifacts/migration.ts", data: { directions } },
-      ...(options.empty ? [] : [snapshotFile(name, after)]),
+      ...(options.empty ? [] : [snapshotFile(name, change.after)]),
     ];
     if (await carryOut(tools, { files }, options))
       reportNext("sangreal prod migrate  (production also migrates when it starts)");
@@ -97,7 +96,7 @@ async function askAbout(before: Table[], after: Table[], decisions: Decisions): 
       [
         ...loss.candidates.map((to) => ({ name: `It was renamed to ${to}`, value: { to } })),
         { name: "Stop, and write nothing", value: { stops: true } },
-        { name: `Drop ${loss.what}, with its data`, value: {} },
+        { name: `It was removed, and I accept that ${loss.effect}`, value: {} },
       ],
     );
     if (answer.stops) throw new Refusal("stopped; nothing was changed");

@@ -42,7 +42,9 @@ export const run: Action<Options> = async ({ args, options, environment = "devel
   const { security } = app.settings;
   if (!security)
     throw new Refusal("this app has no users", "Add them: sangreal security-quick-start");
-  const username = await required(args[0], "the user's name", "create-user ada --role admin");
+  const username = (
+    await required(args[0], "the user's name", "create-user ada --role admin")
+  ).trim();
   const password = await readPassword(options);
   if (password === "") throw new Refusal("the password is empty");
 

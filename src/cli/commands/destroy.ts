@@ -1,9 +1,13 @@
+import { readdirSync } from "node:fs";
+import { isStarter } from "../../generators/plan.js";
+import { PARTS } from "../../generators/scaffolding.js";
 import { Refusal } from "../../model/diagnostics.js";
 import { className } from "../../model/names.js";
 import { suggest } from "../../model/suggest.js";
 import { DOMAIN_FOLDER } from "../../readers/typescript/domain.js";
 import { Comparison, type Change, type Tools } from "../../workspace/changes.js";
 import type { Entry } from "../../workspace/ledger.js";
+import { restoreStar } from "../classes.js";
 import type { Action, WriteOptions } from "../command.js";
 import { required } from "../prompts.js";
 import { warn } from "../reporter.js";
@@ -23,12 +27,8 @@ export const run: Action<WriteOptions> = ({ args, options }) =>
     const names =
       args.length > 0 ? args : [await required(undefined, "the class", "destroy Race", owners)];
     const doomed = new Set(
-      names.flatMap((typed) => {
-        const name = className(typed.split(".").at(-1) ?? "").toLowerCase();
-        const found = all.filter(
-          ({ owner, entry }) =>
-            className(owner).toLowerCase() === name || entry.generator === `generator:${typed}`,
-        );
+      restoreStar(names, readdirSync(".")).flatMap((typed) => {
+        const found = filesNamed(all, typed);
         if (found.length > 0) return found;
         throw new Refusal(`nothing was generated for ${typed}`, suggest(typed, owners));
       }),
@@ -75,4 +75,18 @@ function generatedFiles({ ledger }: Tools): Generated[] {
       [...ledger.entriesOf(owner)].map(([path, entry]) => ({ owner, path, entry })),
     )
     .filter(({ path }) => !path.startsWith(`${DOMAIN_FOLDER}/`));
+}
+
+/** A script or a component that merely shares the name of a generated class goes only in a second run. */
+function filesNamed(all: Generated[], typed: string): Generated[] {
+  const isScaffolding = ({ entry }: Generated): boolean =>
+    PARTS.some((part) => part === entry.generator);
+  if (typed === "*")
+    return all.filter((each) => isScaffolding(each) || each.entry.generator === "fixture");
+  const name = className(typed.split(".").at(-1) ?? "").toLowerCase();
+  const found = all.filter(
+    ({ owner, entry }) =>
+      className(owner).toLowerCase() === name || entry.generator === `generator:${typed}`,
+  );
+  return found.some(isScaffolding) ? found.filter(({ entry }) => !isStarter(entry)) : found;
 }

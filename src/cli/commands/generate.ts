@@ -15,6 +15,7 @@ import { commaSeparated, type Action, type WriteOptions } from "../command.js";
 import { required } from "../prompts.js";
 import { reportNext, warn } from "../reporter.js";
 import { orphansOf, staleNeighbours } from "../staleness.js";
+import { misnamedOverrides } from "../template-names.js";
 import { carryOut, changingApp } from "../writing.js";
 
 interface Options extends WriteOptions {
@@ -34,12 +35,10 @@ export const run: Action<Options> = ({ name, args, options }) =>
       "*",
     ]);
     const names = restoreStar([first, ...args.slice(1)], readdirSync("."));
-    // These have their pages from security-quick-start.
-    const secured: string[] =
-      app.settings.security && names.includes("*") ? securityClasses(app.settings.security) : [];
+    const served = names.includes("*") ? await servedAlready(app, tools, model) : [];
     const excluded = selectClasses(model, commaSeparated(options.exclude));
     const classes = selectClasses(model, names).filter(
-      (owner) => !secured.includes(owner.name) && !excluded.includes(owner),
+      (owner) => !served.includes(owner.name) && !excluded.includes(owner),
     );
     const planFor = planner(app, tools, model);
     const orphans = orphansOf(tools, model);
@@ -54,6 +53,7 @@ export const run: Action<Options> = ({ name, args, options }) =>
       joinPlans(classes.map((owner) => planFor(owner, parts))),
       options,
     );
+    misnamedOverrides(tools.renderer.catalog, model).forEach(warn);
     if (orphans.length > 0) warn(`${leftovers}. ${hint}`);
     if (!changes) return;
     writeCached(app.root, DRAFT_CACHE, String(drafts));
@@ -72,6 +72,25 @@ export const run: Action<Options> = ({ name, args, options }) =>
       ),
     );
   });
+
+/** The classes whose pages come from security-quick-start, or from `static scaffold` under their own name. */
+async function servedAlready(app: App, { ledger }: Tools, model: Model): Promise<string[]> {
+  const secured: string[] = app.settings.security ? securityClasses(app.settings.security) : [];
+  const hasOwnController = model.classes.some(({ name }) => {
+    const path = `app/controllers/${name}Controller.ts`;
+    return (
+      !secured.includes(name) &&
+      existsSync(join(app.root, path)) &&
+      ledger.entriesOf(name).get(path)?.generator !== "controller"
+    );
+  });
+  if (!hasOwnController) return secured;
+  const { readControllers } = await import("../../readers/typescript/controllers.js");
+  const scaffolded = readControllers(app.root, model).flatMap(({ className, scaffold }) =>
+    scaffold && className === `${scaffold}Controller` ? scaffold : [],
+  );
+  return [...secured, ...scaffolded];
+}
 
 function planner(
   app: App,

@@ -1,10 +1,12 @@
 import { existsSync } from "node:fs";
 import { relative } from "node:path";
 import { Refusal } from "../../model/diagnostics.js";
+import type { LiveTable } from "../../model/live-schema.js";
 import { suggest } from "../../model/suggest.js";
 import { readDatabase } from "../../readers/database/index.js";
 import { addressOf, connect, kindOf } from "../../runtime/data/open.js";
 import { matchesPath } from "../../runtime/routing/ant.js";
+import { fitTypesToRows } from "../../runtime/schema/contents.js";
 import { commaSeparated, type Action, type WriteOptions } from "../command.js";
 import { importDrafts } from "../importing.js";
 import { required } from "../prompts.js";
@@ -34,6 +36,22 @@ function chosenTables(names: string[], { include, exclude = [] }: Options): stri
   );
 }
 
+async function readChosen(url: string, options: Options): Promise<LiveTable[]> {
+  const { kysely, ddl } = await connect(url, ".", { readOnly: true });
+  try {
+    const all = await ddl.readTables(kysely);
+    const chosen = chosenTables(
+      all.map(({ name }) => name),
+      options,
+    );
+    const tables = all.filter(({ name }) => chosen.includes(name));
+    await fitTypesToRows(kysely, tables, kindOf(url) === "sqlite");
+    return tables;
+  } finally {
+    await kysely.destroy();
+  }
+}
+
 export const run: Action<Options> = ({ args, options }) =>
   changingApp(async ({ root }, tools) => {
     const given = await required(
@@ -42,21 +60,9 @@ export const run: Action<Options> = ({ args, options }) =>
       "import-database sqlite:../shop.db",
     );
     const url = existsSync(given) ? `sqlite:${given}` : given;
-    const { kysely, ddl } = await connect(url, ".", { readOnly: true });
-    const tables = await ddl.readTables(kysely).finally(() => kysely.destroy());
-    const chosen = chosenTables(
-      tables.map(({ name }) => name),
-      options,
-    );
-    if (chosen.length === 0) throw new Refusal(`${addressOf(url, ".")} has no tables to import`);
-    if (
-      !(await importDrafts(
-        tools,
-        readDatabase(tables.filter(({ name }) => chosen.includes(name))),
-        options,
-      ))
-    )
-      return;
+    const tables = await readChosen(url, options);
+    if (tables.length === 0) throw new Refusal(`${addressOf(url, ".")} has no tables to import`);
+    if (!(await importDrafts(tools, readDatabase(tables), options))) return;
 
     const shown =
       kindOf(url) === "sqlite"

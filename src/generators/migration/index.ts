@@ -3,6 +3,7 @@ import { Refusal, UsageError, type Diagnostic } from "../../model/diagnostics.js
 import type { Column, Table } from "../../model/schema.js";
 import { suggest } from "../../model/suggest.js";
 import { INVALID } from "../../model/value-types/index.js";
+import { lostClasses, lostColumns, lostTables, nameOf, type Loss } from "./losses.js";
 import {
   matchSchemas,
   renamed,
@@ -11,8 +12,9 @@ import {
   unmatchedTables,
   type Renames,
   type TablePair,
-  type Unmatched,
+  withKeyOrders,
 } from "./matching.js";
+import { rowsGaining } from "./partial-columns.js";
 import { stepsOf, type Filling, type Step } from "./steps.js";
 
 /** What only the person can say. */
@@ -22,15 +24,6 @@ export interface Decisions {
   fills: Map<string, string | null>;
   allowsDataLoss: boolean;
 }
-
-/** Something that would be dropped, and what it might have been renamed to. */
-export interface Loss {
-  source: string;
-  what: string;
-  candidates: string[];
-}
-
-const nameOf = (source = ""): string => source.replace(/#.*/, "");
 
 /** What an old column gets when `down` brings it back. */
 const PLACEHOLDERS: Partial<Record<Column["type"], string>> = {
@@ -45,78 +38,72 @@ const PLACEHOLDERS: Partial<Record<Column["type"], string>> = {
 
 /** The change from the last migration's tables to those that the classes need. */
 export class SchemaChange {
+  /** The tables as the migration leaves them. */
+  readonly after: Table[];
   private readonly pairs: TablePair[];
+  private readonly classNames: Map<string, string>;
 
   constructor(
     private readonly before: Table[],
-    private readonly after: Table[],
+    wanted: Table[],
     private readonly decisions: Decisions,
   ) {
-    this.pairs = matchSchemas(before, after, decisions.renames);
+    const { renames } = decisions;
+    this.after = withKeyOrders(before, wanted, renames);
+    this.pairs = matchSchemas(before, this.after, renames);
+    this.classNames = new Map([...renames].filter(([from]) => !from.includes(".")));
+  }
+
+  /** A new subclass needs no step, but the snapshot has to know it in order to miss it later. */
+  isEmpty(): boolean {
+    const { before, after, pairs, classNames } = this;
+    const classesOf = ({ discriminator }: Table): string =>
+      Object.keys(discriminator?.values ?? {})
+        .sort()
+        .join();
+    return (
+      pairs.every((pair) => classesOf(pair.before) === classesOf(pair.after)) &&
+      stepsOf({ before, after, pairs, classNames, fillingOf: () => ({ fill: "" }) }).length === 0
+    );
   }
 
   losses(): Loss[] {
-    const describe = <Item>(
-      { gone, added }: Unmatched<Item>,
-      sourceOf: (item: Item) => string,
-      what: (item: Item) => string,
-    ): Loss[] =>
-      gone.map((item) => {
-        const source = renamed(sourceOf(item), this.decisions.renames);
-        const alike = added
-          .map(sourceOf)
-          .filter((other) => other !== source && other.includes(".") === source.includes("."));
-        return {
-          source,
-          what: what(item),
-          candidates: [...new Set(alike.map((other) => other.replace(/^[^.]*\./, "")))],
-        };
-      });
-    const tables = unmatchedTables(this.before, this.after, this.pairs);
-    // A position or a version says nothing once its class has no use for it.
-    const holdsData = ({ source = "" }: Column): boolean => !/#position$|\.version$/.test(source);
+    const { before, after, pairs, decisions } = this;
     return [
-      ...describe(
-        tables,
-        ({ sources }) => sources?.[0] ?? "",
-        ({ name }) => `the table ${name}`,
-      ),
-      ...this.pairs.flatMap((pair) => {
-        const { gone, added } = unmatchedColumns(pair);
-        const unmatched = { gone: gone.filter(holdsData), added: added.filter(holdsData) };
-        return describe(
-          unmatched,
-          ({ source }) => nameOf(source),
-          ({ name }) => `the column ${pair.before.name}.${name}`,
-        );
-      }),
+      ...lostTables(unmatchedTables(before, after, pairs), decisions.renames),
+      ...pairs.flatMap((pair) => lostClasses(pair, decisions.renames)),
+      ...pairs.flatMap((pair) => lostColumns(pair, decisions.renames)),
     ];
   }
 
   /** The required columns that existing rows have no value for. */
   unfilled(): Column[] {
     return this.pairs
-      .flatMap((pair) => [
-        ...unmatchedColumns(pair).added,
-        ...[...pair.columns].flatMap(([a, b]) => (a.nullable ? b : [])),
-      ])
+      .flatMap((pair) =>
+        [
+          ...unmatchedColumns(pair).added,
+          ...[...pair.columns].flatMap(([a, b]) => (a.nullable ? b : [])),
+        ].filter(
+          (column) =>
+            !column.nullable ||
+            (column.partial?.isRequired && rowsGaining(pair, column, this.classNames)),
+        ),
+      )
       .filter(
         (column) =>
-          !column.nullable &&
-          (column.default ?? column.fill) === undefined &&
-          this.givenFill(column) === undefined,
+          (column.default ?? column.fill) === undefined && this.givenFill(column) === undefined,
       );
   }
 
   /** Refuses what would be a guess, and gives the steps each way. */
   steps(): { up: Step[]; down: Step[] } {
-    const { before, after, pairs, decisions } = this;
+    const { before, after, pairs, classNames, decisions } = this;
     this.checkDecisions();
     const problems: Diagnostic[] = [
       ...(decisions.allowsDataLoss ? [] : this.losses()).map(
-        ({ source, what, candidates: [candidate] }) => ({
-          message: `${source} is gone, or has a new id or target: ${what} would be dropped with its data`,
-          hint: `${candidate ? `If it was renamed: --rename ${source}=${candidate}\n` : ""}To drop it: --allow-data-loss`,
+        ({ source, effect, candidates: [candidate] }) => ({
+          message: `${source} is gone, or has a new id or target: ${effect}`,
+          hint: `${candidate ? `If it was renamed: --rename ${source}=${candidate}\n` : ""}To accept that: --allow-data-loss`,
         }),
       ),
       ...this.unfilled().map(({ source }) => ({
@@ -125,7 +112,6 @@ export class SchemaChange {
       })),
     ];
     if (problems.length > 0) throw new Refusal(problems);
-    const classNames = new Map([...decisions.renames].filter(([from]) => !from.includes(".")));
     return {
       up: stepsOf({
         before,
@@ -208,8 +194,9 @@ function placeholderFor({ indexes, foreignKeys }: Table, column: Column): Fillin
 }
 
 export function isSameSchema(before: Table[], after: Table[]): boolean {
-  const pairs = matchSchemas(before, after, new Map());
-  return (
-    stepsOf({ before, after, pairs, classNames: new Map(), fillingOf: () => ({}) }).length === 0
-  );
+  return new SchemaChange(before, after, {
+    renames: new Map(),
+    fills: new Map(),
+    allowsDataLoss: false,
+  }).isEmpty();
 }

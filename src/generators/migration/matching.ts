@@ -1,3 +1,4 @@
+import { indexForeignKeys } from "../../model/build-schema.js";
 import type { Column, Table } from "../../model/schema.js";
 
 /** New names by old: `Race` to `Contest`, and `Race.city` (or `Contest.city`) to `town`. */
@@ -82,6 +83,23 @@ function keepsKey({ before, after, columns }: TablePair): boolean {
       !a.autoIncrement === !b.autoIncrement,
   );
   return kept.length === before.primaryKey.length && kept.length === after.primaryKey.length;
+}
+
+/** A join table's key starts with either end, by which class names it. One that exists keeps its order. */
+export function withKeyOrders(before: Table[], after: Table[], renames: Renames): Table[] {
+  const pairs = matchSchemas(before, after, renames);
+  return after.map((table) => {
+    const pair = pairs.find((each) => each.after === table);
+    const newNames = new Map([...(pair?.columns ?? [])].map(([a, b]) => [a.name, b.name]));
+    const primaryKey = pair?.before.primaryKey.map((name) => newNames.get(name) ?? name);
+    if (!primaryKey || primaryKey.join() === table.primaryKey.join()) return table;
+    const indexes = table.indexes.filter(
+      ({ columns, unique }) => unique || columns.some((name, place) => name !== primaryKey[place]),
+    );
+    const kept = { ...table, primaryKey, indexes };
+    indexForeignKeys(kept);
+    return kept;
+  });
 }
 
 export function reversed(pairs: TablePair[]): TablePair[] {

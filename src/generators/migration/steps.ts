@@ -7,9 +7,11 @@ import {
   type Column,
   type ForeignKey,
   type Index,
+  type RowFilter,
   type Table,
 } from "../../model/schema.js";
 import { unmatchedColumns, unmatchedTables, type TablePair } from "./matching.js";
+import { rowsGaining } from "./partial-columns.js";
 
 /** One call on the schema editor. */
 export interface Step {
@@ -18,7 +20,7 @@ export interface Step {
   args: string[];
 }
 
-export interface Filling {
+export interface Filling extends RowFilter {
   fill?: string;
   orNullable?: boolean;
 }
@@ -111,7 +113,15 @@ function columnSteps(pair: TablePair, { fillingOf, classNames }: Transition): St
   const { before, after, columns } = pair;
   const { name } = after;
   const { gone, added } = unmatchedColumns(pair);
-  const changed = [...columns].filter(([a, b]) => describeSpec(a) !== describeSpec(b));
+  const filling = (old: Column | undefined, column: Column): Filling => {
+    if (!column.partial)
+      return !old || (old.nullable && !column.nullable) ? fillingOf(after, column) : {};
+    const [rows, { fill }] = [rowsGaining(pair, column, classNames), fillingOf(after, column)];
+    return rows && fill !== undefined ? { fill, ...rows } : {};
+  };
+  const changed = [...columns].filter(
+    ([a, b]) => describeSpec(a) !== describeSpec(b) || filling(a, b).fill !== undefined,
+  );
   const values = Object.entries(before.discriminator?.values ?? {}).map(
     ([owner, value]): [string, string] => [
       value,
@@ -124,21 +134,13 @@ function columnSteps(pair: TablePair, { fillingOf, classNames }: Transition): St
       [...columns].map(([a, b]) => [a.name, b.name]),
       (from, to) => step("renameColumn", name, from, to),
     ),
-    ...added.map((column) =>
-      step("addColumn", name, column.name, specOf(column), fillingOf(after, column)),
-    ),
-    ...changed.map(([a, b]) =>
-      step(
-        "changeColumn",
-        name,
-        b.name,
-        specOf(b),
-        a.nullable && !b.nullable ? fillingOf(after, b) : {},
-      ),
-    ),
     ...renaming(values, (from, to) =>
       step("replaceValue", name, after.discriminator?.column, from, to),
     ),
+    ...added.map((column) =>
+      step("addColumn", name, column.name, specOf(column), filling(undefined, column)),
+    ),
+    ...changed.map(([a, b]) => step("changeColumn", name, b.name, specOf(b), filling(a, b))),
   ];
 }
 

@@ -165,6 +165,16 @@ function associationEntry(model: Model, owner: DomainClass, member: Association)
   return `() => ${shared(Math.min(alike.indexOf(member) + 1, capacityOf(model, supplier)))}`;
 }
 
+/** What no request can set keeps its default, as it would in the running app. So does what a hook may refuse a change by. */
+export function keepsDefault(owner: DomainClass, member: Member): boolean {
+  const isLeftAlone = !isBindable(owner, member, false) || owner.vetoing?.includes(member.path);
+  return (
+    Boolean(isLeftAlone) &&
+    member.kind === "value" &&
+    (member.optional || (member.hasDefault && !isUnique(owner, member)))
+  );
+}
+
 export function fixtureEntries(
   model: Model,
   owner: DomainClass,
@@ -180,11 +190,7 @@ export function fixtureEntries(
       return `{\n${inner.map(({ name, value }) => `${name}: ${value},`).join("\n")}\n}`;
     }
     if (member.kind !== "value") return associationEntry(model, owner, member);
-    // What no request can set keeps its default, as it would in the running app.
-    const keepsDefault =
-      !isBindable(owner, member, false) &&
-      (member.optional || (member.hasDefault && !isUnique(owner, member)));
-    return isAutomatic(member) || keepsDefault
+    return isAutomatic(member) || keepsDefault(owner, member)
       ? ""
       : propertyEntry(owner, member, watched.includes(member.name));
   };

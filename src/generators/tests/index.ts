@@ -22,6 +22,7 @@ import { propertyTests, type PropertyTests } from "./domain-tests.js";
 import {
   capacityOf,
   fixtureEntries,
+  keepsDefault,
   linkedMembers,
   neededTargets,
   supplierOf,
@@ -123,7 +124,7 @@ export function testData({ model, owner }: Subject): TestData {
     (member.kind !== "embedded" || member.members.every((inner) => isSettable(inner, stored)));
   const isFilled = (member: Member): boolean =>
     member.kind === "value"
-      ? validSamples(member).length > 0
+      ? validSamples(member).length > 0 && !keepsDefault(owner, member)
       : member.kind === "embedded" ||
         (member.kind === "reference" &&
           (!member.optional || watchedReferences(owner).includes(member)));

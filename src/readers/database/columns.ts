@@ -6,6 +6,8 @@ import { INVALID, valueType } from "../../model/value-types/index.js";
 
 const NOW = /^(now\(|current_timestamp|localtimestamp|datetime\('now'\))/i;
 
+const UUID = /[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/i;
+
 function initialOf(column: LiveColumn): unknown {
   if (column.type === "instant" && NOW.test(column.computedDefault ?? ""))
     return new Code("new Date()");
@@ -47,6 +49,11 @@ export function valueField(
   if (type === "Decimal" && scale !== undefined) constrain(draft, name, "scale", scale);
   if (initial === "" && !nullable) constrain(draft, name, "blank", true);
   const location = { file: draft.importedFrom };
+  if (column.declared === "uuid" && !isKey) constrain(draft, name, "matches", UUID);
+  if (column.isMisdeclared) {
+    const message = `${column.name} is declared ${column.declared}, but holds other values, whose type it gets`;
+    draft.notes.push({ location, message });
+  }
   if (initial === undefined && column.computedDefault && !isKey) {
     draft.notes.push({
       location,

@@ -102,6 +102,13 @@ class SchemaReader {
     if (Object.keys(id).length > 0) draft.mapping.id = id;
     if (version?.name !== "version") draft.mapping.version = version?.name ?? false;
     this.readIndexes(table, draft);
+    for (const key of table.foreignKeys) {
+      const kinds = key.columns.map(
+        (each) => this.fields.get(named(columns, each) as LiveColumn)?.type.kind,
+      );
+      const message = `only the database checks that ${key.columns.join(", ")} refers to ${key.table} (${key.references.join(", ")})`;
+      if (kinds.includes("value")) draft.notes.push({ location: draft.location, message });
+    }
     for (const clause of table.otherChecks)
       readCheck(draft, clause, (each) => this.fields.get(named(columns, each) as LiveColumn));
   }

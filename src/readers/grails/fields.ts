@@ -165,6 +165,14 @@ export class FieldReader {
       javaType: written.isArray ? "" : written.name,
     });
     if (draft && type.kind === "value") this.readInitial(from, field, draft, type.type);
+    const hasId =
+      own?.fields.some((each) => each.name === "id") ||
+      own?.methods.some((each) => each.name === "getId");
+    if (draft && own?.kind === "enum" && hasId)
+      this.note(
+        location,
+        `${name} holds the names of ${own.name}, but older versions of Grails store its ids: if your rows hold those, use them as the values`,
+      );
     if (draft && /^(char|Character)$/.test(written.name) && !written.isArray)
       constrain(this.owner.draft, draft.name, "maxSize", 1);
   }

@@ -23,6 +23,8 @@ export interface ControllerDeclaration {
   actions: string[];
   /** The domain class of `static scaffold`. */
   scaffold?: string;
+  /** Where it or a parent declares each member of its instances. */
+  members: Map<string, Location>;
 }
 
 export function readControllers(root: string, model: Model): ControllerDeclaration[] {
@@ -66,7 +68,23 @@ function readController(
     sources.problems.add(source.locate(written), message, "For example: static scaffold = Race;");
   }
   const name = propertyName(className.slice(0, -"Controller".length));
-  return { name, className, location, actions: publicMethods(found), scaffold };
+  const members = new Map(
+    (scaffold ? ancestryOf(sources, found) : []).flatMap((each) =>
+      instanceMembers(each).map((member) => [member.name, member.location] as const),
+    ),
+  );
+  return { name, className, location, actions: publicMethods(found), scaffold, members };
+}
+
+export function instanceMembers({
+  source,
+  node,
+}: FoundClass): { name: string; location: Location; isPrivate: boolean }[] {
+  return node.body.body.flatMap((member) => {
+    if (!("key" in member) || member.static || member.key.type !== "Identifier") return [];
+    const isPrivate = member.accessibility === "private";
+    return { name: member.key.name, location: source.locate(member), isPrivate };
+  });
 }
 
 export function publicMethods({ node }: FoundClass): string[] {

@@ -44,8 +44,12 @@ export class ClassReader {
       importedFrom: typeof origin === "string" ? origin : undefined,
       hasToString: methods.has("toString"),
       hooks: Object.fromEntries(
-        HOOKS.filter((hook) => methods.has(hook)).map((hook) => [hook, assignedBy(hook, methods)]),
+        HOOKS.filter((hook) => methods.has(hook)).map((hook) => [
+          hook,
+          usesOf(hook, methods).assigned,
+        ]),
       ),
+      vetoing: ["beforeUpdate", "beforeDelete"].flatMap((hook) => usesOf(hook, methods).read),
     };
   }
 
@@ -207,21 +211,27 @@ function methodsOf(node: Class): Map<string, Node> {
   );
 }
 
-/** The properties that a method, or one it calls, assigns on `this`. */
-function assignedBy(method: string, methods: Map<string, Node>): string[] {
+/** The properties of `this` that a method, or one it calls, assigns, and those that it only reads. */
+function usesOf(method: string, methods: Map<string, Node>): Record<"assigned" | "read", string[]> {
   const onThis = (node: Node): string | undefined => {
     if (node.type !== "MemberExpression") return undefined;
     return node.object.type === "ThisExpression" ? nameOf(node.property) : onThis(node.object);
   };
   const assigned = new Set<string | undefined>();
+  const named = new Set<string | undefined>();
   const reached = new Set([methods.get(method)]);
   for (const body of reached) {
     if (!body) continue;
     walk(body, (node) => {
+      named.add(onThis(node));
       if (node.type === "AssignmentExpression") assigned.add(onThis(node.left));
       if (node.type === "UpdateExpression") assigned.add(onThis(node.argument));
       if (node.type === "CallExpression") reached.add(methods.get(onThis(node.callee) ?? ""));
     });
   }
-  return [...assigned].filter((name) => name !== undefined).sort();
+  const names = [...named].filter((name) => name !== undefined).sort();
+  return {
+    assigned: names.filter((name) => assigned.has(name)),
+    read: names.filter((name) => !assigned.has(name)),
+  };
 }

@@ -53,10 +53,12 @@ export class StillReferencedError extends ConflictError {
 
 export class CancelledError extends ConflictError {
   override name = "CancelledError";
-  readonly messageKey = "default.cancelled.message";
+  readonly messageKey: string;
 
   constructor(record: Domain, hook: string) {
     super(record, `was left as it was: ${hook} returned false`);
+    this.messageKey =
+      hook === "beforeDelete" ? "default.cancelled.delete.message" : "default.cancelled.message";
   }
 }
 

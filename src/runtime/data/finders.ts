@@ -33,6 +33,8 @@ export interface Query {
   max?: number;
   offset?: number;
   include?: readonly string[];
+  /** One that `where` cannot express. */
+  condition?: Sql;
   /** Only the members of one record's collection, in that collection's order. */
   within?: { owner: Entity; id: Id; collection: Collection };
 }
@@ -55,6 +57,7 @@ function selectionOf(entity: Entity, query: Query): Selection {
   const members = within && membersSelection(within.collection, ownerKey ? [ownerKey] : []);
   const conditions = [
     members?.condition,
+    query.condition,
     where && Object.keys(where).length > 0 ? whereCondition(entity, where) : undefined,
     search?.trim() ? searchCondition(entity, search) : undefined,
   ];

@@ -114,5 +114,5 @@ export function changedColumns(record: Domain, members: Member[]): Row {
 }
 
 export function hasChanged(record: Domain, members: Member[]): boolean {
-  return Object.keys(changedColumns(record, members)).length > 0;
+  return !stateOf(record).isStub && Object.keys(changedColumns(record, members)).length > 0;
 }

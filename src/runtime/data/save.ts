@@ -34,10 +34,12 @@ export async function save(record: Domain, saving = new Set<Domain>()): Promise<
     });
   } catch (error) {
     // Another writer got in after validation; validating again finds the field it clashes on.
-    if (dialect().violationIn(error)) await refuseIfInvalid(record);
-    if (dialect().violationIn(error) === "check") {
+    if (dialect().violationIn(error)) {
+      await refuseIfInvalid(record);
+      // It is a rule that only the database knows.
       const errors = [{ field: "", code: "check", message: t("default.check.message") }];
-      throw new ValidationError(record, (stateOf(record).errors = errors));
+      stateOf(record).errors = errors;
+      throw Object.assign(new ValidationError(record, errors), { cause: error });
     }
     // The trace is taken again here, where it still leads back to the caller.
     if (error instanceof ValidationError) Error.captureStackTrace(error);

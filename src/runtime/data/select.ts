@@ -2,7 +2,7 @@ import { sql, type CompiledQuery } from "kysely";
 import { columnsOf, isUpload } from "../../model/members.js";
 import type { Collection, HasOne } from "../../model/types.js";
 import { remember } from "../remember.js";
-import { currentKysely, dialect, execute } from "./connection.js";
+import { currentKysely, dialect } from "./connection.js";
 import type { Sql } from "./dialect.js";
 import type { Domain } from "./domain.js";
 import type { Entity } from "./entity.js";
@@ -90,6 +90,10 @@ export async function selectRows(
 ): Promise<Row[]> {
   const query =
     (!columns && pageQuery(entity, selection)) || selectQuery(entity, selection, columns);
+  return rowsOf(query);
+}
+
+async function rowsOf(query: CompiledQuery<Row>): Promise<Row[]> {
   try {
     return (await currentKysely().executeQuery(query)).rows;
   } catch (error) {
@@ -113,8 +117,9 @@ export async function toRecords(entity: Entity, rows: Row[]): Promise<Domain[]> 
 
 export function countRows(entity: Entity, selection: Selection): Promise<number> {
   const count = async (): Promise<number> => {
-    const { rows } = await execute(sql`select count(*) as total ${source(entity, selection)}`);
-    return Number(rows[0]?.total);
+    const query: Sql = sql`select count(*) as total ${source(entity, selection)}`;
+    const [row] = await rowsOf(query.compile(currentKysely()));
+    return Number(row?.total ?? 0);
   };
   return selection.condition || selection.join ? count() : totalOf(entity, count);
 }

@@ -5,13 +5,20 @@ import {
   holdsAllOf,
   storedFromText,
 } from "../../model/column-values.js";
-import { named, sameNames, type LiveColumn, type LiveTable } from "../../model/live-schema.js";
-import { indexName, type ColumnSpec } from "../../model/schema.js";
+import {
+  named,
+  sameName,
+  sameNames,
+  type LiveColumn,
+  type LiveTable,
+} from "../../model/live-schema.js";
+import { indexName, type ColumnSpec, type RowFilter } from "../../model/schema.js";
 import { INVALID, type StoredValue } from "../../model/value-types/index.js";
-import { keyIn } from "../data/fragments.js";
+import type { Sql } from "../data/dialect.js";
+import { allOf, anyOf, keyIn } from "../data/fragments.js";
 import { run, type Db, type Ddl, type Rewrite } from "./ddl.js";
 
-export interface Filling {
+export interface Filling extends RowFilter {
   /** As text: what rows get that have no value. An instant may be `"now"`. */
   fill?: string;
   /** Leaves a required column optional, rather than failing, if rows have no value for it. */
@@ -74,7 +81,7 @@ export class SchemaEditor {
   ): Promise<void> {
     let [live, old] = await this.column(table, name);
     const fill = this.fillValue(table, name, wanted, filling);
-    const isEmpty = sql`${sql.id(old.name)} is null`;
+    const isEmpty: Sql = sql`${sql.id(old.name)} is null`;
     const hasGaps = Boolean(old.nullable) && (await this.exists(table, isEmpty));
     if (hasGaps && fill === null && !wanted.nullable && !filling.orNullable)
       throw lacksValues(table, name);
@@ -84,7 +91,7 @@ export class SchemaEditor {
     if (describeSpec(spec) !== describeSpec(old))
       await this.ddl.redefine(this.db, live, old, spec, rewrite);
     if (!hasGaps || fill === null) return;
-    await sql`update ${sql.id(live.name)} set ${sql.id(old.name)} = ${fill} where ${isEmpty}`.execute(
+    await sql`update ${sql.id(live.name)} set ${sql.id(old.name)} = ${fill} where ${allOf([isEmpty, ...conditionsOf(filling)])}`.execute(
       this.db,
     );
     [live, old] = await this.column(table, name);
@@ -114,8 +121,14 @@ export class SchemaEditor {
     await run(this.db, this.ddl.createIndex(await this.table(table), { name, columns, unique }));
   }
 
+  /** An imported table has its own names for the indexes that we would have made, and may lack some. */
   async dropIndex(table: string, name: string): Promise<void> {
-    await this.ddl.dropIndex(this.db, await this.table(table), name);
+    const live = await this.table(table);
+    const index =
+      named(live.indexes, name) ??
+      live.indexes.find(({ columns, unique }) => sameName(indexName(table, columns, unique), name));
+    if (index || !/^(uq|ix)__/.test(name))
+      await this.ddl.dropIndex(this.db, live, index?.name ?? name);
   }
 
   async addForeignKey(
@@ -204,6 +217,15 @@ export class SchemaEditor {
 /** `source` is what follows `from`. */
 export async function hasRow(db: Db, source: RawBuilder<unknown>): Promise<boolean> {
   return (await sql`select 1 as found from ${source} limit 1`.execute(db)).rows.length > 0;
+}
+
+function conditionsOf({ where = {}, whereAny }: RowFilter): (Sql | undefined)[] {
+  return [
+    ...Object.entries(where).map(
+      ([name, values]): Sql => sql`${sql.id(name)} in (${sql.join(values)})`,
+    ),
+    whereAny && anyOf(whereAny.map((name) => sql`${sql.id(name)} is not null`)),
+  ];
 }
 
 function lacksValues(table: string, name: string): Error {

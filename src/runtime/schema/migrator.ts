@@ -125,7 +125,7 @@ export class Migrator {
       const statement = (error as { sql?: string }).sql ?? log.current;
       const hint = [
         statement && `It stopped at: ${statement.slice(0, 300)}`,
-        outcome(ddl, log.done),
+        outcome(ddl, log.done, direction === "up" ? "migrate" : "migrate --rollback"),
       ]
         .filter(Boolean)
         .join("\n");
@@ -145,12 +145,12 @@ export class Migrator {
   }
 }
 
-function outcome(ddl: Ddl, done: string[]): string {
+function outcome(ddl: Ddl, done: string[], command: string): string {
   if (ddl.isTransactional || done.length === 0)
     return "The database is as it was before this migration.";
   return [
     "This database cannot roll back a change of schema. These statements had run:",
     ...done.map((statement) => `  ${statement}`),
-    "Undo them and migrate again, or finish the rest by hand and run migrate --fake.",
+    `Undo them and run ${command} again, or finish the rest by hand and run ${command} --fake.`,
   ].join("\n");
 }

@@ -9,6 +9,7 @@ import {
 } from "../../model/live-schema.js";
 import { fitName } from "../../model/names.js";
 import {
+  rowsWith,
   specOf,
   type Column,
   type ForeignKey,
@@ -18,7 +19,7 @@ import {
 import { INVALID, type StoredValue } from "../../model/value-types/index.js";
 import { columnList, columnsEqual, keyIn } from "../data/fragments.js";
 import { run, type Db, type Ddl } from "./ddl.js";
-import { hasRow, MisfitError, SchemaEditor } from "./editor.js";
+import { hasRow, MisfitError, SchemaEditor, type Filling } from "./editor.js";
 
 /** Indexes and keys with other names are a person's own, and are left alone. */
 const isOurs = ({ name = "" }: { name?: string }): boolean => /^(uq|ix|fk)__/.test(name);
@@ -130,8 +131,9 @@ export class SchemaUpdate {
           describeSpec(widened(column, old)) === describeSpec(old))
       )
         continue;
-      if (old) await this.change(live, old, widened(column, old));
-      else await this.add(live, column);
+      const filling = fillingOf(table, column, live);
+      if (old) await this.change(live, old, widened(column, old), filling);
+      else await this.editor.addColumn(live.name, column.name, specOf(column), filling);
       if (
         !column.nullable &&
         (await hasRow(this.db, sql`${sql.id(live.name)} where ${sql.id(column.name)} is null`))
@@ -143,20 +145,18 @@ export class SchemaUpdate {
     }
   }
 
-  private add(live: LiveTable, column: Column): Promise<void> {
-    return this.editor.addColumn(live.name, column.name, specOf(column), {
-      fill: column.fill,
-      orNullable: true,
-    });
-  }
-
-  private async change(live: LiveTable, old: LiveColumn, column: Column): Promise<void> {
-    const filling = { fill: column.fill, orNullable: true };
+  private async change(
+    live: LiveTable,
+    old: LiveColumn,
+    column: Column,
+    filling: Filling,
+  ): Promise<void> {
     try {
       await this.editor.changeColumn(live.name, old.name, specOf(column), filling);
     } catch (error) {
       if (!(error instanceof MisfitError)) throw error;
-      if (!column.values || old.type !== column.type) return this.replace(live, old, column);
+      if (!column.values || old.type !== column.type)
+        return this.replace(live, old, column, filling);
       this.warn(`${error.message}; it stays until the row is edited`);
       await this.editor.changeColumn(
         live.name,
@@ -168,7 +168,12 @@ export class SchemaUpdate {
   }
 
   /** The old values stay in a column of their own, and those that fit are copied. */
-  private async replace(live: LiveTable, old: LiveColumn, column: Column): Promise<void> {
+  private async replace(
+    live: LiveTable,
+    old: LiveColumn,
+    column: Column,
+    filling: Filling,
+  ): Promise<void> {
     const aside = await this.setAside(live, old);
     await this.editor.addColumn(live.name, column.name, { ...specOf(column), nullable: true });
     const table = sql.id(live.name);
@@ -183,10 +188,7 @@ export class SchemaUpdate {
           this.db,
         );
     }
-    await this.editor.changeColumn(live.name, column.name, specOf(column), {
-      fill: column.fill,
-      orNullable: true,
-    });
+    await this.editor.changeColumn(live.name, column.name, specOf(column), filling);
   }
 
   private async setAside(live: LiveTable, old: LiveColumn): Promise<string> {
@@ -249,6 +251,12 @@ export class SchemaUpdate {
       } else await this.editor.addForeignKey(name, key.columns, key.table, key.references, key);
     }
   }
+}
+
+function fillingOf(table: Table, { fill, partial }: Column, live: LiveTable): Filling {
+  const existing = live.columns.map(({ name }) => name);
+  const rows = partial ? rowsWith(table, partial, existing) : {};
+  return { ...(rows && { fill, ...rows }), orNullable: true };
 }
 
 /** A column is never made narrower: validation keeps new values in bounds, and old ones stay. */

@@ -1,6 +1,6 @@
 import { holdsAllOf } from "../../model/column-values.js";
 import { Refusal } from "../../model/diagnostics.js";
-import { named, type LiveTable } from "../../model/live-schema.js";
+import { named, sameNames, type LiveTable } from "../../model/live-schema.js";
 import type { ColumnSpec, Table } from "../../model/schema.js";
 import type { Database } from "../data/dialect.js";
 
@@ -42,7 +42,18 @@ export async function explainFailure(
 ): Promise<never> {
   const isRepeat =
     error instanceof Refusal && /already exists|duplicate column/i.test(error.message);
-  if (!isRepeat || schemaFaults(tables, await ddl.readTables(kysely)).length > 0) throw error;
+  if (!isRepeat) throw error;
+  const existing = await ddl.readTables(kysely);
+  // Foreign keys are added last, so they are what a migration that stopped halfway has left undone.
+  const lacksKeys = tables.some(({ name, foreignKeys }) =>
+    foreignKeys.some(
+      ({ columns }) =>
+        !named(existing, name)?.foreignKeys.some((key) =>
+          sameNames(key.columns.toSorted(), columns.toSorted()),
+        ),
+    ),
+  );
+  if (lacksKeys || schemaFaults(tables, existing).length > 0) throw error;
   const message =
     'this database already suits the classes, as one that was imported or kept by dbCreate "update" does';
   throw new Refusal([

@@ -123,7 +123,10 @@ const decides = ({ filters }: Rule): boolean =>
   filters.some(({ name }) => !TRANSPORT_FILTERS.includes(name));
 
 /** The rules that match, up to the first that decides. */
-function rulesFor({ rules }: Policy, target: Target): { applied: Rule[]; isDecided: boolean } {
+export function rulesFor(
+  { rules }: Policy,
+  target: Target,
+): { applied: Rule[]; isDecided: boolean } {
   if (rules.length === 0) return { applied: [], isDecided: false };
   const { id, ...others } = target.variables;
   const addresses = addressesOf(target, target.variables);

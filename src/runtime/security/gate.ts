@@ -3,11 +3,11 @@ import { pathsOf, type Exchange } from "../web/exchange.js";
 import { HttpError } from "../web/http-error.js";
 import { findUrl } from "../web/links.js";
 import { redirectTo } from "../web/render.js";
-import { AUTH_CONTROLLER, demandsHeader, verdictOn } from "./access.js";
+import { AUTH_CONTROLLER, demandsHeader, rulesFor, verdictOn, type Target } from "./access.js";
 import { attemptLogin } from "./attempts.js";
 import { subjectOf, type Identity } from "./identity.js";
 import { logout, saveTarget } from "./login.js";
-import { matchesAny, type Policy, type Rule } from "./rules.js";
+import type { Policy, Rule } from "./rules.js";
 import { subject } from "./subject.js";
 import { identityOfToken } from "./tokens.js";
 
@@ -66,14 +66,21 @@ async function readAuthorization(exchange: Exchange, filters: Rule["filters"]): 
   );
   if (demanded.length === 0 || subject().isAuthenticated) return;
   exchange.wantsJson = true;
-  throw challenge(demanded.map(({ name }) => name));
+  throw challenge([...new Set(demanded.map(({ name }) => name))]);
 }
 
-/** The filters that concern the path as it was asked for: `ssl`, `logout` and the Authorization header. */
+function targetOf(exchange: Exchange): Target {
+  const { controller, action, variables, method } = exchange;
+  return { controller, action, variables, method, path: pathsOf(exchange)[0] };
+}
+
+/** `logout` and the Authorization header concern the path as it was asked for; `ssl`, any address of its action. */
 export async function receive(policy: Policy, exchange: Exchange): Promise<Response | undefined> {
-  const [asked = ""] = pathsOf(exchange);
-  const { filters = [] } = policy.rules.find((rule) => matchesAny(rule, [asked])) ?? {};
-  const ssl = filters.find(({ name }) => name === "ssl");
+  const filtersOf = (target: Target): Rule["filters"] =>
+    rulesFor(policy, target).applied.flatMap((rule) => rule.filters);
+  const target = targetOf(exchange);
+  const filters = filtersOf({ ...target, controller: undefined });
+  const ssl = [...filters, ...filtersOf(target)].find(({ name }) => name === "ssl");
   if (ssl && exchange.url.protocol !== "https:") {
     return redirectTo(
       Object.assign(new URL(exchange.url), { protocol: "https:", port: ssl.args[0] ?? "" }).href,
@@ -90,13 +97,8 @@ export async function receive(policy: Policy, exchange: Exchange): Promise<Respo
 }
 
 export async function admit(policy: Policy, exchange: Exchange): Promise<void> {
-  const { controller, action, variables, method, route } = exchange;
-  if (route?.redirect) return;
-  const verdict = await verdictOn(
-    policy,
-    { controller, action, variables, method, path: pathsOf(exchange)[0] },
-    subject(),
-  );
+  if (exchange.route?.redirect) return;
+  const verdict = await verdictOn(policy, targetOf(exchange), subject());
   if (verdict !== "allow") throw verdict === "login" ? challenge(["Bearer"]) : new HttpError(403);
 }
 

@@ -1,5 +1,8 @@
+import type { Member } from "../../model/types.js";
 import { valueType } from "../../model/value-types/index.js";
+import type { Sql } from "../data/dialect.js";
 import { entityNamed, entityOf, type Entity } from "../data/entity.js";
+import { isReferredToBy } from "../data/link-conditions.js";
 import type { DomainType, Page } from "../data/query-types.js";
 import { searchedProperties } from "../data/where.js";
 import { memberLabel } from "../i18n/labels.js";
@@ -8,6 +11,7 @@ import { remember } from "../remember.js";
 import { currentExchange } from "../web/exchange.js";
 import { currentUrl, isAvailable, url } from "../web/links.js";
 import { filterParameter, isSortable } from "../web/list-query.js";
+import { controllerFor, currentSite } from "../web/site.js";
 import { optionsOf } from "./forms.js";
 import { pick, type Picker } from "./pickers.js";
 
@@ -81,6 +85,14 @@ function describeColumn(entity: Entity, path: string): ListColumn {
   };
 }
 
+/** Someone who may not list the target's records learns only of those that this list shows anyway. */
+function visibleTargets(entity: Entity, member: Member): Sql | undefined {
+  if (!currentSite().policy || member.kind !== "reference") return undefined;
+  const controller = controllerFor(entityNamed(member.target), "index")?.name;
+  const mayList = controller && isAvailable({ controller, action: "index" });
+  return mayList ? undefined : isReferredToBy(entity, member);
+}
+
 export async function filterOf(
   type: DomainType,
   path: string,
@@ -93,7 +105,9 @@ export async function filterOf(
   const picker =
     member.kind === "value"
       ? { options: optionsOf(entity, member, chosen) }
-      : await pick(entityNamed(member.target), path, chosen ? [chosen] : []);
+      : await pick(entityNamed(member.target), path, chosen ? [chosen] : [], {
+          only: visibleTargets(entity, member),
+        });
   return { ...picker, name, label: memberLabel(entity, member) };
 }
 

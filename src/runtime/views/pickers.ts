@@ -2,8 +2,11 @@ import type { Association } from "../../model/types.js";
 import { asRecord, type Bindable } from "../command.js";
 import { collectionNamed } from "../data/collection-changes.js";
 import { labelOf, type Domain } from "../data/domain.js";
+import type { Sql } from "../data/dialect.js";
 import { entityNamed, entityOf, type Entity } from "../data/entity.js";
 import { findAll, findIds, findPage, membersOf } from "../data/finders.js";
+import { allOf } from "../data/fragments.js";
+import { isNoMemberOf } from "../data/link-conditions.js";
 import type { Id } from "../data/query-types.js";
 import { fieldsOf, isStored, stateOf } from "../data/state.js";
 import { currentLocale } from "../i18n/messages.js";
@@ -48,23 +51,38 @@ function toOptions(records: Domain[], selected: Set<string>): Option[] {
   return isSorted ? options : options.sort((a, b) => collator.compare(a.label, b.label));
 }
 
+interface Picking {
+  action?: string;
+  /** What any record on offer must satisfy. */
+  only?: Sql;
+  /** What a match of a search must satisfy as well. */
+  searched?: Sql;
+}
+
 /** The records to choose from, always with the chosen ones among them. */
 export async function pick(
   target: Entity,
   path: string,
   chosen: Id[],
-  action?: string,
+  { action, only: condition, searched }: Picking,
 ): Promise<Picker> {
   const selected = new Set(chosen.map(String));
-  const first = await findIds(target, { max: LARGEST_WHOLE + 1, sort: "id" });
+  const first = await findIds(target, { condition, max: LARGEST_WHOLE + 1, sort: "id" });
   if (first.length <= LARGEST_WHOLE)
-    return { options: toOptions(await findAll(target, {}), selected) };
+    return { options: toOptions(await findAll(target, { condition }), selected) };
 
   const name = `${path}.search`;
   const text = (new Params(currentExchange()).text(name) ?? "").slice(0, LONGEST_SEARCH);
-  const matches = await findAll(target, { search: text, sort: "id", max: MOST_MATCHES + 1 });
+  const matches = await findAll(target, {
+    condition: allOf([condition, searched]),
+    search: text,
+    sort: "id",
+    max: MOST_MATCHES + 1,
+  });
   const kept =
-    chosen.length > 0 ? await findAll(target, { where: { id: { inList: chosen } } }) : [];
+    chosen.length > 0
+      ? await findAll(target, { condition, where: { id: { inList: chosen } } })
+      : [];
   const others = matches.slice(0, MOST_MATCHES).filter(({ id }) => !selected.has(String(id)));
   return {
     options: [...toOptions(kept, selected), ...toOptions(others, selected)],
@@ -82,7 +100,9 @@ export function referencePickerOf(bindable: Bindable, name: string): Promise<Pic
   const record = asRecord(bindable);
   const { target } = entityOf(record).member(name) as Association;
   const current = fieldsOf(record)[name] as Domain | null | undefined;
-  return pick(entityNamed(target), name, current ? [current.id] : [], searchAction(record, name));
+  return pick(entityNamed(target), name, current ? [current.id] : [], {
+    action: searchAction(record, name),
+  });
 }
 
 export async function collectionPickerOf(record: Domain, name: string): Promise<CollectionPicker> {
@@ -93,7 +113,10 @@ export async function collectionPickerOf(record: Domain, name: string): Promise<
   const added = (isInMemory ? ((fieldsOf(record)[name] ?? []) as Domain[]) : add).map(
     ({ id }) => id,
   );
-  const picker = await pick(target, name, added, searchAction(record, name));
+  const picker = await pick(target, name, added, {
+    action: searchAction(record, name),
+    searched: isInMemory ? undefined : isNoMemberOf(record, collection),
+  });
   if (isInMemory) return { ...picker, members: [], memberCount: 0 };
 
   const members = membersOf(record, collection);

@@ -1,9 +1,12 @@
-import { isBindable } from "../../model/members.js";
+import { isBindable, isCollection } from "../../model/members.js";
+import { otherEndOf } from "../../model/storage.js";
 import type { Collection, Member, Reference } from "../../model/types.js";
 import { INVALID } from "../../model/value-types/index.js";
 import { idIn } from "../data/assign.js";
+import { changeOf } from "../data/collection-changes.js";
 import type { Domain } from "../data/domain.js";
-import { entityOf, type Entity } from "../data/entity.js";
+import { entityNamed, entityOf, type Entity } from "../data/entity.js";
+import { recordsById } from "../data/include.js";
 import { isStored, stateOf, type Fields, type RecordState } from "../data/state.js";
 import { absentValue, createStub } from "../data/unloaded.js";
 import { t } from "../i18n/messages.js";
@@ -62,5 +65,18 @@ export abstract class Binder {
   protected stubFor(member: Reference | Collection, input: unknown): Domain | typeof INVALID {
     const id = idIn(input);
     return id === undefined ? INVALID : createStub(this.record, member, id);
+  }
+}
+
+/** A join table is written from both ends, so a `bindable` function at one end also guards the other. */
+export async function refuseGuardedLinks(record: Domain): Promise<void> {
+  const { model, members } = entityOf(record);
+  for (const collection of members.filter(isCollection)) {
+    const otherEnd = collection.joinTable && otherEndOf(model, collection);
+    if (!otherEnd?.computed.bindable) continue;
+    const { add, remove } = await changeOf(record, collection);
+    const ids = [...add.filter(isStored).map(({ id }) => id), ...remove];
+    const touched = await recordsById(entityNamed(collection.target), ids);
+    if ([...touched.values()].some((other) => !mayBind(other, otherEnd))) throw new HttpError(403);
   }
 }

@@ -15,7 +15,7 @@ export type Body =
 
 const MOST_FORM_VALUES = 10_000;
 
-async function readBytes(request: Request, limit: number): Promise<Buffer> {
+export async function readBytes(request: Request, limit: number): Promise<Buffer> {
   const tooLarge = (): HttpError => new HttpError(413, undefined, { Connection: "close" });
   if (Number(request.headers.get("content-length")) > limit) throw tooLarge();
   const chunks: Uint8Array[] = [];
@@ -63,11 +63,8 @@ function parseJson(bytes: Buffer): Body {
   return { json, exact: quoted === text ? json : JSON.parse(quoted) };
 }
 
-export async function readBody(request: Request, limit: number): Promise<Body | undefined> {
-  if (request.method === "GET" || request.method === "HEAD") return undefined;
-  const bytes = await readBytes(request, limit);
+export async function parseBody(bytes: Buffer, contentType = ""): Promise<Body | undefined> {
   if (bytes.length === 0) return undefined;
-  const contentType = request.headers.get("content-type") ?? "";
   const type = contentType.replace(/;.*/, "").trim().toLowerCase();
   try {
     if (type === "multipart/form-data") return { form: await parseMultipart(bytes, contentType) };

@@ -12,6 +12,7 @@ import { t } from "../i18n/messages.js";
 import { LoginError } from "../security/attempts.js";
 import { FormBinder } from "./bind-form.js";
 import { JsonBinder } from "./bind-json.js";
+import { refuseGuardedLinks } from "./binder.js";
 import { toForm } from "./body.js";
 import { csvStream } from "./csv.js";
 import { attachment, fileTypeOf } from "./downloads.js";
@@ -38,6 +39,7 @@ export abstract class Controller extends Responder {
     if ("bytes" in body) throw new HttpError(415);
     if ("json" in body) new JsonBinder(asRecord(target)).bind(body.json, body.exact);
     else await new FormBinder(asRecord(target), body.form).bind();
+    await refuseGuardedLinks(asRecord(target));
     return target;
   }
 

@@ -7,7 +7,7 @@ import { splitPath } from "../routing/router.js";
 import type { Route } from "../routing/routes.js";
 import { admit, receive, refuseAmbiguousPath } from "../security/gate.js";
 import { recognizeSubject } from "../security/login.js";
-import { readBody } from "./body.js";
+import { parseBody, readBytes } from "./body.js";
 import type { Exchange } from "./exchange.js";
 import { failureResponse } from "./failures.js";
 import { HttpError } from "./http-error.js";
@@ -34,11 +34,16 @@ export async function dispatch(exchange: Exchange): Promise<Response> {
   refuseCrossSiteWrite(context.req.raw, url);
   await recognizeVisitor(exchange);
   if (policy) await recognizeSubject(exchange);
+  const unrouted = findRoute(exchange);
   const early = policy && (await receive(policy, exchange));
   if (early) return early;
-  findRoute(exchange);
+  if (policy) refuseAmbiguousPath(exchange);
+  if (unrouted) throw unrouted;
   if (policy) await admit(policy, exchange);
-  exchange.body = await readBody(context.req.raw, bodyLimit(exchange));
+  if (method !== "GET") {
+    exchange.bytes = await readBytes(context.req.raw, bodyLimit(exchange));
+    exchange.body = await parseBody(exchange.bytes, context.req.header("content-type"));
+  }
   return intercepted(
     interceptors,
     () => answer(exchange),
@@ -46,18 +51,22 @@ export async function dispatch(exchange: Exchange): Promise<Response> {
   );
 }
 
-function findRoute(exchange: Exchange): void {
-  const { router, policy } = currentSite();
+/** Gives the refusal if there is none, as a security rule may still answer the path. */
+function findRoute(exchange: Exchange): HttpError | undefined {
   try {
-    Object.assign(exchange, router.resolve(exchange.method, exchange.segments));
+    Object.assign(exchange, currentSite().router.resolve(exchange.method, exchange.segments));
     exchange.wantsJson ||= exchange.route?.api ?? false;
-  } finally {
-    if (policy) refuseAmbiguousPath(exchange);
+    return undefined;
+  } catch (error) {
+    if (error instanceof HttpError) return error;
+    throw error;
   }
 }
 
 async function health(): Promise<Response> {
-  const isUp = await execute(sql`select 1`).then(Boolean, () => false);
+  const { store, databaseStore } = currentSite();
+  const probes = [execute(sql`select 1`), store === databaseStore || store.get("health")];
+  const isUp = await Promise.all(probes).then(Boolean, () => false);
   return renderJson({ status: isUp ? "ok" : "unavailable" }, isUp ? 200 : 503);
 }
 
@@ -97,8 +106,7 @@ function redirection({ redirect = "", permanent }: Route, { variables, url }: Ex
 }
 
 /** With room for the files that the controller's class or any command accepts, even as Base64 in JSON. */
-function bodyLimit({ controller, method }: Exchange): number {
-  if (method === "GET") return 0;
+function bodyLimit({ controller }: Exchange): number {
   const uploadsOf = (entity: Entity): number =>
     flatten(entity.members)
       .filter(isUpload)

@@ -35,6 +35,8 @@ export interface Exchange {
   action?: string;
   /** The variables in the path, such as `id`. */
   variables: Record<string, string>;
+  /** The body as it was sent, and as it was understood. */
+  bytes?: Buffer;
   body?: Body;
   /** Shown at the top of the page. */
   notice?: Notice;

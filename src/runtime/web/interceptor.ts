@@ -40,9 +40,10 @@ export type InterceptorType = (new () => Interceptor) &
 
 function isAmong(value: string | undefined, names: Names | undefined): boolean {
   if (names === undefined || value === undefined) return names === undefined;
-  return names instanceof RegExp
-    ? new RegExp(`^(?:${names.source})$`, names.flags).test(value)
-    : [names].flat().includes(value);
+  if (!(names instanceof RegExp)) return [names].flat().includes(value);
+  // A pattern with no anchor of its own has to match the whole name, as in Grails.
+  const hasAnchor = /(?<![[\\])\^|(?<!\\)\$/.test(names.source);
+  return new RegExp(hasAnchor ? names.source : `^(?:${names.source})$`, names.flags).test(value);
 }
 
 function matches(exchange: Exchange, match: Match | readonly Match[] = []): boolean {

@@ -27,8 +27,12 @@ export abstract class Responder {
   readonly #exchange = currentExchange();
   protected readonly params = new Params(this.#exchange);
 
+  /** Its body has been read to check the size, so each use gets a copy that can be read again. */
   protected get request(): Request {
-    return this.#exchange.context.req.raw;
+    const { context, bytes: body } = this.#exchange;
+    if (!body) return context.req.raw;
+    const { url, method, headers, signal } = context.req.raw;
+    return new Request(url, { method, headers, signal, body });
   }
 
   protected get session(): Session {

@@ -109,6 +109,8 @@ export function useSite(settings: Settings, definition: AppDefinition): void {
 }
 
 function toSiteController({ name, type, actions, scaffold }: ControllerDefinition): SiteController {
+  // Read first: afterwards the scaffold's would hide those of a parent.
+  const allowedMethods = { ...scaffold?.type.allowedMethods, ...type.allowedMethods };
   // With the scaffold as its parent, each action that the controller writes itself wins.
   if (scaffold) {
     Object.setPrototypeOf(scaffold.type, Object.getPrototypeOf(type) as object);
@@ -121,7 +123,7 @@ function toSiteController({ name, type, actions, scaffold }: ControllerDefinitio
     type,
     actions: new Set([...actions, ...(scaffold?.actions ?? [])]),
     entity: type.resource && entityOf(type.resource),
-    allowedMethods: { ...scaffold?.type.allowedMethods, ...type.allowedMethods },
+    allowedMethods,
   };
 }
 

@@ -106,36 +106,60 @@ function placesOf(run: string[], lines: string[]): number[] {
 }
 
 /** Where the lines that an edit replaces have moved to, found with as little context as is unique. */
-function movedTo({ start, end }: Hunk, base: string[], theirs: string[]): number | undefined {
+function movedTo({ start, end }: Hunk, base: string[], other: string[]): number | undefined {
   for (let context = start === end ? 1 : 0; context <= MOST_CONTEXT; context += 1) {
     for (const from of [Math.max(start - context, 0), start]) {
       const run = base.slice(from, from < start ? end : end + context);
       if (placesOf(run, base).length !== 1) continue;
-      const [place, ...others] = placesOf(run, theirs);
+      const [place, ...others] = placesOf(run, other);
       if (place !== undefined && others.length === 0) return place + start - from;
     }
   }
   return undefined;
 }
 
-/** A three-way merge by lines, in which an edit follows its lines if the other side moved them. */
+type Texts = Record<"base" | Hunk["side"], string[]>;
+
+/** The texts with one of the group's edits made where the other side has moved its lines, if it has. */
+function followingMove(texts: Texts, group: Hunk[]): Texts | undefined {
+  const own = group.filter(({ side }) => side === "mine");
+  const generated = group.filter(({ side, start, end }) => side === "theirs" && end > start);
+  // The person's come first: where both sides moved a line, it stays where the person put it.
+  for (const edit of [...own, ...generated]) {
+    const other = edit.side === "mine" ? "theirs" : "mine";
+    const place = movedTo(edit, texts.base, texts[other]);
+    if (place === undefined) continue;
+    const edited = (lines: string[], at: number): string[] =>
+      lines.toSpliced(at, edit.end - edit.start, ...edit.lines);
+    return { ...texts, base: edited(texts.base, edit.start), [other]: edited(texts[other], place) };
+  }
+  return undefined;
+}
+
+/** Whether the person has already written a generated addition, in another place. */
+function isAnticipated([hunk, ...others]: Hunk[], { base, mine }: Texts): boolean {
+  if (hunk?.side !== "theirs" || others.length > 0 || hunk.end > hunk.start) return false;
+  const isNew = subjectOf(hunk.lines) !== undefined && placesOf(hunk.lines, base).length === 0;
+  return isNew && placesOf(hunk.lines, mine).length > 0;
+}
+
+/** A three-way merge by lines, in which an edit or a deletion follows its lines if the other side moved them. */
 export function mergeLines(
   base: string[],
   mine: string[],
   theirs: string[],
   moves = 100,
 ): Region[] {
+  const texts = { base, mine, theirs };
   const regions: Region[] = [];
   let position = 0;
   for (const group of overlapping(base, mine, theirs)) {
+    if (isAnticipated(group, texts)) continue;
     const { start, end, region } = regionOf(base, group);
-    for (const edit of isClash(region) && end > start && moves > 0 ? group : []) {
-      const place = edit.side === "mine" ? movedTo(edit, base, theirs) : undefined;
-      if (place === undefined) continue;
-      const edited = (lines: string[], at: number): string[] =>
-        lines.toSpliced(at, edit.end - edit.start, ...edit.lines);
-      return mergeLines(edited(base, edit.start), mine, edited(theirs, place), moves - 1);
-    }
+    // A move looks like a deletion, so two that agree may not.
+    const isDoubtful = isClash(region) || (group.length > 1 && region.length < end - start);
+    const moved = isDoubtful && end > start && moves > 0 && followingMove(texts, group);
+    if (moved) return mergeLines(moved.base, moved.mine, moved.theirs, moves - 1);
     regions.push(base.slice(position, start), region);
     position = end;
   }

@@ -1,5 +1,6 @@
+import { sql } from "kysely";
 import { named, type LiveColumn, type LiveTable } from "../../../model/live-schema.js";
-import type { ColumnSpec, Index, Table } from "../../../model/schema.js";
+import type { ColumnSpec, ForeignKey, Index, Table } from "../../../model/schema.js";
 import type { StoredValue } from "../../../model/value-types/index.js";
 import {
   DECIMAL_FRACTION_DIGITS,
@@ -139,6 +140,18 @@ export class MysqlDdl extends Ddl {
     await unchecked(db, this.alter(table, [modify(spec), ...this.addCheck(table, old.name, spec)]));
   }
 
+  /** A column has to be of just the type that it refers to, which in an imported table may not be ours. */
+  override async addForeignKey(db: Db, table: LiveTable, key: ForeignKey): Promise<void> {
+    for (const [index, name] of key.columns.entries()) {
+      const own = await exactTypeOf(db, table.name, name);
+      const wanted = await exactTypeOf(db, key.table, key.references[index] as string);
+      if (!wanted || own?.replace(/\(\d+\)/, "") === wanted.replace(/\(\d+\)/, "")) continue;
+      const required = named(table.columns, name)?.nullable ? "" : " not null";
+      await run(db, this.alter(table.name, [`modify ${this.quote(name)} ${wanted}${required}`]));
+    }
+    await super.addForeignKey(db, table, key);
+  }
+
   override dropForeignKey(
     db: Db,
     table: LiveTable,
@@ -150,6 +163,15 @@ export class MysqlDdl extends Ddl {
   override dropIndex(db: Db, table: LiveTable, name: string): Promise<void> {
     return run(db, `drop index ${this.quote(name)} on ${this.quote(table.name)}`);
   }
+}
+
+async function exactTypeOf(db: Db, table: string, column: string): Promise<string | undefined> {
+  const { rows } = await sql<{ declared: string }>`
+    select concat_ws(' collate ', column_type, collation_name) as declared from information_schema.columns
+    where table_schema = database() and table_name = ${table} and column_name = ${column}`.execute(
+    db,
+  );
+  return rows[0]?.declared;
 }
 
 /** `db` has to be a single connection. */

@@ -14,8 +14,14 @@ const VIOLATIONS: Partial<Record<number, "unique" | "foreignKey" | "check">> = {
   1296: "foreignKey",
   3819: "check",
   4025: "check",
+  // A value too large, malformed, outside the character set or too long for a column that was not made here.
+  1264: "check",
+  1292: "check",
+  1366: "check",
+  1406: "check",
 };
 
+const errnoOf = (error: unknown): number => (error as { errno?: number } | undefined)?.errno ?? 0;
 const unicode = (text: Sql): Sql => sql`convert(${text} using utf8mb4)`;
 const exact = (text: Sql): Sql => sql`${unicode(text)} collate utf8mb4_bin`;
 
@@ -34,7 +40,9 @@ const dialect: Dialect = {
   emptyRow: "() values ()",
   onClash: () => "on duplicate key update",
   needsReturning: false,
-  violationIn: (error) => VIOLATIONS[(error as { errno?: number } | undefined)?.errno ?? 0],
+  violationIn: (error) => VIOLATIONS[errnoOf(error)],
+  // Text that the column's character set cannot hold.
+  isMismatch: (error) => [1267, 1270, 1271].includes(errnoOf(error)),
 };
 
 /** Values are read in the forms that SQLite gives. */

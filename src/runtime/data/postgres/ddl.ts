@@ -1,3 +1,4 @@
+import { sql } from "kysely";
 import type { LiveColumn, LiveTable } from "../../../model/live-schema.js";
 import type { ColumnSpec } from "../../../model/schema.js";
 import { DECIMAL_WHOLE_DIGITS } from "../../../model/value-types/numbers.js";
@@ -42,6 +43,14 @@ export class PostgresDdl extends Ddl {
 
   override async dropTables(db: Db, tables: string[]): Promise<void> {
     if (tables.length > 0) await run(db, `drop table if exists ${this.list(tables)} cascade`);
+  }
+
+  /** One that stands behind a unique constraint goes with that. */
+  override async dropIndex(db: Db, table: LiveTable, name: string): Promise<void> {
+    const { rows } = await sql`select 1 from pg_constraint
+      where conname = ${name} and conrelid = to_regclass(${this.quote(table.name)})`.execute(db);
+    if (rows.length === 0) return super.dropIndex(db, table, name);
+    await run(db, this.alter(table.name, [`drop constraint ${this.quote(name)}`]));
   }
 
   protected typeOf({ type, length = Infinity, scale, autoIncrement }: ColumnSpec): string {

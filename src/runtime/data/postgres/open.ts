@@ -19,6 +19,18 @@ const PARSERS: Partial<Record<number, (text: string) => unknown>> = {
   3802: asWritten,
 };
 
+const VIOLATIONS: Partial<Record<string, ReturnType<Dialect["violationIn"]>>> = {
+  23505: "unique",
+  23503: "foreignKey",
+  23001: "foreignKey",
+  23514: "check",
+  // A value too long, too large or malformed for a column that was not made here.
+  22001: "check",
+  22003: "check",
+  "22P02": "check",
+  "22P05": "check",
+};
+
 function dialectFor(collation: string): Dialect {
   const upper = (text: Sql): Sql => sql`upper(${text} collate ${sql.id(collation)}) collate "C"`;
   return {
@@ -36,10 +48,7 @@ function dialectFor(collation: string): Dialect {
     emptyRow: "default values",
     onClash: (key) => `on conflict (${key}) do update set`,
     needsReturning: true,
-    violationIn: (error) =>
-      (({ 23505: "unique", 23503: "foreignKey", 23001: "foreignKey", 23514: "check" }) as const)[
-        Number(codeOf(error))
-      ],
+    violationIn: (error) => VIOLATIONS[String(codeOf(error))],
     isMismatch: (error) => ["22003", "22P02"].includes(String(codeOf(error))),
   };
 }

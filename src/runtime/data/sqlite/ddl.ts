@@ -1,10 +1,24 @@
 import { sql } from "kysely";
-import { sameName, type LiveColumn, type LiveTable } from "../../../model/live-schema.js";
+import {
+  named,
+  sameName,
+  sameNames,
+  type LiveColumn,
+  type LiveTable,
+} from "../../../model/live-schema.js";
 import type { ColumnSpec, ForeignKey, Table } from "../../../model/schema.js";
 import { DECIMAL_WHOLE_DIGITS } from "../../../model/value-types/numbers.js";
 import { Ddl, run, type Db, type Rewrite } from "../../schema/ddl.js";
 import { isForeignKeyOn, readSqliteTables } from "./catalog.js";
-import { clausesOf, columnIn, constraintIn, parseDefinition } from "./definition.js";
+import {
+  bracketsAfter,
+  clausesOf,
+  columnIn,
+  constraintIn,
+  parseDefinition,
+  tokensOf,
+  unquote,
+} from "./definition.js";
 
 const SCRATCH = "sangreal_rebuilt";
 
@@ -150,6 +164,24 @@ export class SqliteDdl extends Ddl {
     );
   }
 
+  /** One that SQLite made for a `unique` in the table's definition goes with that word. */
+  override dropIndex(db: Db, table: LiveTable, name: string): Promise<void> {
+    const index = name.startsWith("sqlite_autoindex_") && named(table.indexes, name);
+    if (!index) return super.dropIndex(db, table, name);
+    const isOn = (columns: string[] = []): boolean =>
+      sameNames(
+        columns.map((each) => unquote(tokensOf(each)[0] ?? "")),
+        index.columns,
+      );
+    return this.rebuild(db, table, (parts) =>
+      parts.flatMap((part) => {
+        if (!columnIn(part)) return isOn(bracketsAfter(part, "unique")) ? [] : part;
+        const clause = isOn([part]) && clausesOf(part).find(({ kind }) => kind === "unique");
+        return clause ? withoutClause(part, clause.text) : part;
+      }),
+    );
+  }
+
   private async rebuild(
     db: Db,
     table: LiveTable,
@@ -193,6 +225,14 @@ export class SqliteDdl extends Ddl {
 
 function defines(part: string, { name }: LiveColumn): boolean {
   return sameName(columnIn(part) ?? "", name);
+}
+
+function withoutClause(part: string, clause: string): string {
+  const text = tokensOf(part).join("");
+  const clauses = clausesOf(part).map((each) => each.text);
+  return (
+    text.slice(0, -clauses.join("").length) + clauses.filter((each) => each !== clause).join("")
+  );
 }
 
 function withoutCheck(parts: string[], { check }: LiveColumn): string[] {
