@@ -52,7 +52,11 @@ export function ofLength(property: Property, length: number): Sample {
 }
 
 function candidates(property: Property, rules: Rules): Sample[] {
-  if (rules.inList) return rules.inList.map((value) => ({ value }));
+  // In a form, empty text means that nothing was chosen.
+  if (rules.inList)
+    return rules.inList
+      .filter((value, _, all) => value !== "" || all.length === 1)
+      .map((value) => ({ value }));
   const type = valueType(property);
   if (isText(property)) return textCandidates(property, rules);
   const { lowest, highest } = valueLimits(rules);

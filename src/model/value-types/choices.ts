@@ -51,11 +51,7 @@ export const oneOf: ValueType<string | number> = {
   toStored: keyOf,
   fromStored: (stored, property) => choiceFor(stored, property)?.value ?? String(stored),
   jsonSchema: ({ choices = [] }) => ({ type: "string", enum: choices.map(({ key }) => key) }),
-  // In a form, empty text means that nothing was chosen.
-  samples: ({ choices = [] }) =>
-    plainSamples(
-      ...choices.filter(({ key }) => key !== "" || choices.length === 1).map(({ value }) => value),
-    ),
+  samples: ({ choices = [] }) => plainSamples(...choices.map(({ value }) => value)),
 };
 
 type Items = (string | number)[];
