@@ -133,11 +133,8 @@ function addColumn(table: Table, column: Column): void {
   if (!shared) return void table.columns.push(column);
   if (shared.length && column.length) shared.length = Math.max(shared.length, column.length);
   if (shared.scale !== column.scale) shared.scale = undefined;
-  if (shared.fill !== column.fill) shared.fill = undefined;
-  shared.partial &&= column.partial && {
-    classes: [shared, column].flatMap(({ partial }) => partial?.classes ?? []),
-    isRequired: shared.partial.isRequired && column.partial.isRequired,
-  };
+  const { source, fill, partial } = column;
+  if (partial) (shared.sharers ??= []).push({ source, fill, partial });
   shared.values &&= column.values && [...new Set([...shared.values, ...column.values])];
 }
 

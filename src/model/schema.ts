@@ -28,6 +28,19 @@ export interface Column extends ColumnSpec {
     beside?: string[];
     isRequired: boolean;
   };
+  /** The properties of sibling classes that are stored in it too. */
+  sharers?: Pick<Column, "source" | "fill" | "partial">[];
+}
+
+/** The column as each property that is stored in it sees it. */
+export function sharesOf(column: Column): Column[] {
+  const others = (column.sharers ?? []).map(({ source, fill, partial }) => ({
+    ...column,
+    source,
+    fill,
+    partial,
+  }));
+  return [column, ...others];
 }
 
 /** Some of a table's rows. */

@@ -1,6 +1,7 @@
 import type { Class } from "oxc-parser";
 import { classesIn } from "../readers/typescript/class-finder.js";
-import { SourceFile } from "../readers/typescript/source-file.js";
+import { nameOf, SourceFile } from "../readers/typescript/source-file.js";
+import { withoutExport } from "../readers/typescript/sources.js";
 import {
   importsIn,
   leadingImports,
@@ -31,7 +32,10 @@ function missingImports(
     ...leadingImports(source)
       .flatMap(importsIn)
       .map(({ local }) => local),
-    ...classesIn(source).map(({ node }) => node.id?.name),
+    ...source.program.body.flatMap((statement) => {
+      const node = withoutExport(statement);
+      return (node && "id" in node && node.id && nameOf(node.id)) || [];
+    }),
   ]);
   return [
     ...sangrealTypes.map((name) => ({ name, from: "sangreal" })),

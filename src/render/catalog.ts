@@ -6,6 +6,16 @@ export const TEMPLATE_SUFFIX = ".hbs";
 export const LOCAL_TEMPLATES = "templates";
 export const CLASS_TEMPLATES = "classes";
 
+/** A warning, if a file lies among templates but lacks their suffix. */
+export function suffixWarning(path: string, shownAs: string): string[] {
+  const isStray =
+    /^(app|artifacts|classes|partials|scaffolding|security)\/(.*\/)?[^./][^/]*$/.test(path) &&
+    !path.endsWith(TEMPLATE_SUFFIX);
+  return isStray
+    ? [`${shownAs}/${path} is not used: a template's name ends in ${TEMPLATE_SUFFIX}`]
+    : [];
+}
+
 /** A folder of templates. */
 export interface Layer {
   /** What `list-templates` calls it. */
@@ -29,6 +39,7 @@ export class Catalog {
   private readonly templates = new Map<string, Template[]>();
   /** Each layer's `helpers.js`, the strongest last. */
   readonly helperFiles: { path: string; file: string }[] = [];
+  readonly warnings: string[] = [];
 
   constructor(readonly layers: Layer[]) {
     for (const layer of layers) {
@@ -36,6 +47,7 @@ export class Catalog {
         const file = `${layer.shownAs}/${path}`;
         if (path === "helpers.js")
           this.helperFiles.unshift({ path: join(layer.folder, path), file });
+        if (layer.origin === "local") this.warnings.push(...suffixWarning(path, layer.shownAs));
         if (!path.endsWith(TEMPLATE_SUFFIX)) continue;
         const name = path.slice(0, -TEMPLATE_SUFFIX.length);
         let text: string | undefined;

@@ -4,12 +4,13 @@ import { join, relative, resolve } from "node:path";
 import spawn from "cross-spawn";
 import fs from "fs-extra";
 import { parseTarGzip } from "nanotar";
-import type { Plan } from "../generators/plan.js";
+import type { Plan, PlannedFile } from "../generators/plan.js";
 import { Refusal } from "../model/diagnostics.js";
 import { listFiles } from "../readers/files.js";
 import { readText } from "../readers/text.js";
+import { suffixWarning } from "../render/catalog.js";
 import { isInsideApp } from "./paths.js";
-import { TEAM_TEMPLATES } from "./settings.js";
+import { BUILT_IN, TEAM_TEMPLATES } from "./settings.js";
 
 const TEAM_OWNER = "_team";
 
@@ -19,6 +20,8 @@ export interface TeamTemplates {
   folder: string;
   /** A copy for `vendor/`, so that every clone of the app has them. */
   plan: Plan;
+  /** The files under `app/` that are no templates, such as a logo, by their path in a new app. */
+  assets: PlannedFile[];
   /** Removes what was downloaded. */
   close(): void;
 }
@@ -69,9 +72,20 @@ export async function openTeamTemplates(
   try {
     const top = local?.isDirectory() ? path : await download(local ? path : source, scratch);
     const folder = existsSync(join(top, "templates")) ? join(top, "templates") : top;
-    const names = listFiles(folder).filter(
-      (name) => name.endsWith(".hbs") || name === "helpers.js",
-    );
+    const all = listFiles(folder);
+    const names = all.filter((name) => name.endsWith(".hbs") || name === "helpers.js");
+    const isAsset = (name: string): boolean =>
+      name.startsWith("app/") &&
+      !names.includes(name) &&
+      !existsSync(join(BUILT_IN.folder, `${name}.hbs`));
+    const assets = all.filter(isAsset).map((name) => ({
+      path: name.slice("app/".length),
+      content: readFileSync(join(folder, name)),
+      ifAbsent: true,
+    }));
+    const warnings = all
+      .filter((name) => !isAsset(name))
+      .flatMap((name) => suffixWarning(name, source));
     if (names.length === 0)
       throw new Refusal(
         `${source} holds no templates`,
@@ -87,7 +101,8 @@ export async function openTeamTemplates(
     return {
       source: local ? way.replace(/^(?!\.\.?\/|\w:)/, "./") : source,
       folder,
-      plan: { files, complete: [{ owner: TEAM_OWNER, generator: "team" }] },
+      plan: { files, complete: [{ owner: TEAM_OWNER, generator: "team" }], warnings },
+      assets,
       close,
     };
   } catch (error) {

@@ -272,6 +272,35 @@ it.each([
   expect(app.model.Boat.properties).toMatchObject([{ name: "hull", optional }]);
 });
 
+it("translates only what means the same, and keeps sizes, octals and a renamed property's label", async () => {
+  const app = await imported(
+    grailsProject({
+      "Cat.groovy": `enum Mood { LOW, HIGH }
+        class Cat {
+          Cat parent; Mood mood; BigDecimal fee; BigDecimal total; String memo; Integer mode = 0644; String save
+          static constraints = {
+            parent nullable: true, validator: { v, o -> v != o }
+            mood validator: { it > Mood.LOW }
+            total validator: { v, o -> v == o.fee + 1 }
+          }
+          static mapping = {
+            memo length: 2000
+            fee scale: 4
+          }
+        }`,
+      "grails-app/i18n/messages.properties": "cat.save.label=Kept",
+    }),
+  );
+  const source = app.read("app/domain/Cat.ts");
+  expect(source).toContain("!value || value.id !== record.id");
+  expect(source).toContain("mode: Int = 420");
+  expect(source).toMatch(/memo: \{ maxSize: 2000 \}/);
+  expect(source).toMatch(/fee: \{ scale: 4 \}/);
+  expect(app.report.match(/validator/g)).toHaveLength(2);
+  expect(app.read("app/i18n/messages.properties")).toContain("cat.saveValue.label=Kept");
+  await app.ok("compile");
+});
+
 it("reports an enum whose ids may be what the old rows hold", async () => {
   const app = await imported(
     grailsProject({

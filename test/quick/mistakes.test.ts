@@ -90,3 +90,31 @@ it("a member that a dynamic scaffold has too is refused", async () => {
     refusal("AdminController.ts:6:3: the scaffold of AdminController has its own service"),
   );
 });
+
+it.each([
+  ["static get constraints() { return {}; }", "constraints is read without being run"],
+  ['constructor(public name = "") { super(); }', "a constructor's parameter cannot be stored"],
+  ['accessor name = "";', "the accessor name cannot be stored"],
+  [
+    "name!: Maybe<string>; }\ntype Maybe<T> = T | null; {",
+    "the generic alias Maybe is not followed",
+  ],
+])("%s is not passed over", async (body, message) => {
+  expect(await original.copy().classes({ Book: body }).run("describe")).toMatchObject(
+    refusal(message),
+  );
+});
+
+it("add-property refuses the name of a getter", async () => {
+  const app = original.copy().classes({ Book: "get pages() { return 1; }" });
+  expect(await app.run("add-property Book pages:Int")).toMatchObject(
+    refusal("Book already has pages"),
+  );
+});
+
+it("a template without its suffix is pointed out", async () => {
+  const app = original.copy().write("templates/scaffolding/notes.md", "{{className}}");
+  expect((await app.ok("generate-all Book")).stderr).toContain(
+    "templates/scaffolding/notes.md is not used",
+  );
+});

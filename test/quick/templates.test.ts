@@ -168,6 +168,17 @@ describe("a team's templates", () => {
     );
   });
 
+  it("bring their other files along, byte for byte", async () => {
+    const logo = Buffer.from([0x89, 0x50, 0, 0xff, 13, 10]);
+    const source = team()
+      .write("templates/app/public/logo.png", logo)
+      .write("templates/app/public/styles.css", "");
+    const parent = new Folder();
+    const { stderr } = await parent.ok(["create-app", "shop", "--templates", source.root, ...BARE]);
+    expect(parent.inner("shop").snapshot()["public/logo.png"]).toBe(logo.toString("latin1"));
+    expect(stderr).toContain("app/public/styles.css is not used: a template's name ends in .hbs");
+  });
+
   it("can come from a package", async () => {
     const parent = new Folder();
     await parent.ok(["create-app", "shop", "--templates", `file:${team().root}`, ...BARE]);

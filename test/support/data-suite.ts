@@ -108,6 +108,15 @@ export function dataSuite(app) {
       expect(await refusal(app.Team.create({ name: "reds" }))).toEqual(["name unique"]);
     });
 
+    it("ending in a backslash is matched as it is, and a list has a limit", async () => {
+      await app.Sponsor.create({ name: "a\\" });
+      expect(names(await app.Sponsor.findAllBy({ name: { like: "%\\" } }))).toEqual(["a\\"]);
+      const among = (length) =>
+        app.Sponsor.findAllBy({ name: { inList: Array(length).fill("b") } });
+      expect(await among(30_000)).toEqual([]);
+      await expect(among(30_001)).rejects.toThrow("at most 30000 values");
+    });
+
     it("that names nothing is refused in a query", async () => {
       await expect(app.Team.findBy({ nmae: "x" })).rejects.toThrow("Did you mean name?");
       await expect(app.Team.findBy({ name: undefined })).rejects.toThrow("is undefined");
@@ -196,6 +205,16 @@ export function dataSuite(app) {
       ]);
     });
 
+    it("replace a HasOne whose other end is optional", async () => {
+      const { id } = await app.Desk.create({ lamp: app.Lamp.build({ name: "old" }) });
+      const desk = await app.Desk.get(id, { include: ["lamp"] });
+      await Object.assign(desk, { lamp: app.Lamp.build({ name: "new" }) }).save();
+      expect((await app.Lamp.list()).map((lamp) => [lamp.name, lamp.desk?.id])).toEqual([
+        ["old", undefined],
+        ["new", id],
+      ]);
+    });
+
     it("give each row of a hierarchy its own class", async () => {
       const team = await app.Team.create({ name: "Reds" });
       const player = await app.Player.create({ team, name: "Ann" });
@@ -244,6 +263,19 @@ export function dataSuite(app) {
         }).catch(() => app.Team.create({ name: "after" }));
       });
       expect(names(await app.Team.list())).toEqual(["outer", "after"]);
+    });
+
+    it("keeps nothing of work that outlives a failed transaction", async () => {
+      let outliving;
+      const failing = withTransaction(() => {
+        outliving = (async () => {
+          for (const name of ["1", "2", "3"]) await app.Sponsor.create({ name });
+        })();
+        return Promise.all([app.Sponsor.create({ name: "" }), outliving]);
+      });
+      await expect(failing).rejects.toThrow();
+      await expect(outliving).rejects.toThrow("has been rolled back");
+      expect(await app.Sponsor.count()).toBe(0);
     });
 
     it("keeps concurrent transactions apart", async () => {

@@ -168,6 +168,46 @@ export function migrationSuite(server, { isTransactional }) {
       ]);
     });
 
+    it("treat each class that shares a column by itself, and never part one from its values", async () => {
+      const pets = (cat, dog) => ({ Pet: "", "Cat extends Pet": cat, "Dog extends Pet": dog });
+      const app = await appOn(server, pets("size?: Int;", "size?: Int;"));
+      await app.migrate();
+      await query(app.url, "insert into pet (class, size) values ('Cat', 2), ('Dog', 5)");
+      for (const [classes, flags, refusal] of [
+        [
+          pets("weight?: Int;", "size?: Int;"),
+          " --rename Cat.size=weight",
+          "Dog.size would part from its values",
+        ],
+        [
+          pets("size?: Int;", "weight?: Int;"),
+          " --rename Dog.size=weight",
+          "Dog.weight would part from its values",
+        ],
+        [
+          pets("size?: Int;", "weight?: Int;"),
+          "",
+          "its values in pet.size would no longer be read",
+        ],
+        [
+          pets("size?: Int; legs: Int = 4;", "size?: Int; legs!: Int;"),
+          "",
+          "--fill Dog.legs=VALUE",
+        ],
+      ]) {
+        const { code, stderr } = await app.classes(classes).run(`create-migration${flags}`);
+        expect([code, stderr]).toEqual([1, expect.stringContaining(refusal)]);
+      }
+      await app
+        .classes(pets("weight?: Int; legs: Int = 4;", "weight?: Int; legs!: Int;"))
+        .migrate("--rename Cat.size=weight --rename Dog.size=weight --fill Dog.legs=3");
+      expect(await query(app.url, "select weight, legs from pet order by id")).toEqual([
+        { weight: 2, legs: 4 },
+        { weight: 5, legs: 3 },
+      ]);
+      await app.ok("create-migration --check");
+    });
+
     it("keep both keys of a join table indexed when it gains its other end", async () => {
       const app = await appOn(server, { Badge: "", Scout: "badges!: HasMany<Badge>;" });
       await app.migrate();
@@ -268,6 +308,23 @@ export function migrationSuite(server, { isTransactional }) {
       expect(await query(app.url, "select level from party order by id")).toEqual([
         { level: null },
         { level: 3 },
+      ]);
+    });
+
+    it("update keeps the links of a collection that gains or loses its other end", async () => {
+      const app = await appOn(server, { Badge: "", Scout: "badges!: HasMany<Badge>;" });
+      await started(app);
+      const rows = ["badge", "scout"].map((table) => `insert into ${table} (version) values (0)`);
+      await query(app.url, ...rows, "insert into scout_badges values (1, 1)");
+      await started(
+        app.classes({ Badge: "scouts!: HasMany<Scout>;", Scout: "badges!: HasMany<Badge>;" }),
+      );
+      expect(await query(app.url, "select * from badge_scouts")).toEqual([
+        { scout_id: 1, badge_id: 1 },
+      ]);
+      await started(app.classes({ Badge: "" }));
+      expect(await query(app.url, "select * from scout_badges")).toEqual([
+        { scout_id: 1, badge_id: 1 },
       ]);
     });
 

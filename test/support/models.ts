@@ -20,6 +20,8 @@ export const EVERYTHING = {
   Reply: "team?: BelongsTo<Team>; parent?: BelongsTo<Reply>;",
   [`Minutes${LONG}`]: `title${LONG}!: string; file${LONG}?: Bytes; earlier${LONG}!: OrderedMany<Minutes${LONG}>;
     static constraints = { title${LONG}: { unique: true } };`,
+  Desk: "lamp?: HasOne<Lamp>;",
+  Lamp: "name!: string; desk?: Desk;",
   Award: "player!: Player;",
   Country:
     'declare id: string; static mapping = { id: { generator: "assigned" }, version: false };',

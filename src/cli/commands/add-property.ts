@@ -36,6 +36,14 @@ export const run: Action<WriteOptions> = ({ args: [given, ...typed], options }) 
       throw new Refusal([
         { location: taken.location, message: `${owner.name} already has ${taken.name}` },
       ]);
+    const unstored = fields.find(({ name }) => owner.transients.includes(name));
+    if (unstored)
+      throw new Refusal([
+        {
+          location: owner.location,
+          message: `${owner.name} already has ${unstored.name}, which is not stored`,
+        },
+      ]);
     for (const { type } of fields) {
       if (type.kind !== "value" && !known.some(({ name }) => name === type.target))
         findClass(model, type.target);

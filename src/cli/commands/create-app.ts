@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { checkAppName } from "../../generators/application.js";
-import type { Plan } from "../../generators/plan.js";
+import { joinPlans, type Plan } from "../../generators/plan.js";
 import { npm, run as runProgram } from "../../launcher/tools.js";
 import { messageOf, Refusal } from "../../model/diagnostics.js";
 import { Formatter } from "../../render/formatter.js";
@@ -116,7 +116,7 @@ async function writeApp(root: string, settings: AppSettings, options: Options): 
   try {
     const catalog = catalogOf({ root, settings }, team?.folder);
     const tools = await toolsFor(root, catalog);
-    const plan = planSkeleton(settings, catalog, team);
+    const plan = joinPlans([planSkeleton(settings, catalog, team), { files: team?.assets ?? [] }]);
     return (
       (await carryOut({ ...tools, formatter: formatterFor(tools, plan) }, plan, options)) !==
       undefined

@@ -53,7 +53,8 @@ export const run: Action<Options> = ({ name, args, options }) =>
       joinPlans(classes.map((owner) => planFor(owner, parts))),
       options,
     );
-    misnamedOverrides(tools.renderer.catalog, model).forEach(warn);
+    const { catalog } = tools.renderer;
+    [...catalog.warnings, ...misnamedOverrides(catalog, model)].forEach(warn);
     if (orphans.length > 0) warn(`${leftovers}. ${hint}`);
     if (!changes) return;
     writeCached(app.root, DRAFT_CACHE, String(drafts));

@@ -1,9 +1,16 @@
 import { storedFromText } from "../../model/column-values.js";
 import { Refusal, UsageError, type Diagnostic } from "../../model/diagnostics.js";
-import type { Column, Table } from "../../model/schema.js";
+import { sharesOf, type Column, type Table } from "../../model/schema.js";
 import { suggest } from "../../model/suggest.js";
 import { INVALID } from "../../model/value-types/index.js";
-import { lostClasses, lostColumns, lostTables, nameOf, type Loss } from "./losses.js";
+import {
+  lostClasses,
+  lostColumns,
+  lostTables,
+  nameOf,
+  strandedShares,
+  type Loss,
+} from "./losses.js";
 import {
   matchSchemas,
   renamed,
@@ -14,7 +21,7 @@ import {
   type TablePair,
   withKeyOrders,
 } from "./matching.js";
-import { rowsGaining } from "./partial-columns.js";
+import { gainsOf } from "./partial-columns.js";
 import { stepsOf, type Filling, type Step } from "./steps.js";
 
 /** What only the person can say. */
@@ -63,6 +70,8 @@ export class SchemaChange {
         .join();
     return (
       pairs.every((pair) => classesOf(pair.before) === classesOf(pair.after)) &&
+      pairs.every((pair) => strandedShares(pair, classNames).length === 0) &&
+      this.losses().length === 0 &&
       stepsOf({ before, after, pairs, classNames, fillingOf: () => ({ fill: "" }) }).length === 0
     );
   }
@@ -83,10 +92,12 @@ export class SchemaChange {
         [
           ...unmatchedColumns(pair).added,
           ...[...pair.columns].flatMap(([a, b]) => (a.nullable ? b : [])),
-        ].filter(
-          (column) =>
-            !column.nullable ||
-            (column.partial?.isRequired && rowsGaining(pair, column, this.classNames)),
+        ].flatMap((column) =>
+          column.nullable
+            ? gainsOf(pair, column, this.classNames).flatMap(({ share }) =>
+                share.partial?.isRequired ? share : [],
+              )
+            : column,
         ),
       )
       .filter(
@@ -100,6 +111,7 @@ export class SchemaChange {
     const { before, after, pairs, classNames, decisions } = this;
     this.checkDecisions();
     const problems: Diagnostic[] = [
+      ...pairs.flatMap((pair) => strandedShares(pair, decisions.renames)),
       ...(decisions.allowsDataLoss ? [] : this.losses()).map(
         ({ source, effect, candidates: [candidate] }) => ({
           message: `${source} is gone, or has a new id or target: ${effect}`,
@@ -144,13 +156,18 @@ export class SchemaChange {
       tables.flatMap(({ sources = [], columns, discriminator }) => [
         ...sources,
         ...Object.keys(discriminator?.values ?? {}),
-        ...columns.map(({ source }) => nameOf(source)),
+        ...columns.flatMap(sharesOf).map(({ source }) => nameOf(source)),
       ]);
     const [old, now] = [sourcesOf(this.before), sourcesOf(this.after)];
     const { renames, fills } = this.decisions;
     for (const [from, to] of renames) {
       const others = new Map([...renames].filter(([key]) => key !== from));
       const affected = old.filter((source) => renamed(source, renames) !== renamed(source, others));
+      if (renamed(from, renames) === from && old.includes(from))
+        throw new UsageError(
+          `--rename: ${from} would keep its name, and a rename does not move values to another table`,
+          "Use --allow-data-loss, then edit the migration to copy them before the column is dropped.",
+        );
       if (affected.length === 0)
         throw new UsageError(`--rename: the last migration has no ${from}`, suggest(from, old));
       if (!affected.some((source) => now.includes(renamed(source, renames)))) {
@@ -162,7 +179,7 @@ export class SchemaChange {
     }
     for (const source of fills.keys()) {
       const columns = this.after
-        .flatMap((table) => table.columns)
+        .flatMap((table) => table.columns.flatMap(sharesOf))
         .filter((column) => nameOf(column.source) === source);
       if (columns.length === 0)
         throw new UsageError(`--fill: the classes have no ${source}`, suggest(source, now));

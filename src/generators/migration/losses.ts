@@ -1,4 +1,5 @@
-import type { Column, Table } from "../../model/schema.js";
+import type { Diagnostic } from "../../model/diagnostics.js";
+import { sharesOf, type Column, type Table } from "../../model/schema.js";
 import {
   renamed,
   unmatchedColumns,
@@ -55,17 +56,57 @@ export function lostClasses({ before, after }: TablePair, renames: Renames): Los
     );
 }
 
+/** The properties that have left a column which stays for a sibling class. */
+function abandonedShares({ after, columns }: TablePair, renames: Renames): Column[] {
+  const sources = after.columns.flatMap(sharesOf).map(({ source }) => source);
+  return [...columns].flatMap(([old, now]) =>
+    (old.sharers ? sharesOf(old) : []).filter(({ source = "", partial }) => {
+      const owner = renamed(partial?.classes?.[0] ?? "", renames);
+      const isRead = sharesOf(now).some((each) => each.partial?.classes?.includes(owner) ?? true);
+      const isClassKept = Object.hasOwn(after.discriminator?.values ?? {}, owner);
+      return isClassKept && !isRead && !sources.includes(renamed(source, renames));
+    }),
+  );
+}
+
+/** The properties whose values would stay behind, as a column moves only for all that share it. */
+export function strandedShares(
+  { before, after, columns }: TablePair,
+  renames: Renames,
+): Diagnostic[] {
+  return before.columns.flatMap((old) =>
+    sharesOf(old).flatMap((share) => {
+      const source = renamed(share.source ?? "", renames);
+      const home = after.columns.find((each) =>
+        sharesOf(each).some((other) => other.source === source),
+      );
+      if (!home || home === columns.get(old) || !(old.sharers ?? home.sharers)) return [];
+      return {
+        message: `${nameOf(source)} would part from its values in ${before.name}.${old.name}, as sibling classes share a column`,
+        hint: `Rename it in all of them, or give the one that is renamed { column: "${old.name}" } in static mapping.`,
+      };
+    }),
+  );
+}
+
 export function lostColumns(pair: TablePair, renames: Renames): Loss[] {
   // A position or a version says nothing once its class has no use for it.
   const holdsData = ({ source = "" }: Column): boolean => !/#position$|\.version$/.test(source);
   const { gone, added } = unmatchedColumns(pair);
   const present = pair.after.columns.map(({ source }) => nameOf(source));
-  return gone.filter(holdsData).map((column) => {
+  const losing = [...gone.filter(holdsData).flatMap(sharesOf), ...abandonedShares(pair, renames)];
+  return losing.map((column) => {
     const source = renamed(nameOf(column.source), renames);
-    const effect = `the column ${pair.before.name}.${column.name} would be dropped with its data`;
+    const place = `${pair.before.name}.${column.name}`;
+    const effect = gone.some(({ name }) => name === column.name)
+      ? `the column ${place} would be dropped with its data`
+      : `its values in ${place} would no longer be read`;
     const unlikeness = (other: Column): number =>
       (other.type === column.type ? 0 : present.length) +
-      Math.abs(pair.after.columns.indexOf(other) - pair.before.columns.indexOf(column));
+      Math.abs(
+        pair.after.columns.indexOf(other) -
+          pair.before.columns.findIndex(({ name }) => name === column.name),
+      );
     const arrivals = added
       .filter(holdsData)
       .sort((a, b) => unlikeness(a) - unlikeness(b))

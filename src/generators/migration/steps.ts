@@ -11,7 +11,7 @@ import {
   type Table,
 } from "../../model/schema.js";
 import { unmatchedColumns, unmatchedTables, type TablePair } from "./matching.js";
-import { rowsGaining } from "./partial-columns.js";
+import { gainsOf } from "./partial-columns.js";
 
 /** One call on the schema editor. */
 export interface Step {
@@ -113,15 +113,24 @@ function columnSteps(pair: TablePair, { fillingOf, classNames }: Transition): St
   const { before, after, columns } = pair;
   const { name } = after;
   const { gone, added } = unmatchedColumns(pair);
-  const filling = (old: Column | undefined, column: Column): Filling => {
-    if (!column.partial)
-      return !old || (old.nullable && !column.nullable) ? fillingOf(after, column) : {};
-    const [rows, { fill }] = [rowsGaining(pair, column, classNames), fillingOf(after, column)];
-    return rows && fill !== undefined ? { fill, ...rows } : {};
+  const define = (old: Column | undefined, column: Column): Step[] => {
+    const isFilled = !column.partial && (!old || (old.nullable && !column.nullable));
+    const [first, ...others] = isFilled
+      ? [fillingOf(after, column)]
+      : gainsOf(pair, column, classNames)
+          .map(({ share, rows }) => ({ ...fillingOf(after, share), ...rows }))
+          .filter(({ fill }) => fill !== undefined);
+    if (old && !first && describeSpec(old) === describeSpec(column)) return [];
+    return [first ?? {}, ...others].map((filling, index) =>
+      step(
+        old || index > 0 ? "changeColumn" : "addColumn",
+        name,
+        column.name,
+        specOf(column),
+        filling,
+      ),
+    );
   };
-  const changed = [...columns].filter(
-    ([a, b]) => describeSpec(a) !== describeSpec(b) || filling(a, b).fill !== undefined,
-  );
   const values = Object.entries(before.discriminator?.values ?? {}).map(
     ([owner, value]): [string, string] => [
       value,
@@ -137,10 +146,8 @@ function columnSteps(pair: TablePair, { fillingOf, classNames }: Transition): St
     ...renaming(values, (from, to) =>
       step("replaceValue", name, after.discriminator?.column, from, to),
     ),
-    ...added.map((column) =>
-      step("addColumn", name, column.name, specOf(column), filling(undefined, column)),
-    ),
-    ...changed.map(([a, b]) => step("changeColumn", name, b.name, specOf(b), filling(a, b))),
+    ...added.flatMap((column) => define(undefined, column)),
+    ...[...columns].flatMap(([old, column]) => define(old, column)),
   ];
 }
 

@@ -1,7 +1,8 @@
 import { getProperties } from "properties-file";
 import { escapeKey, escapeValue } from "properties-file/escape";
-import type { ClassDraft } from "../../model/drafts/draft.js";
+import { allFields, type ClassDraft } from "../../model/drafts/draft.js";
 import { propertyName } from "../../model/names.js";
+import { origins } from "./fields.js";
 import type { Project } from "./project.js";
 
 /** What every Grails application starts with. Sangreal has its own wording for these. */
@@ -21,11 +22,15 @@ export function readMessages(
       )?.[1];
     const entries = name ? Object.entries(project.attempt(file, getProperties) ?? {}) : [];
     for (const [key, text] of entries.filter(([each]) => !STOCK.test(each))) {
-      const keys = classes.flatMap(({ name: className, importedFrom }) => {
+      const keys = classes.flatMap((draft) => {
+        const { name: className, importedFrom } = draft;
         const prefix = [importedFrom, propertyName(importedFrom.replace(/.*\./, ""))].find((each) =>
           key.startsWith(`${each}.`),
         );
-        return prefix ? propertyName(className) + key.slice(prefix.length) : [];
+        if (!prefix) return [];
+        const [property, ...rest] = key.slice(prefix.length + 1).split(".");
+        const field = allFields(draft).find((each) => origins.get(each)?.groovyName === property);
+        return [propertyName(className), field?.name ?? property, ...rest].join(".");
       });
       const bundle = bundles.get(name as string) ?? new Map<string, string>();
       for (const each of keys.length > 0 ? keys : [key])

@@ -77,6 +77,7 @@ function numberOf(written: string): number | bigint {
   const digits = written
     .replaceAll("_", "")
     .replace(/^0x/i.test(written) ? /[lg]$/i : /[a-z]$/i, "");
+  if (/^0[0-7]+$/.test(digits) && !/[df]$/i.test(written)) return Number.parseInt(digits, 8);
   return /^\d{16,40}$/.test(digits) && !Number.isSafeInteger(Number(digits))
     ? BigInt(digits)
     : Number(digits);

@@ -1,4 +1,4 @@
-import type { Class, Node, PropertyDefinition } from "oxc-parser";
+import type { Class, ClassElement, Node, PropertyDefinition } from "oxc-parser";
 import {
   FunctionValue,
   HOOKS,
@@ -61,6 +61,8 @@ export class ClassReader {
     }
     for (const member of node.body.body) {
       const location = source.locate(member);
+      const [message, example] = unreadForm(member) ?? [];
+      if (message) problems.add(location, message, `Write: ${example}`);
       if (member.type === "MethodDefinition" && member.kind === "constructor") {
         if (!member.value.params.some(isRequiredParameter)) continue;
         const hint = `Make records with ${name}.build({ … }).`;
@@ -184,6 +186,32 @@ export class ClassReader {
     }
     return names as string[];
   }
+}
+
+/** A way of declaring a member that would be passed over, with the way that is read. */
+function unreadForm(member: ClassElement): [message: string, example: string] | undefined {
+  const name = ("key" in member && nameOf(member.key)) || "";
+  if (
+    member.type === "AccessorProperty" &&
+    !member.static &&
+    (member.accessibility ?? "public") === "public"
+  )
+    return [`the accessor ${name} cannot be stored`, `${name}!: string;`];
+  if (member.type !== "MethodDefinition") return undefined;
+  if (member.static && STATIC_BLOCKS.includes(name))
+    return [
+      `${name} is read without being run, so it cannot be a getter or a method`,
+      `static ${name} = …;`,
+    ];
+  const declaresProperty = member.value.params.some(
+    (each) =>
+      each.type === "TSParameterProperty" &&
+      (each.accessibility ?? "public") === "public" &&
+      !isRequiredParameter(each),
+  );
+  return declaresProperty
+    ? ["a constructor's parameter cannot be stored", 'name = "…"; in the class']
+    : undefined;
 }
 
 function isRequiredParameter(parameter: Node): boolean {

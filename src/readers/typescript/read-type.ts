@@ -190,6 +190,10 @@ export class TypeReader {
   private declared(home: SourceFile, node: Node, source: SourceFile, use: Node): Arm[] {
     if (node.type === "TSEnumDeclaration") return this.enumArms(home, node);
     if (node.type === "TSTypeAliasDeclaration") {
+      if (node.typeParameters) {
+        const message = `the generic alias ${node.id.name} is not followed`;
+        return this.refuse(source, use, message, "Write the type out, as in string | null.");
+      }
       if (this.expanding.has(node)) {
         return this.refuse(home, node, `the alias ${node.id.name} refers to itself`);
       }

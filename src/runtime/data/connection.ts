@@ -8,6 +8,7 @@ export interface Transaction {
   parent?: Transaction;
   depth: number;
   open: boolean;
+  isRolledBack: boolean;
   /** Savepoints are a stack, so transactions nested side by side take turns. */
   turn: Promise<unknown>;
   /** Puts records in memory back as they were, if the transaction is rolled back. */
@@ -32,7 +33,11 @@ export function dialect(): Dialect {
 function openTransaction(): Transaction | undefined {
   let { transaction } = currentScope();
   // Work that was started in a transaction but not awaited may outlive it.
-  while (transaction && !transaction.open) transaction = transaction.parent;
+  while (transaction && !transaction.open) {
+    if (transaction.isRolledBack)
+      throw new Error("This work was started in a transaction that has been rolled back.");
+    transaction = transaction.parent;
+  }
   return transaction;
 }
 
@@ -60,9 +65,20 @@ export async function withTransaction<Result>(
   const undo: Transaction["undo"] = [];
   const run = async (kysely: Kysely<unknown>): Promise<Result> => {
     const depth = parent ? parent.depth + 1 : 0;
-    const transaction = { kysely, parent, depth, open: true, turn: Promise.resolve(), undo };
+    const transaction = {
+      kysely,
+      parent,
+      depth,
+      open: true,
+      isRolledBack: false,
+      turn: Promise.resolve(),
+      undo,
+    };
     try {
       return await within({ transaction }, work);
+    } catch (error) {
+      transaction.isRolledBack = true;
+      throw error;
     } finally {
       transaction.open = false;
       await transaction.turn;

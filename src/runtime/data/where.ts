@@ -49,8 +49,19 @@ const between: Comparator = ({ compare }, range) =>
     ? allOf([compare(">=", range[0]), compare("<=", range[1])])
     : undefined;
 
-const inList: Comparator = ({ isIn }, values) =>
-  Array.isArray(values) ? isIn?.(values) : undefined;
+/** SQLite takes no more parameters than a few thousand above this. */
+const LONGEST_LIST = 30_000;
+
+const inList: Comparator = ({ isIn }, values) => {
+  if (!Array.isArray(values)) return undefined;
+  if (values.length > LONGEST_LIST)
+    throw new QueryError(`A list in a query holds at most ${LONGEST_LIST} values.`);
+  return isIn?.(values);
+};
+
+/** A backslash with nothing to escape stands for itself. */
+const patternOf = (value: unknown): string =>
+  String(value).replace(/\\.?/gs, (found) => found.padEnd(2, "\\"));
 
 const COMPARATORS: Record<string, Comparator> = {
   equal,
@@ -63,8 +74,8 @@ const COMPARATORS: Record<string, Comparator> = {
   inRange: between,
   inList,
   notInList: (operand, values) => holds(inList(operand, values), false),
-  like: ({ text }, pattern) => text && dialect().like(text, String(pattern)),
-  ilike: ({ text }, pattern) => text && likeInAnyCase(text, String(pattern)),
+  like: ({ text }, pattern) => text && dialect().like(text, patternOf(pattern)),
+  ilike: ({ text }, pattern) => text && likeInAnyCase(text, patternOf(pattern)),
   rlike: ({ text }, pattern) => text && dialect().matches(text, String(pattern)),
   isNull: ({ isNull }, wanted) => holds(isNull, wanted),
   isNotNull: ({ isNull }, wanted) => holds(isNull, !wanted),

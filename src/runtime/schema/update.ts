@@ -10,6 +10,7 @@ import {
 import { fitName } from "../../model/names.js";
 import {
   rowsWith,
+  sharesOf,
   specOf,
   type Column,
   type ForeignKey,
@@ -29,6 +30,18 @@ const isSameKey = (a: ForeignKey, b: ForeignKey): boolean =>
 const isSameIndex = (a: Index, b: Index): boolean =>
   a.unique === b.unique && sameNames(a.columns, b.columns);
 
+/** A join table is named after either end, so it changes its name when a collection gains or loses its other end. */
+function isTurnedRound({ foreignKeys: [own, other], primaryKey }: Table, live: LiveTable): boolean {
+  return (
+    own !== undefined &&
+    other !== undefined &&
+    sameNames(primaryKey, [...own.columns, ...other.columns]) &&
+    sameNames(live.primaryKey.toSorted(), primaryKey.toSorted()) &&
+    own.table !== other.table &&
+    live.name.startsWith(`${other.table}_`)
+  );
+}
+
 /** `dbCreate: "update"`: adds what the classes need and relaxes what they no longer do. It drops no value. */
 export class SchemaUpdate {
   private readonly editor: SchemaEditor;
@@ -43,6 +56,12 @@ export class SchemaUpdate {
 
   async apply(wanted: Table[]): Promise<void> {
     const all = await this.ddl.readTables(this.db);
+    for (const table of wanted.filter(({ name }) => !named(all, name))) {
+      const twin = all.find((live) => !named(wanted, live.name) && isTurnedRound(table, live));
+      if (!twin) continue;
+      await this.editor.renameTable(twin.name, table.name);
+      twin.name = table.name;
+    }
     const rekeyed = await this.rekeyedTables(wanted, all);
     for (const live of all) await this.release(live, named(wanted, live.name), rekeyed);
     await this.ddl.dropTables(this.db, rekeyed);
@@ -134,6 +153,13 @@ export class SchemaUpdate {
       const filling = fillingOf(table, column, live);
       if (old) await this.change(live, old, widened(column, old), filling);
       else await this.editor.addColumn(live.name, column.name, specOf(column), filling);
+      for (const share of old ? [] : sharesOf(column).slice(1))
+        await this.editor.changeColumn(
+          live.name,
+          column.name,
+          specOf(column),
+          fillingOf(table, share, live),
+        );
       if (
         !column.nullable &&
         (await hasRow(this.db, sql`${sql.id(live.name)} where ${sql.id(column.name)} is null`))

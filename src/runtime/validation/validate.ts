@@ -142,7 +142,10 @@ class Validation {
       if (isStored(child) || this.visited.has(child)) continue;
       if (reference) fieldsOf(child)[reference.name] = record;
       const path = member.kind === "hasOne" ? member.name : `${member.name}[${index}]`;
+      // The one that it replaces is detached first.
+      const isReplacing = member.kind === "hasOne" && reference?.optional && remove.length > 0;
       for (const error of await validate(child, this.visited)) {
+        if (isReplacing && error.field === reference.name && error.code === "unique") continue;
         this.errors.get(member)?.push({ ...error, field: `${path}.${error.field}` });
       }
     }

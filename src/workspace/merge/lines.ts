@@ -1,4 +1,5 @@
 import { diffIndices } from "node-diff3";
+import { countLines, subjectOf, textOfLine, withIdentities } from "./identities.js";
 
 export interface Clash {
   base: string[];
@@ -18,6 +19,7 @@ interface Hunk {
 }
 
 const MOST_CONTEXT = 8;
+const MOST_MOVES = 100;
 
 export function isClash(region: Region): region is Clash {
   return !Array.isArray(region);
@@ -58,13 +60,6 @@ function applied(base: string[], start: number, end: number, hunks: Hunk[]): str
   return [...lines, ...base.slice(position, end)];
 }
 
-/** What a line is about: its first quoted text, or the key or name that it declares. */
-function subjectOf(lines: string[]): string | undefined {
-  const first = lines.find((line) => /\w/.test(line)) ?? "";
-  return (/^\s*(?:async )?([\w.$-]+)\s*(?::|=|\(\w*\).*\{$)/.exec(first) ??
-    /["'](.*?)["']/.exec(first))?.[1];
-}
-
 function resolve(clash: Clash): Region {
   const { base, mine, theirs } = clash;
   if (same(mine, theirs) || same(base, theirs)) return mine;
@@ -78,7 +73,10 @@ function resolve(clash: Clash): Region {
   return subject !== undefined && subjects.has(subject) ? clash : [...mine, ...theirs];
 }
 
-function regionOf(base: string[], group: Hunk[]): { start: number; end: number; region: Region } {
+function versionsOf(
+  base: string[],
+  group: Hunk[],
+): { start: number; end: number; versions: Clash } {
   const start = Math.min(...group.map((hunk) => hunk.start));
   const end = Math.max(...group.map((hunk) => hunk.end));
   const version = (side: Hunk["side"]): string[] =>
@@ -91,11 +89,7 @@ function regionOf(base: string[], group: Hunk[]): { start: number; end: number; 
   return {
     start,
     end,
-    region: resolve({
-      base: base.slice(start, end),
-      mine: version("mine"),
-      theirs: version("theirs"),
-    }),
+    versions: { base: base.slice(start, end), mine: version("mine"), theirs: version("theirs") },
   };
 }
 
@@ -121,9 +115,21 @@ function movedTo({ start, end }: Hunk, base: string[], other: string[]): number 
 type Texts = Record<"base" | Hunk["side"], string[]>;
 
 /** The texts with one of the group's edits made where the other side has moved its lines, if it has. */
-function followingMove(texts: Texts, group: Hunk[]): Texts | undefined {
+function followingMove(
+  texts: Texts,
+  group: Hunk[],
+  taken: Set<string | undefined>,
+): Texts | undefined {
   const own = group.filter(({ side }) => side === "mine");
-  const generated = group.filter(({ side, start, end }) => side === "theirs" && end > start);
+  const isReworded = ({ start, end, lines }: Hunk): boolean =>
+    lines.length === 0 &&
+    texts.base.slice(start, end).some((line) => {
+      const subject = subjectOf([line]);
+      return taken.has(subject) && texts.theirs.some((each) => subjectOf([each]) === subject);
+    });
+  const generated = group.filter(
+    (hunk) => hunk.side === "theirs" && hunk.end > hunk.start && !isReworded(hunk),
+  );
   // The person's come first: where both sides moved a line, it stays where the person put it.
   for (const edit of [...own, ...generated]) {
     const other = edit.side === "mine" ? "theirs" : "mine";
@@ -143,25 +149,67 @@ function isAnticipated([hunk, ...others]: Hunk[], { base, mine }: Texts): boolea
   return isNew && placesOf(hunk.lines, mine).length > 0;
 }
 
-/** A three-way merge by lines, in which an edit or a deletion follows its lines if the other side moved them. */
-export function mergeLines(
-  base: string[],
-  mine: string[],
-  theirs: string[],
-  moves = 100,
-): Region[] {
-  const texts = { base, mine, theirs };
+/** The subjects of the lines that both sides have taken from their places, and that no other line has. */
+function takenByBoth({ base, mine, theirs }: Texts): Set<string | undefined> {
+  const subjects = countLines(base.map((line) => subjectOf([line]) ?? ""));
+  const [own, generated] = [mine, theirs].map(
+    (lines) =>
+      new Set(hunksOf("mine", base, lines).flatMap(({ start, end }) => base.slice(start, end))),
+  );
+  const taken = base.filter((line) => own?.has(line) && generated?.has(line));
+  return new Set(
+    taken.flatMap((line) => subjectOf([line]) ?? []).filter((each) => subjects.get(each) === 1),
+  );
+}
+
+function regionsOf(texts: Texts, moves: number): Region[] {
+  const { base, mine, theirs } = texts;
+  const taken = takenByBoth(texts);
   const regions: Region[] = [];
   let position = 0;
   for (const group of overlapping(base, mine, theirs)) {
     if (isAnticipated(group, texts)) continue;
-    const { start, end, region } = regionOf(base, group);
+    const { start, end, versions } = versionsOf(base, group);
+    const region = resolve(versions);
     // A move looks like a deletion, so two that agree may not.
     const isDoubtful = isClash(region) || (group.length > 1 && region.length < end - start);
-    const moved = isDoubtful && end > start && moves > 0 && followingMove(texts, group);
-    if (moved) return mergeLines(moved.base, moved.mine, moved.theirs, moves - 1);
-    regions.push(base.slice(position, start), region);
+    const moved = isDoubtful && end > start && moves > 0 && followingMove(texts, group, taken);
+    if (moved) return regionsOf(moved, moves - 1);
+    // One side has moved and changed a line that the other has moved or deleted.
+    const comesBack =
+      !same(versions.mine, versions.theirs) &&
+      group.some(({ lines }) => lines.some((line) => taken.has(subjectOf([line]))));
+    regions.push(base.slice(position, start), comesBack ? versions : region);
     position = end;
   }
   return [...regions, base.slice(position)];
+}
+
+/** Whether each distinct line is there once if both sides have it or one added it, and otherwise not at all. */
+function accountsFor(merged: string[], texts: Texts): boolean {
+  const [result, ...versions] = [merged, texts.base, texts.mine, texts.theirs].map(countLines);
+  return [...texts.mine, ...texts.theirs].every((line) => {
+    const [base = 0, mine = 0, theirs = 0] = versions.map((counts) => counts.get(line));
+    if (!/\w/.test(textOfLine(line)) || Math.max(base, mine, theirs) > 1) return true;
+    const count = result?.get(line) ?? 0;
+    return base === 0 ? count > 0 : count === mine * theirs;
+  });
+}
+
+/** A three-way merge by lines, in which an edit or a deletion follows its lines if the other side moved them. */
+export function mergeLines(
+  ...versions: [base: string[], mine: string[], theirs: string[]]
+): Region[] {
+  const [base = [], mine = [], theirs = []] = withIdentities(versions);
+  const texts = { base, mine, theirs };
+  const found = regionsOf(texts, MOST_MOVES);
+  // Where both sides have reordered much, a move can be followed to the wrong place.
+  const regions =
+    found.some(isClash) || accountsFor((found as string[][]).flat(), texts) ? found : [texts];
+  const plain = (lines: string[]): string[] => lines.map(textOfLine);
+  return regions.map((region) =>
+    isClash(region)
+      ? { base: plain(region.base), mine: plain(region.mine), theirs: plain(region.theirs) }
+      : plain(region),
+  );
 }

@@ -8,6 +8,7 @@ import {
   numeric,
   ORDERED,
   refuse,
+  storedType,
   truth,
   valueOf,
   type Scope,
@@ -219,11 +220,14 @@ export class Translator {
       (each) =>
         each.kind === "number" &&
         !each.isOptional &&
-        (each.field?.type as { type?: string })?.type !== "bigint",
+        !each.isDecimal &&
+        Number.isInteger(each.constant ?? 0) &&
+        storedType(each).type !== "bigint",
     );
     if (/^[-+*]$/.test(operator) && isPlain)
       return { code: `(${a.code} ${operator} ${b.code})`, kind: "number" };
-    if (!/^[<>]=?$/.test(operator)) refuse();
+    // An enum is ordered by position, and not by name.
+    if (!/^[<>]=?$/.test(operator) || [a, b].some((each) => storedType(each).choices)) refuse();
     // To Groovy, null is less than anything.
     const absent = [a, b].find((each) => each.isOptional);
     const guard =

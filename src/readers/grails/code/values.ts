@@ -9,7 +9,12 @@ export interface Value {
   field?: FieldDraft;
   isOptional?: boolean;
   constant?: unknown;
+  /** A decimal read as a double, which will do to compare it but not to calculate. */
+  isDecimal?: boolean;
 }
+
+export const storedType = ({ field }: Value): { type?: string; choices?: string[] } =>
+  field?.type.kind === "value" ? field.type : {};
 
 export interface Scope {
   /** By Groovy name. */
@@ -61,26 +66,24 @@ export const truth = (code: string): Value => ({ code, kind: "boolean" });
 
 export function numeric(value: Value): Value {
   return value.kind === "Decimal" && !value.isOptional
-    ? { code: `Number(${value.code})`, kind: "number" }
+    ? { code: `Number(${value.code})`, kind: "number", isDecimal: true }
     : value;
 }
 
 export function equality(a: Value, operator: string, b: Value): Value {
   if (b.kind === "null" && a.field && a.kind !== "other")
     return truth(`(${a.code} ${operator} null)`);
-  const typeOf = ({ field }: Value): { type?: string; choices?: string[] } =>
-    field?.type.kind === "value" ? field.type : {};
-  const { type, choices } = typeOf(a);
+  const { type, choices } = storedType(a);
   const isUnlisted =
     choices &&
     (b.constant === undefined
-      ? typeOf(b).choices !== choices
+      ? storedType(b).choices !== choices
       : !choices.includes(b.constant as string));
   if (
     a.kind !== b.kind ||
     a.constant !== undefined ||
     isUnlisted ||
-    [type, typeOf(b).type].includes("bigint")
+    [type, storedType(b).type].includes("bigint")
   )
     refuse();
   const suffix =
@@ -89,5 +92,10 @@ export function equality(a: Value, operator: string, b: Value): Value {
   const [left, right] = [a, b].map(
     ({ code, isOptional }) => code + (suffix && isOptional ? "?" : "") + suffix,
   );
-  return truth(`(${left} ${operator}= ${right})`);
+  const comparison = `${left} ${operator}= ${right}`;
+  // A record that is not stored yet has no id either, but is not the same as no record.
+  const absent = a.kind === "record" && !a.isOptional !== !b.isOptional && (a.isOptional ? a : b);
+  if (!absent) return truth(`(${comparison})`);
+  const guard = operator === "==" ? `!!${absent.code} &&` : `!${absent.code} ||`;
+  return truth(`(${guard} ${a.code}.id ${operator}= ${b.code}.id)`);
 }

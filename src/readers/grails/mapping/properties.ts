@@ -1,5 +1,6 @@
 import {
   allFields,
+  constrain,
   isToMany,
   isToOne,
   targetOf,
@@ -26,6 +27,12 @@ export function readProperty(
       (owner.fields.includes(field) && readStorage(field, key, value, report));
     if (!isRead) report(`mapping: ${key} on ${field.name} is not translated`);
   }
+  // These size the column. A constraint that says otherwise is read later, and wins.
+  const { length, scale } = options;
+  const type = field.type.kind === "value" && field.type.type;
+  if (type === "string" && typeof length === "number")
+    constrain(owner, field.name, "maxSize", length);
+  if (type === "Decimal" && typeof scale === "number") constrain(owner, field.name, "scale", scale);
 }
 
 function readType(field: FieldDraft, key: string, value: unknown, report: Report): boolean {

@@ -3,7 +3,7 @@ import type { Expression } from "../../groovy/expressions.js";
 import type { Classes, Imported } from "../classes.js";
 import { constantOf } from "../constants.js";
 
-/** These tune Hibernate, and change neither the tables nor the results. */
+/** These tune Hibernate, or are read apart from the other keys. */
 export const HARMLESS =
   /^(cache|lazy|batchSize|fetch|autoImport|autowire|dynamicInsert|dynamicUpdate|comment|length|precision|scale|params|formula|cascadeValidate|ignoreNotFound)$/;
 
