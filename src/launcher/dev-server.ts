@@ -85,14 +85,16 @@ export async function startDevServer({
       );
     },
   });
-  watcher.on("all", (_, path) => {
+  const noteChange = (_event: string, path: string): void => {
     if (!/\.([cm]?[jt]sx?|json|properties|hbs|ini)$/.test(path)) return;
     settling ??= new Promise((resolve) => setTimeout(resolve, SETTLING_TIME)).then(() => {
       settling = undefined;
       const before = supervisor.state;
       if (supervisor.reload() !== before) void supervisor.state.then(onChange);
     });
-  });
+  };
+  // Chokidar drops a file's second change within 50 ms, as format on save makes. Its raw events have it.
+  watcher.on("all", noteChange).on("raw", noteChange);
   watcher.on("error", (error) =>
     onChange({ fault: `changes cannot be watched: ${String(error)}` }),
   );

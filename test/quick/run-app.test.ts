@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { afterEach, expect, it } from "vitest";
 import { generatedApp } from "../support/app.ts";
 import { eventually } from "../support/processes.ts";
@@ -40,6 +41,17 @@ it("listens on loopback, reloads, shows a broken file and recovers", async () =>
   }
   await server.shows("/_sangreal/model.svg", ">Race</text>");
   expect((await server.stop("SIGINT")).code).toBe(0);
+});
+
+it("shows the second of two saves in quick succession, as with format on save", async () => {
+  const app = await generatedApp({ Race: "name!: string;" });
+  const server = await serve(app);
+  for (const pause of [30, 38, 46]) {
+    app.write("app/domain/Race.ts", app.read("app/domain/Race.ts").replace("string", "<b>"));
+    await sleep(pause);
+    app.classes({ Race: `name!: string; note${pause}?: string;` });
+    await server.shows("/api/openapi.json", `note${pause}`);
+  }
 });
 
 it("explains a busy port", async () => {
