@@ -26,6 +26,13 @@ beforeAll(async () => {
     "export(): Response {",
     '$& throw new Error("inner detail");',
   );
+  // The runtime has a class of this name too, so the bundler renames one of them.
+  app.write(
+    "app/controllers/NameController.ts",
+    `import { Controller } from "sangreal/web";
+    class Params { static self = () => Params; }
+    export class NameController extends Controller { index() { return this.text(Params.self().name); } }`,
+  );
   expect((await app.run("package")).stderr).toContain("there are none yet");
   await app.ok("create-migration");
   const ahead = app.copy().classes({ Lap: "" });
@@ -65,6 +72,13 @@ describe("the package", () => {
       stderr: expect.stringContaining("APP_SECRET must be set"),
     });
     expect((await run("migrate")).stdout).toContain("applied  0001_initial");
+  });
+
+  it("keeps the names of classes, without renaming every closure", async () => {
+    expect(await (await (await serve()).send("/name")).text()).toBe("Params");
+    expect(Object.values(alone.inner("dist/chunks").snapshot()).join()).toContain(
+      "=> !target.prototype",
+    );
   });
 
   it("shows its build, caches its files, and logs without secrets or showing traces", async () => {

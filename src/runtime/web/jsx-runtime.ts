@@ -27,8 +27,15 @@ const ATTRIBUTES = new Map(
     .map((name) => [name, ` ${name}="`]),
 );
 
+const SPECIAL = /[&<>'"]/;
+
+function writeText(text: string, buffer: StringBuffer): void {
+  if (SPECIAL.test(text)) escapeToBuffer(text, buffer);
+  else buffer[0] += text;
+}
+
 function write(child: unknown, buffer: StringBuffer): void {
-  if (typeof child === "string") escapeToBuffer(child, buffer);
+  if (typeof child === "string") writeText(child, buffer);
   else if (isNode(child)) child.toStringToBuffer(buffer);
   else if (Array.isArray(child)) for (const each of child) write(each, buffer);
   else if (child != null && child !== false)
@@ -66,7 +73,7 @@ class QuickNode implements Node {
         return slowly(tag, props).toStringToBuffer(buffer);
       }
       buffer[0] += opening;
-      escapeToBuffer(value, buffer);
+      writeText(value, buffer);
       buffer[0] += '"';
     }
     buffer[0] += ">";
