@@ -28,17 +28,17 @@ export function schemaOf(model: Model): Table[] {
   }
   for (const owner of stored) {
     const table = tables.get(tableOf(owner)) as Table;
+    // Rows of other classes in the hierarchy leave a subclass's columns empty.
+    const sharesTable = owner.root !== owner.name && !owner.isJoined;
+    const classes = sharesTable
+      ? withSubclasses(model, owner.name).map(({ name }) => name)
+      : undefined;
     for (const member of owner.members) {
       if (storedIn(model, owner, member) !== owner) continue;
       if (member.kind === "value" && member.sideTable) {
         tables.set(member.sideTable.name, sideTable(owner, member));
         continue;
       }
-      // Rows of other classes in the hierarchy leave a subclass's columns empty.
-      const sharesTable = owner.root !== owner.name && !owner.isJoined;
-      const classes = sharesTable
-        ? withSubclasses(model, owner.name).map(({ name }) => name)
-        : undefined;
       addMember(model, table, owner, member, { classes });
       if (isCollection(member)) addCollection(model, tables, owner, member);
     }

@@ -51,6 +51,13 @@ export interface RowFilter {
   whereAny?: string[];
 }
 
+export interface Filling extends RowFilter {
+  /** As text: what rows get that have no value. An instant may be `"now"`. */
+  fill?: string;
+  /** Leaves a required column optional, rather than failing, if rows have no value for it. */
+  orNullable?: boolean;
+}
+
 export interface ForeignKey {
   columns: string[];
   table: string;

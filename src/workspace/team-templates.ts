@@ -8,7 +8,7 @@ import type { Plan, PlannedFile } from "../generators/plan.js";
 import { Refusal } from "../model/diagnostics.js";
 import { listFiles } from "../readers/files.js";
 import { readText } from "../readers/text.js";
-import { suffixWarning } from "../render/catalog.js";
+import { suffixWarning, TEMPLATE_SUFFIX } from "../render/catalog.js";
 import { isInsideApp } from "./paths.js";
 import { BUILT_IN, TEAM_TEMPLATES } from "./settings.js";
 
@@ -73,11 +73,11 @@ export async function openTeamTemplates(
     const top = local?.isDirectory() ? path : await download(local ? path : source, scratch);
     const folder = existsSync(join(top, "templates")) ? join(top, "templates") : top;
     const all = listFiles(folder);
-    const names = all.filter((name) => name.endsWith(".hbs") || name === "helpers.js");
+    const names = all.filter((name) => name.endsWith(TEMPLATE_SUFFIX) || name === "helpers.js");
     const isAsset = (name: string): boolean =>
       name.startsWith("app/") &&
       !names.includes(name) &&
-      !existsSync(join(BUILT_IN.folder, `${name}.hbs`));
+      !existsSync(join(BUILT_IN.folder, name + TEMPLATE_SUFFIX));
     const assets = all.filter(isAsset).map((name) => ({
       path: name.slice("app/".length),
       content: readFileSync(join(folder, name)),

@@ -1,6 +1,6 @@
 import { storedFromText } from "../../model/column-values.js";
 import { Refusal, UsageError, type Diagnostic } from "../../model/diagnostics.js";
-import { sharesOf, type Column, type Table } from "../../model/schema.js";
+import { sharesOf, type Column, type Filling, type Table } from "../../model/schema.js";
 import { suggest } from "../../model/suggest.js";
 import { INVALID } from "../../model/value-types/index.js";
 import {
@@ -22,7 +22,7 @@ import {
   withKeyOrders,
 } from "./matching.js";
 import { gainsOf } from "./partial-columns.js";
-import { stepsOf, type Filling, type Step } from "./steps.js";
+import { stepsOf, type Step } from "./steps.js";
 
 /** What only the person can say. */
 export interface Decisions {
@@ -88,18 +88,7 @@ export class SchemaChange {
   /** The required columns that existing rows have no value for. */
   unfilled(): Column[] {
     return this.pairs
-      .flatMap((pair) =>
-        [
-          ...unmatchedColumns(pair).added,
-          ...[...pair.columns].flatMap(([a, b]) => (a.nullable ? b : [])),
-        ].flatMap((column) =>
-          column.nullable
-            ? gainsOf(pair, column, this.classNames).flatMap(({ share }) =>
-                share.partial?.isRequired ? share : [],
-              )
-            : column,
-        ),
-      )
+      .flatMap((pair) => newlyRequired(pair, this.classNames))
       .filter(
         (column) =>
           (column.default ?? column.fill) === undefined && this.givenFill(column) === undefined,
@@ -193,6 +182,16 @@ export class SchemaChange {
         );
     }
   }
+}
+
+/** The columns, or a property's share of one, in which existing rows come to need a value. */
+function newlyRequired(pair: TablePair, classNames: Map<string, string>): Column[] {
+  const wereOptional = [...pair.columns].flatMap(([old, now]) => (old.nullable ? now : []));
+  return [...unmatchedColumns(pair).added, ...wereOptional].flatMap((column) => {
+    if (!column.nullable) return column;
+    const shares = gainsOf(pair, column, classNames).map(({ share }) => share);
+    return shares.filter(({ partial }) => partial?.isRequired);
+  });
 }
 
 function filling(fill: string | undefined): Filling {

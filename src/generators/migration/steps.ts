@@ -5,9 +5,9 @@ import {
   indexName,
   specOf,
   type Column,
+  type Filling,
   type ForeignKey,
   type Index,
-  type RowFilter,
   type Table,
 } from "../../model/schema.js";
 import { unmatchedColumns, unmatchedTables, type TablePair } from "./matching.js";
@@ -18,11 +18,6 @@ export interface Step {
   method: string;
   /** Expressions. */
   args: string[];
-}
-
-export interface Filling extends RowFilter {
-  fill?: string;
-  orNullable?: boolean;
 }
 
 export interface Transition {

@@ -12,18 +12,11 @@ import {
   type LiveColumn,
   type LiveTable,
 } from "../../model/live-schema.js";
-import { indexName, type ColumnSpec, type RowFilter } from "../../model/schema.js";
+import { indexName, type ColumnSpec, type Filling, type RowFilter } from "../../model/schema.js";
 import { INVALID, type StoredValue } from "../../model/value-types/index.js";
 import type { Sql } from "../data/dialect.js";
 import { allOf, anyOf, keyIn } from "../data/fragments.js";
 import { run, type Db, type Ddl, type Rewrite } from "./ddl.js";
-
-export interface Filling extends RowFilter {
-  /** As text: what rows get that have no value. An instant may be `"now"`. */
-  fill?: string;
-  /** Leaves a required column optional, rather than failing, if rows have no value for it. */
-  orNullable?: boolean;
-}
 
 /** Some value of a column cannot be kept in its new type. Nothing has been changed. */
 export class MisfitError extends Error {}

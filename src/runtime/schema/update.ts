@@ -13,6 +13,7 @@ import {
   sharesOf,
   specOf,
   type Column,
+  type Filling,
   type ForeignKey,
   type Index,
   type Table,
@@ -20,7 +21,7 @@ import {
 import { INVALID, type StoredValue } from "../../model/value-types/index.js";
 import { columnList, columnsEqual, keyIn } from "../data/fragments.js";
 import { run, type Db, type Ddl } from "./ddl.js";
-import { hasRow, MisfitError, SchemaEditor, type Filling } from "./editor.js";
+import { hasRow, MisfitError, SchemaEditor } from "./editor.js";
 
 /** Indexes and keys with other names are a person's own, and are left alone. */
 const isOurs = ({ name = "" }: { name?: string }): boolean => /^(uq|ix|fk)__/.test(name);

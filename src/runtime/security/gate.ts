@@ -80,8 +80,10 @@ export async function receive(policy: Policy, exchange: Exchange): Promise<Respo
     rulesFor(policy, target).applied.flatMap((rule) => rule.filters);
   const target = targetOf(exchange);
   const filters = filtersOf({ ...target, controller: undefined });
-  const ssl = [...filters, ...filtersOf(target)].find(({ name }) => name === "ssl");
-  if (ssl && exchange.url.protocol !== "https:") {
+  const ssl =
+    exchange.url.protocol !== "https:" &&
+    [...filters, ...filtersOf(target)].find(({ name }) => name === "ssl");
+  if (ssl) {
     return redirectTo(
       Object.assign(new URL(exchange.url), { protocol: "https:", port: ssl.args[0] ?? "" }).href,
       308,

@@ -51,7 +51,7 @@ export async function dispatch(exchange: Exchange): Promise<Response> {
   );
 }
 
-/** Gives the refusal if there is none, as a security rule may still answer the path. */
+/** With no route, it gives the error rather than throwing it: a security rule may still answer the path. */
 function findRoute(exchange: Exchange): HttpError | undefined {
   try {
     Object.assign(exchange, currentSite().router.resolve(exchange.method, exchange.segments));

@@ -10,7 +10,7 @@ export interface Hunk {
 
 export type Texts = Record<"base" | Hunk["side"], string[]>;
 
-export function hunksOf(side: Hunk["side"], base: string[], changed: string[]): Hunk[] {
+function hunksOf(side: Hunk["side"], base: string[], changed: string[]): Hunk[] {
   return diffIndices(base, changed).map(({ buffer1: [start, length], buffer2: [from, count] }) => ({
     side,
     start,

@@ -31,10 +31,11 @@ function resolve(clash: Clash): Region {
 
 function regionsOf(texts: Texts, moves: number): Region[] {
   const { base, mine, theirs } = texts;
-  const taken = takenByBoth(texts);
+  const groups = overlapping(base, mine, theirs);
+  const taken = takenByBoth(base, groups.flat());
   const regions: Region[] = [];
   let position = 0;
-  for (const group of overlapping(base, mine, theirs)) {
+  for (const group of groups) {
     if (isAnticipated(group, texts)) continue;
     const { start, end, versions } = versionsOf(base, group);
     const region = resolve(versions);

@@ -1,4 +1,4 @@
-import { hunksOf, placesOf, type Hunk, type Texts } from "./hunks.js";
+import { placesOf, type Hunk, type Texts } from "./hunks.js";
 import { countLines, subjectOf } from "./identities.js";
 
 // A diff sees a moved line as a deletion and an addition. These put the two together again.
@@ -54,13 +54,12 @@ export function isAnticipated([hunk, ...others]: Hunk[], { base, mine }: Texts):
 }
 
 /** The subjects of the lines that both sides have taken from their places, and that no other line has. */
-export function takenByBoth({ base, mine, theirs }: Texts): Set<string | undefined> {
+export function takenByBoth(base: string[], hunks: Hunk[]): Set<string | undefined> {
   const subjects = countLines(base.map((line) => subjectOf([line]) ?? ""));
-  const [own, generated] = [mine, theirs].map(
-    (lines) =>
-      new Set(hunksOf("mine", base, lines).flatMap(({ start, end }) => base.slice(start, end))),
-  );
-  const taken = base.filter((line) => own?.has(line) && generated?.has(line));
+  const takenBy = (side: Hunk["side"]): Set<string> =>
+    new Set(hunks.flatMap((hunk) => (hunk.side === side ? base.slice(hunk.start, hunk.end) : [])));
+  const [own, generated] = [takenBy("mine"), takenBy("theirs")];
+  const taken = base.filter((line) => own.has(line) && generated.has(line));
   return new Set(
     taken.flatMap((line) => subjectOf([line]) ?? []).filter((each) => subjects.get(each) === 1),
   );
