@@ -1,4 +1,4 @@
-import { Refusal } from "../model/diagnostics.js";
+import { UserError } from "../model/diagnostics.js";
 import { className } from "../model/names.js";
 import { suggest } from "../model/suggest.js";
 import type { DomainClass, Model } from "../model/types.js";
@@ -19,7 +19,7 @@ export function findClass({ classes }: Model, typed: string): DomainClass {
   const plain = root && listClasses(root).find((each) => each.name === name);
   if (plain) {
     const example = `Write: export class ${name} extends Domain, with import { Domain } from "sangreal".`;
-    throw new Refusal([
+    throw new UserError([
       { location: { file: plain.file }, message: `${name} does not extend Domain`, hint: example },
     ]);
   }
@@ -27,7 +27,7 @@ export function findClass({ classes }: Model, typed: string): DomainClass {
     name,
     classes.map((each) => each.name),
   );
-  throw new Refusal(
+  throw new UserError(
     `there is no domain class ${typed}`,
     hint ?? `Create it: sangreal create-domain-class ${name} name:string`,
   );
@@ -48,7 +48,8 @@ export function selectClasses(model: Model, names: string[]): DomainClass[] {
     const found = model.classes.filter(
       ({ abstract, location }) => !abstract && location.file.startsWith(folder),
     );
-    if (found.length === 0 && folder) throw new Refusal(`there are no domain classes in ${folder}`);
+    if (found.length === 0 && folder)
+      throw new UserError(`there are no domain classes in ${folder}`);
     return found;
   });
   return [...new Set(selected)];

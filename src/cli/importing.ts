@@ -7,7 +7,7 @@ import { readModel } from "../readers/typescript/domain.js";
 import type { Change, Tools } from "../workspace/changes.js";
 import type { WriteOptions } from "./command.js";
 import { counted } from "./reporter.js";
-import { carryOut } from "./writing.js";
+import { applyPlan } from "./writing.js";
 
 /** Writes drafts as classes, and reports what they lack. Says whether it wrote them. */
 export async function importDrafts(
@@ -29,7 +29,7 @@ export async function importDrafts(
         ),
       ),
     );
-  const changes = await carryOut(
+  const changes = await applyPlan(
     tools,
     { files: [...planImport(drafts).files, ...others] },
     options,

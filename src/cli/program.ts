@@ -1,5 +1,5 @@
 import { Command, CommanderError, Option } from "commander";
-import { messageOf, Refusal, UsageError } from "../model/diagnostics.js";
+import { messageOf, UserError, UsageError } from "../model/diagnostics.js";
 import { closest } from "../model/suggest.js";
 import { MANIFEST } from "../package-info.js";
 import { findAppRoot } from "../workspace/app.js";
@@ -98,11 +98,11 @@ function only(wanted: string | undefined, groups: Groups): Groups {
   return spec ? { "Commands:": [spec] } : groups;
 }
 
-function asRefusal(error: unknown): Refusal {
-  if (error instanceof Refusal) return error;
+function asRefusal(error: unknown): UserError {
+  if (error instanceof UserError) return error;
   if ((error as Error | undefined)?.name === "ExitPromptError")
-    return new Refusal("cancelled; nothing was changed");
-  return new Refusal(messageOf(error), "Add --verbose for the stack trace.");
+    return new UserError("cancelled; nothing was changed");
+  return new UserError(messageOf(error), "Add --verbose for the stack trace.");
 }
 
 /** Runs one command line, and gives its exit code. */

@@ -1,5 +1,5 @@
 import picocolors from "picocolors";
-import { formatDiagnostic, type Refusal } from "../model/diagnostics.js";
+import { formatDiagnostic, type UserError } from "../model/diagnostics.js";
 import type { Change, Verb } from "../workspace/changes.js";
 
 // picocolors would also colour piped output wherever CI is set.
@@ -32,7 +32,7 @@ export function reportChanges(changes: Change[]): void {
   if (lines.length > 0) console.log(lines.join("\n"));
 }
 
-export function reportError({ diagnostics }: Refusal): void {
+export function reportError({ diagnostics }: UserError): void {
   for (const diagnostic of diagnostics)
     console.error(`${errorColors.red("error:")} ${formatDiagnostic(diagnostic)}`);
 }
@@ -65,12 +65,12 @@ export function reportTable(rows: string[][], indent = ""): void {
   }
 }
 
-const SHORTEST_PROGRESS = 1000;
+const MIN_PROGRESS_FILES = 1000;
 
 /** For work that turns out to be long: one line that updates on a terminal, or else one each few seconds. */
 export function progress(what: string): (done: number, total: number) => void {
   const { stderr } = process;
-  let next = Date.now() + SHORTEST_PROGRESS;
+  let next = Date.now() + MIN_PROGRESS_FILES;
   let isShown = false;
   return (done, total) => {
     if (done === total && isShown && stderr.isTTY) stderr.write("\r\x1b[K");

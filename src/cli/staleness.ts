@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { joinPlans, type Plan } from "../generators/plan.js";
 import { PARTS, type Part } from "../generators/scaffolding.js";
-import { Refusal } from "../model/diagnostics.js";
+import { UserError } from "../model/diagnostics.js";
 import { lineage } from "../model/members.js";
 import type { DomainClass, Model } from "../model/types.js";
 import { listFiles } from "../readers/files.js";
@@ -54,7 +54,7 @@ export async function staleNeighbours(
         stale.push(owner.name);
     } catch (error) {
       // Its own run will say what is wrong with it.
-      if (!(error instanceof Refusal)) throw error;
+      if (!(error instanceof UserError)) throw error;
     }
   }
   return stale;

@@ -1,4 +1,4 @@
-import { Refusal } from "../model/diagnostics.js";
+import { UserError } from "../model/diagnostics.js";
 import { flatten } from "../model/members.js";
 import { closest, suggest } from "../model/suggest.js";
 import type { Model } from "../model/types.js";
@@ -43,7 +43,7 @@ export function selectTemplates(catalog: Catalog, typed: string[]): string[] {
       wanted,
       all.flatMap((name) => [...tails(name), ...name.split(/[/.]/)]),
     );
-    throw new Refusal(
+    throw new UserError(
       `there is no template "${each}"`,
       meant?.startsWith("Did") ? meant : "sangreal list-templates shows them all.",
     );

@@ -1,5 +1,5 @@
 import type { Plan } from "../generators/plan.js";
-import { Refusal } from "../model/diagnostics.js";
+import { UserError } from "../model/diagnostics.js";
 import type { Catalog } from "../render/catalog.js";
 import { Formatter } from "../render/formatter.js";
 import { Renderer } from "../render/renderer.js";
@@ -48,13 +48,13 @@ async function askAbout(change: Change): Promise<Side> {
   ];
   for (;;) {
     const answer = await choose(`${change.path}: ${change.note}`, choices);
-    if (answer === "stop") throw new Refusal("stopped; nothing was changed");
+    if (answer === "stop") throw new UserError("stopped; nothing was changed");
     if (answer !== "diff") return answer;
     console.log((await import("./diff.js")).diffOf(change));
   }
 }
 
-function undecided(conflicts: Change[]): Refusal {
+function undecided(conflicts: Change[]): UserError {
   const areRemovals = conflicts.every(({ choices }) => choices?.theirs === undefined);
   const hint = areRemovals
     ? "--conflict mine keeps edited files; --force removes them and keeps a backup."
@@ -65,11 +65,11 @@ function undecided(conflicts: Change[]): Refusal {
     const line = (choices?.markers?.split("\n").indexOf("<<<<<<< yours") ?? -1) + 1;
     return { location: { file: path, line: line > 1 ? line : undefined }, message: note };
   });
-  return new Refusal([...located, { message: "nothing was changed", hint }]);
+  return new UserError([...located, { message: "nothing was changed", hint }]);
 }
 
 /** Shows, checks or writes changes as the options say. Gives them as decided, or nothing if it wrote none. */
-export async function settle(
+export async function resolveConflicts(
   tools: Tools,
   found: Change[],
   options: WriteOptions,
@@ -86,13 +86,13 @@ export async function settle(
     const outdated = changes.filter((change) => altersFile(change) || change.verb === "conflict");
     reportChanges(outdated);
     if (outdated.length > 0)
-      throw new Refusal(
+      throw new UserError(
         `${counted(outdated.length, "file is", "files are")} out of date`,
         "Run the same command without --check.",
       );
     const marked = changes.filter(({ before }) => /^<<<<<<< yours$/m.test(before?.text ?? ""));
     if (marked.length > 0)
-      throw new Refusal(
+      throw new UserError(
         marked.map(({ path }) => ({
           location: { file: path },
           message: "it still has conflict markers",
@@ -117,7 +117,7 @@ export async function settle(
 }
 
 /** `check` may refuse the changes before any is written. */
-export async function carryOut(
+export async function applyPlan(
   tools: Tools,
   plan: Plan,
   options: WriteOptions,
@@ -128,7 +128,7 @@ export async function carryOut(
     progress("Rendering file"),
   );
   check?.(found);
-  const changes = await settle(tools, found, options);
+  const changes = await resolveConflicts(tools, found, options);
   plan.warnings?.forEach(warn);
   return changes;
 }

@@ -7,7 +7,7 @@ import { namesOf, type ClassNames } from "./identifiers.js";
 
 // What templates see. Every name here is a public contract, described in docs/templates.md.
 
-const MOST_COLUMNS = 8;
+const MAX_COLUMNS = 8;
 
 export interface FieldData {
   /** The path from the record: `home.street` inside an embedded object. */
@@ -79,7 +79,7 @@ function componentsOf(inputs: FieldData[]): string[] {
 /** `controller` is the controller's name without its suffix, where that is not the class's. */
 export function classData({ owner, hasViews }: Subject, controller = owner.name): ClassData {
   const shown = shownMembers(owner.members);
-  const columns = listedMembers(owner).slice(0, MOST_COLUMNS);
+  const columns = listedMembers(owner).slice(0, MAX_COLUMNS);
   const inputs = owner.members.filter(isInForm).map(fieldData);
   const namesOfKind = (members: Member[], ...kinds: Member["kind"][]): string[] =>
     hasViews ? members.filter(({ kind }) => kinds.includes(kind)).map(({ name }) => name) : [];

@@ -1,4 +1,4 @@
-import { Refusal } from "../model/diagnostics.js";
+import { UserError } from "../model/diagnostics.js";
 import { flatten, isInForm, needsValue } from "../model/members.js";
 import type { DomainClass } from "../model/types.js";
 import { classData, type ClassData, type Subject } from "./class-data.js";
@@ -91,14 +91,14 @@ export function planScaffolding(
 function refuseIfUnfit({ name, abstract, location }: DomainClass): void {
   if (abstract) {
     const hint = "Generate the classes that extend it.";
-    throw new Refusal([
+    throw new UserError([
       { location, message: `${name} is abstract, so it has no records of its own`, hint },
     ]);
   }
   if (isReservedController(name)) {
     const message = `${name} cannot have pages: the application itself answers /${name.toLowerCase()}`;
     const hint = `Rename the class, or: sangreal create-controller ${name}Admin --scaffold ${name}`;
-    throw new Refusal([{ location, message, hint }]);
+    throw new UserError([{ location, message, hint }]);
   }
 }
 

@@ -1,5 +1,5 @@
 import { pathToFileURL } from "node:url";
-import { Refusal } from "../model/diagnostics.js";
+import { UserError } from "../model/diagnostics.js";
 import type { AppDefinition } from "../runtime/application.js";
 import { startServer } from "../runtime/server.js";
 // Loaded now, while the process waits, so that a reload has only the app's own code left to load.
@@ -34,7 +34,7 @@ async function start({ module, environment, root }: Start): Promise<Started> {
       .once("disconnect", () => void close().finally(() => process.exit()));
     return { address, basePath };
   } catch (error) {
-    if (error instanceof Refusal) return { fault: error.message };
+    if (error instanceof UserError) return { fault: error.message };
     return {
       fault:
         (error instanceof Error && error.stack?.replace(/\n +at .*node:internal.*/g, "")) ||

@@ -3,7 +3,7 @@ import { readFileSync, rmSync } from "node:fs";
 import { extname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import * as esbuild from "esbuild";
-import { Refusal } from "../model/diagnostics.js";
+import { UserError } from "../model/diagnostics.js";
 import { decodeText } from "../readers/text.js";
 import { CACHE_FOLDER } from "../workspace/app.js";
 
@@ -54,7 +54,7 @@ export async function bundle(
   } catch (error) {
     const { errors } = error as Partial<esbuild.BuildFailure>;
     if (!errors) throw error;
-    throw new Refusal(
+    throw new UserError(
       errors.map(({ text, location }) => ({
         location: location
           ? { file: location.file, line: location.line, column: location.column + 1 }

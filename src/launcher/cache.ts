@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { applicationFile, typesFile, type Scaffolded } from "../generators/cache.js";
 import type { PlannedFile } from "../generators/plan.js";
 import { scaffoldingFiles } from "../generators/scaffolding.js";
-import { Refusal } from "../model/diagnostics.js";
+import { UserError } from "../model/diagnostics.js";
 import { classNamed } from "../model/members.js";
 import type { Model } from "../model/types.js";
 import type { Manifest } from "../package-info.js";
@@ -113,7 +113,8 @@ function renderScaffold(
   for (const { name, isPrivate } of classes.flatMap(instanceMembers)) {
     const location = isPrivate && controller.members.get(name);
     const message = `the scaffold of ${controller.className} has its own ${name}`;
-    if (location) throw new Refusal([{ location, message, hint: `Rename it, or write #${name}.` }]);
+    if (location)
+      throw new UserError([{ location, message, hint: `Rename it, or write #${name}.` }]);
   }
   return { file, actions: classes.flatMap(publicMethods) };
 }

@@ -12,11 +12,11 @@ import { bundle } from "./bundle.js";
 import { APPLICATION_MODULE, writeCache } from "./cache.js";
 
 export const DIAGRAM_PATH = "/_sangreal/model.svg";
-const LONGEST_STOP = 2000;
+const MAX_STOP_MS = 2000;
 
 async function stop(child: ChildProcess | undefined): Promise<void> {
   if (!child || child.exitCode !== null || child.signalCode !== null) return;
-  const timer = setTimeout(() => child.kill("SIGKILL"), LONGEST_STOP);
+  const timer = setTimeout(() => child.kill("SIGKILL"), MAX_STOP_MS);
   const exited = once(child, "exit");
   if (child.connected) child.disconnect();
   await exited;

@@ -1,7 +1,7 @@
 import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { join } from "node:path";
 import spawn from "cross-spawn";
-import { codeOf, Refusal } from "../model/diagnostics.js";
+import { codeOf, UserError } from "../model/diagnostics.js";
 import type { Manifest } from "../package-info.js";
 import { readJson } from "../readers/text.js";
 import { installedPackage } from "../workspace/app.js";
@@ -9,7 +9,7 @@ import { installedPackage } from "../workspace/app.js";
 export function requireInstalled(root: string, name: string): string {
   const folder = installedPackage(root, name);
   if (folder) return folder;
-  throw new Refusal(
+  throw new UserError(
     `the app needs the package ${name}, which is not installed`,
     "Run: npm install",
   );
@@ -28,7 +28,7 @@ export function run(
     process.on("SIGTERM", terminate);
     onStart?.(child);
     child.on("error", (error) =>
-      reject(codeOf(error) === "ENOENT" ? new Refusal(`${program} is not installed`) : error),
+      reject(codeOf(error) === "ENOENT" ? new UserError(`${program} is not installed`) : error),
     );
     child.on("close", (code) => {
       process.off("SIGTERM", terminate);

@@ -13,7 +13,7 @@ export interface Diagnostic {
 }
 
 /** A failure the person can mend: printed without a stack trace. */
-export class Refusal extends Error {
+export class UserError extends Error {
   readonly diagnostics: Diagnostic[];
 
   constructor(problem: string | Diagnostic[], hint?: string) {
@@ -23,8 +23,8 @@ export class Refusal extends Error {
   }
 }
 
-/** A refusal caused by how the command was typed. */
-export class UsageError extends Refusal {}
+/** An error caused by how the command was typed. */
+export class UsageError extends UserError {}
 
 export function formatLocation({ file, line, column }: Location): string {
   return [file, line, column].filter((part) => part !== undefined).join(":");
@@ -50,7 +50,7 @@ export class Diagnostics {
   }
 
   throwIfAny(): void {
-    if (this.found.size > 0) throw new Refusal([...this.found.values()].sort(byLocation));
+    if (this.found.size > 0) throw new UserError([...this.found.values()].sort(byLocation));
   }
 }
 

@@ -57,16 +57,16 @@ export function byName(a: { name: string }, b: { name: string }): number {
 }
 
 /** PostgreSQL's limit, in bytes; MySQL's is one more. */
-const LONGEST_SQL_NAME = 63;
+const MAX_SQL_NAME_LENGTH = 63;
 
 /** A name that every database accepts: a long one is cut, and ends in a hash of the whole. */
 export function fitName(name: string): string {
-  if (Buffer.byteLength(name) <= LONGEST_SQL_NAME) return name;
+  if (Buffer.byteLength(name) <= MAX_SQL_NAME_LENGTH) return name;
   const hash = Buffer.from(name).reduce(
     (sum, byte) => Math.imul(sum ^ byte, 16_777_619) >>> 0,
     2_166_136_261,
   );
   const letters = [...name];
-  while (Buffer.byteLength(letters.join("")) > LONGEST_SQL_NAME - 9) letters.pop();
+  while (Buffer.byteLength(letters.join("")) > MAX_SQL_NAME_LENGTH - 9) letters.pop();
   return `${letters.join("")}_${hash.toString(16).padStart(8, "0")}`;
 }

@@ -11,7 +11,7 @@ export function closest(typed: string, known: Iterable<string>): string | undefi
   return best;
 }
 
-const MOST_LISTED = 24;
+const MAX_LISTED = 24;
 
 /** "Did you mean …?", or else a list of what is known. */
 export function suggest(typed: string, known: Iterable<string>): string | undefined {
@@ -19,6 +19,6 @@ export function suggest(typed: string, known: Iterable<string>): string | undefi
   const match = closest(typed, words);
   if (match) return `Did you mean ${match}?`;
   if (words.length === 0) return undefined;
-  const more = words.length > MOST_LISTED ? ", …" : ".";
-  return `Choose from: ${words.slice(0, MOST_LISTED).join(", ")}${more}`;
+  const more = words.length > MAX_LISTED ? ", …" : ".";
+  return `Choose from: ${words.slice(0, MAX_LISTED).join(", ")}${more}`;
 }

@@ -1,12 +1,12 @@
 import { RESERVED_MEMBERS, type AssociationKind } from "../model/declarations.js";
-import { Refusal, UsageError, type Diagnostic } from "../model/diagnostics.js";
+import { UserError, UsageError, type Diagnostic } from "../model/diagnostics.js";
 import { className, isIdentifier, propertyName } from "../model/names.js";
 import { closest, suggest } from "../model/suggest.js";
 import type { ValueTypeName } from "../model/types.js";
 import { INVALID, NAMED_TYPES, parseText } from "../model/value-types/index.js";
 import type { KnownClass } from "./typescript/domain.js";
 
-const LONGEST_NAME = 60;
+const MAX_NAME_LENGTH = 60;
 
 const WRAPPERS = ["belongsTo", "hasOne", "hasMany", "orderedMany", "embedded"];
 
@@ -42,10 +42,10 @@ export function parseClassName(typed: string): ClassArgument {
   const folders = typed.trim().split(".");
   const name = className(folders.pop() ?? "");
   const isWord = (word: string): boolean => /^\p{L}[\p{L}\p{M}\p{Nd}_-]*$/u.test(word);
-  if (![name, ...folders].every(isWord) || !isIdentifier(name) || name.length > LONGEST_NAME) {
+  if (![name, ...folders].every(isWord) || !isIdentifier(name) || name.length > MAX_NAME_LENGTH) {
     throw new UsageError(
       `"${typed}" cannot be the name of a class`,
-      `Start with a letter and use up to ${LONGEST_NAME} letters and digits: Race, book-item or com.acme.Race.`,
+      `Start with a letter and use up to ${MAX_NAME_LENGTH} letters and digits: Race, book-item or com.acme.Race.`,
     );
   }
   return { name, folders };
@@ -58,10 +58,10 @@ export function parseFields(typed: string[], known: KnownClass[]): FieldArgument
   for (const argument of typed) {
     try {
       const field = parseField(argument, known);
-      if (fields.some(({ name }) => name === field.name)) throw new Refusal("given twice");
+      if (fields.some(({ name }) => name === field.name)) throw new UserError("given twice");
       fields.push(field);
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
+      if (!(error instanceof UserError)) throw error;
       for (const { message, hint } of error.diagnostics) {
         problems.push({ message: `${argument}: ${message}`, hint });
       }
@@ -76,18 +76,18 @@ function parseField(argument: string, known: KnownClass[]): FieldArgument {
   const optional = /\?(:|$)/.test(written);
   const [typedName = "", ...parts] = written.replace(/\?(?=:|$)/g, "").split(":");
   const name = typedName.includes("-") ? propertyName(className(typedName)) : typedName;
-  if (!isIdentifier(name) || !/^\p{L}/u.test(name) || name.length > LONGEST_NAME) {
-    throw new Refusal("not a property name", "For example: startDate:Date");
+  if (!isIdentifier(name) || !/^\p{L}/u.test(name) || name.length > MAX_NAME_LENGTH) {
+    throw new UserError("not a property name", "For example: startDate:Date");
   }
   if (name === "id" || RESERVED_MEMBERS.has(name)) {
-    throw new Refusal(`every record already has "${name}"`, "Choose another name.");
+    throw new UserError(`every record already has "${name}"`, "Choose another name.");
   }
   const type = parseType(parts[0] ?? "string", parts.slice(1).join(":"), known);
   if (initial === undefined) return { name, optional, type };
   const value =
     type.kind === "value" ? parseText(initial, { type: type.type, constraints: {} }) : INVALID;
   const isListed = !("choices" in type) || type.choices?.includes(initial);
-  if (value === INVALID || !isListed) throw new Refusal(`"${initial}" does not suit the type`);
+  if (value === INVALID || !isListed) throw new UserError(`"${initial}" does not suit the type`);
   return { name, optional, type, initial: value };
 }
 
@@ -96,16 +96,19 @@ function parseType(written: string, detail: string, known: KnownClass[]): FieldA
   if (lower === "enum") {
     const choices = [...new Set(detail.split(",").filter(Boolean))];
     if (choices.length > 0) return { kind: "value", type: "enum", choices };
-    throw new Refusal("an enum needs its values", "For example: state:enum:GA,NC,SC");
+    throw new UserError("an enum needs its values", "For example: state:enum:GA,NC,SC");
   }
   const wrapper = WRAPPERS.find((name) => name.toLowerCase() === lower);
   if (wrapper) {
-    if (!detail) throw new Refusal("it needs a class", `For example: race:${wrapper}:Race`);
+    if (!detail) throw new UserError("it needs a class", `For example: race:${wrapper}:Race`);
     const kind = className(wrapper) as AssociationKind;
     return { kind, target: parseTarget(detail, known, wrapper !== "embedded") };
   }
   if (detail) {
-    throw new Refusal(`unknown association "${written}"`, suggest(written, [...WRAPPERS, "enum"]));
+    throw new UserError(
+      `unknown association "${written}"`,
+      suggest(written, [...WRAPPERS, "enum"]),
+    );
   }
   const classes = known.filter(({ isDomain }) => isDomain).map(({ name }) => name);
   const exact = NAMED_TYPES.find((name) => name === written);
@@ -118,7 +121,7 @@ function parseType(written: string, detail: string, known: KnownClass[]): FieldA
   const ifClass = /^\p{Lu}/u.test(written)
     ? `\nIf ${written} is to be a class, create that first.`
     : "";
-  throw new Refusal(
+  throw new UserError(
     `unknown type "${written}"`,
     `${suggest(written, [...NAMED_TYPES, ...classes])}${ifClass}`,
   );
@@ -129,7 +132,7 @@ function parseTarget(written: string, known: KnownClass[], isDomain: boolean): s
   const { name } = parseClassName(written);
   const found = known.find((each) => each.name === name);
   if (found && found.isDomain !== isDomain) {
-    throw new Refusal(`${name} is ${found.isDomain ? "" : "not "}a domain class`);
+    throw new UserError(`${name} is ${found.isDomain ? "" : "not "}a domain class`);
   }
   const meant = found
     ? undefined
@@ -139,7 +142,7 @@ function parseTarget(written: string, known: KnownClass[], isDomain: boolean): s
       );
   const isTypo = meant && meant[0] === name[0] && Math.abs(meant.length - name.length) <= 1;
   if (isTypo) {
-    throw new Refusal(
+    throw new UserError(
       `there is no class ${name}`,
       `Did you mean ${meant}? If not, create it first.`,
     );

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 
-const DEEPEST_FOLDER = 32;
+const MAX_FOLDER_DEPTH = 32;
 
 /** The files at any depth in `folder`, sorted, as paths relative to it with forward slashes. */
 export function listFiles(folder: string, depth = 0): string[] {
-  if (!existsSync(folder) || depth > DEEPEST_FOLDER) return [];
+  if (!existsSync(folder) || depth > MAX_FOLDER_DEPTH) return [];
   return readdirSync(folder, { withFileTypes: true })
     .flatMap((entry) => {
       const path = join(folder, entry.name);

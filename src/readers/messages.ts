@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { getProperties } from "properties-file";
-import { messageOf, Refusal } from "../model/diagnostics.js";
+import { messageOf, UserError } from "../model/diagnostics.js";
 import { listFiles } from "./files.js";
 import { readText } from "./text.js";
 
@@ -21,7 +21,7 @@ export function readBundles(root: string, folder: string): Bundles {
       bundles[locale] = getProperties(name.endsWith(".hbs") ? text.replace(/^\{\{.*/gm, "") : text);
     } catch (error) {
       const line = text.split("\n").findIndex((each) => /\\u(?![\da-f]{4})/i.test(each)) + 1;
-      throw new Refusal([{ location: { file, line: line || 1 }, message: messageOf(error) }]);
+      throw new UserError([{ location: { file, line: line || 1 }, message: messageOf(error) }]);
     }
   }
   return bundles;

@@ -3,9 +3,9 @@ import { readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import type iconv from "iconv-lite";
-import { Refusal } from "../model/diagnostics.js";
+import { UserError } from "../model/diagnostics.js";
 
-const LARGEST_TEXT_FILE = 1024 * 1024;
+const MAX_TEXT_FILE_SIZE = 1024 * 1024;
 
 /** How a file was saved, so that it can be written back the same way. */
 export interface TextStyle {
@@ -84,9 +84,9 @@ export function encodeText(text: string, { encoding, bom, crlf }: TextStyle): Bu
 /** Reads `file`, a path under `root`, refusing one that is too large to be source text. */
 export function readText(root: string, file: string, shownAs = file): string {
   const path = join(root, file);
-  if (statSync(path).size > LARGEST_TEXT_FILE) {
+  if (statSync(path).size > MAX_TEXT_FILE_SIZE) {
     const message = "the file is larger than the limit of 1 MiB";
-    throw new Refusal([{ location: { file: shownAs, line: 1, column: 1 }, message }]);
+    throw new UserError([{ location: { file: shownAs, line: 1, column: 1 }, message }]);
   }
   return decodeText(readFileSync(path), file).text;
 }
@@ -97,6 +97,8 @@ export function readJson(root: string, file: string): unknown {
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     const hint = "Mend it, or restore it from version control.";
-    throw new Refusal([{ location: { file }, message: `not valid JSON: ${error.message}`, hint }]);
+    throw new UserError([
+      { location: { file }, message: `not valid JSON: ${error.message}`, hint },
+    ]);
   }
 }

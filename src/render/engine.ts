@@ -1,11 +1,11 @@
 import Handlebars from "handlebars";
-import { Diagnostics, messageOf, Refusal, type Location } from "../model/diagnostics.js";
+import { Diagnostics, messageOf, UserError, type Location } from "../model/diagnostics.js";
 import { suggest } from "../model/suggest.js";
 import type { Catalog, Template } from "./catalog.js";
 import { BLOCK_HELPERS, type Helpers } from "./helpers.js";
 import { Instrumenter, MARK, type Known, type TemplateNode } from "./instrument.js";
 
-const DEEPEST_PARTIAL = 32;
+const MAX_PARTIAL_DEPTH = 32;
 const PARTIALS = "partials";
 
 interface Frame {
@@ -97,14 +97,14 @@ export class Engine {
   }
 
   private refuse(place: number, message: string, hint?: string): never {
-    throw new Refusal([{ location: this.places[place], message, hint }]);
+    throw new UserError([{ location: this.places[place], message, hint }]);
   }
 
   private guarded(place: number, what: string, work: () => unknown): unknown {
     try {
       return work();
     } catch (error) {
-      if (error instanceof Refusal) throw error;
+      if (error instanceof UserError) throw error;
       return this.refuse(place, `${what}: ${messageOf(error)}`);
     }
   }
@@ -130,8 +130,8 @@ export class Engine {
 
   /** For a field, a partial may be chosen by the field's name or its type. */
   private partial(name: string, context: unknown, frame: Frame, place: number): string {
-    if (frame.nesting >= DEEPEST_PARTIAL) {
-      this.refuse(place, `partials are nested deeper than the limit of ${DEEPEST_PARTIAL}`);
+    if (frame.nesting >= MAX_PARTIAL_DEPTH) {
+      this.refuse(place, `partials are nested deeper than the limit of ${MAX_PARTIAL_DEPTH}`);
     }
     const field = Object(context) as { name?: string; type?: string };
     const template = [
@@ -161,6 +161,6 @@ function parse(template: Template): hbs.AST.Program {
       ? "a block or tag is never closed"
       : `syntax error: ${cause}`;
     const hint = "To write two braces into the output, part them with a space or write \\{{.";
-    throw new Refusal([{ location: { file: template.file, line }, message, hint }]);
+    throw new UserError([{ location: { file: template.file, line }, message, hint }]);
   }
 }

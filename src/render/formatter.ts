@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import type { Options } from "prettier";
-import { messageOf, Refusal } from "../model/diagnostics.js";
+import { messageOf, UserError } from "../model/diagnostics.js";
 import { askPrettier } from "./prettier-thread.js";
 
 /** Formats with the app's own Prettier settings. Line ends are left to whoever writes the file. */
@@ -26,7 +26,9 @@ export class Formatter {
       const style = asked.then(
         (styles) => styles[index] as string,
         (error: unknown) =>
-          Promise.reject(new Refusal(`the Prettier settings cannot be read: ${messageOf(error)}`)),
+          Promise.reject(
+            new UserError(`the Prettier settings cannot be read: ${messageOf(error)}`),
+          ),
       );
       // Nobody may come to ask for it.
       style.catch(() => undefined);
@@ -51,7 +53,7 @@ export class Formatter {
     } catch (error) {
       await this.styleOf(path);
       if ((error as { line?: number }).line !== undefined) throw error;
-      throw new Refusal(
+      throw new UserError(
         `Prettier fails with the app's settings: ${stripVTControlCharacters(messageOf(error))}`,
       );
     }

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import { messageOf, Refusal } from "../model/diagnostics.js";
+import { messageOf, UserError } from "../model/diagnostics.js";
 import { literal } from "../model/literal.js";
 import { capitalize, hyphenatedName, naturalName, propertyName } from "../model/names.js";
 import type { Catalog } from "./catalog.js";
@@ -35,7 +35,7 @@ export async function loadHelpers({ helperFiles }: Catalog): Promise<Helpers> {
       const hint = "For example: export const shout = (text) => text.toUpperCase();";
       const line = /helpers\.js[^:]*:(\d+)/.exec((error as Error).stack ?? "")?.[1];
       const location = { file, line: line ? Number(line) : undefined };
-      throw new Refusal([{ location, message: messageOf(error), hint }]);
+      throw new UserError([{ location, message: messageOf(error), hint }]);
     }
   }
   return helpers;

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { PlannedFile } from "../generators/plan.js";
-import { messageOf, Refusal } from "../model/diagnostics.js";
+import { messageOf, UserError } from "../model/diagnostics.js";
 import { suggest } from "../model/suggest.js";
 import { SourceFile } from "../readers/typescript/source-file.js";
 import type { Catalog, Template } from "./catalog.js";
@@ -51,7 +51,7 @@ export class Renderer {
     try {
       return tidyImports(new SourceFile(file.path, draft), linkTo);
     } catch (error) {
-      const [fault] = error instanceof Refusal ? error.diagnostics : [];
+      const [fault] = error instanceof UserError ? error.diagnostics : [];
       throw fault ? this.unparsable(file, draft, fault.location?.line ?? 1, fault.message) : error;
     }
   }
@@ -77,7 +77,7 @@ export class Renderer {
   templateOf({ template: name = "", className }: PlannedFile): Template {
     const template = this.catalog.find(name.replace(/\.hbs$/, ""), className);
     if (template) return template;
-    throw new Refusal(`there is no template "${name}"`, suggest(name, this.catalog.names()));
+    throw new UserError(`there is no template "${name}"`, suggest(name, this.catalog.names()));
   }
 
   private async hasOurSettings(file: PlannedFile, formatter: Formatter): Promise<boolean> {
@@ -85,7 +85,7 @@ export class Renderer {
     return isDeepStrictEqual(await formatter.optionsFor(file.path), JSON.parse(ours));
   }
 
-  private unparsable(file: PlannedFile, draft: string, line: number, cause: string): Refusal {
+  private unparsable(file: PlannedFile, draft: string, line: number, cause: string): UserError {
     const location = this.engine.sourceOf(
       line,
       this.templateOf(file),
@@ -93,7 +93,7 @@ export class Renderer {
       file.className,
     );
     const hint = `The line comes out as: ${draft.split("\n")[line - 1]?.trim() || "(the end of the file)"}`;
-    return new Refusal([
+    return new UserError([
       { location, message: `its output for ${file.path} does not parse (${cause})`, hint },
     ]);
   }

@@ -1,6 +1,6 @@
 import type { LogEvent } from "kysely";
 import { schemaOf } from "../model/build-schema.js";
-import { Refusal } from "../model/diagnostics.js";
+import { UserError } from "../model/diagnostics.js";
 import type { DomainClass, Model } from "../model/types.js";
 import { resolveSettings, type Config, type Settings } from "./config.js";
 import { useDatabase, withTransaction } from "./data/connection.js";
@@ -109,7 +109,7 @@ async function seed({ bootstrap }: AppDefinition, environment: string): Promise<
     const [, line, column] = /bootstrap\.ts:(\d+):(\d+)/.exec(error.stack ?? "") ?? [];
     const place = line ? { line: Number(line), column: Number(column) } : {};
     const location = { file: "app/bootstrap.ts", ...place };
-    throw new Refusal([
+    throw new UserError([
       { location, message: `invalid seed data, so none was stored. ${error.message}` },
     ]);
   }

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { Refusal } from "../model/diagnostics.js";
+import { UserError } from "../model/diagnostics.js";
 import { suggest } from "../model/suggest.js";
 import { addressOf } from "./data/open.js";
 
@@ -42,7 +42,7 @@ export interface Settings extends Options {
 }
 
 function refuse(message: string, hint?: string): never {
-  throw new Refusal([{ location: { file: "config/application.ts" }, message, hint }]);
+  throw new UserError([{ location: { file: "config/application.ts" }, message, hint }]);
 }
 
 function dataSourceOf(config: Config, environment: string): Options["dataSource"] {

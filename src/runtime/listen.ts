@@ -1,17 +1,17 @@
 import type { Server } from "node:http";
 import type { AddressInfo } from "node:net";
-import { codeOf, Refusal } from "../model/diagnostics.js";
+import { codeOf, UserError } from "../model/diagnostics.js";
 
-const REASONS: Record<string, (port: number, host: string) => Refusal> = {
+const REASONS: Record<string, (port: number, host: string) => UserError> = {
   EADDRINUSE: (port) =>
-    new Refusal(
+    new UserError(
       `port ${port} is already in use`,
       `Stop the program that has it, or choose another: --port ${port + 1} or PORT=${port + 1}`,
     ),
   EACCES: (port) =>
-    new Refusal(`this user may not listen on port ${port}`, "Choose one above 1023."),
-  EADDRNOTAVAIL: (_, host) => new Refusal(`${host} is not an address of this machine`),
-  ENOTFOUND: (_, host) => new Refusal(`the host "${host}" is unknown`),
+    new UserError(`this user may not listen on port ${port}`, "Choose one above 1023."),
+  EADDRNOTAVAIL: (_, host) => new UserError(`${host} is not an address of this machine`),
+  ENOTFOUND: (_, host) => new UserError(`the host "${host}" is unknown`),
 };
 
 export function parsePort(text: string): number | undefined {

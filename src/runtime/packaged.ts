@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { messageOf, Refusal } from "../model/diagnostics.js";
+import { messageOf, UserError } from "../model/diagnostics.js";
 import type { AppDefinition } from "./application.js";
 import { parsePort } from "./listen.js";
 import { flushLog, log } from "./log.js";
@@ -10,7 +10,7 @@ const flag = { type: "boolean" } as const;
 async function serve(definition: AppDefinition, environment: string): Promise<void> {
   const { PORT, HOST } = process.env;
   const port = parsePort(PORT || "8080");
-  if (port === undefined) throw new Refusal(`PORT is "${PORT}", which is not a port`);
+  if (port === undefined) throw new UserError(`PORT is "${PORT}", which is not a port`);
   const server = await startServer(definition, {
     environment,
     root: process.cwd(),
@@ -42,13 +42,13 @@ export async function runPackaged(definition: AppDefinition): Promise<never> {
       ).migrate(definition, environment, process.cwd(), values);
     else if (command === undefined) await serve(definition, environment);
     else
-      throw new Refusal(
+      throw new UserError(
         `unknown command "${command}"`,
         "Give none to serve, or: migrate [--status | --rollback | --fake]",
       );
   } catch (error) {
     console.error(
-      `error: ${error instanceof Refusal ? error.message : ((error as Error).stack ?? messageOf(error))}`,
+      `error: ${error instanceof UserError ? error.message : ((error as Error).stack ?? messageOf(error))}`,
     );
     process.exitCode = 1;
   }

@@ -1,15 +1,15 @@
-interface Shelf<Key, Value> {
+interface Cache<Key, Value> {
   get(key: Key): Value | undefined;
   set(key: Key, value: Value): unknown;
 }
 
 /** What a map holds for a key, made on first use. */
-export function remember<Key, Value>(
-  shelf: Shelf<Key, Value>,
+export function memoize<Key, Value>(
+  cache: Cache<Key, Value>,
   key: Key,
   make: (key: Key) => NoInfer<Value>,
 ): Value {
-  let value = shelf.get(key);
-  if (value === undefined) shelf.set(key, (value = make(key)));
+  let value = cache.get(key);
+  if (value === undefined) cache.set(key, (value = make(key)));
   return value;
 }

@@ -1,12 +1,12 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Transaction } from "./data/connection.js";
 import type { Subject } from "./security/subject.js";
-import type { Exchange } from "./web/exchange.js";
+import type { RequestContext } from "./web/exchange.js";
 
 /** What the running code is part of. One storage for all, since each has a cost per promise. */
 export interface Scope {
   transaction?: Transaction;
-  exchange?: Exchange;
+  request?: RequestContext;
   /** Set by `runAs`. */
   subject?: Subject;
 }

@@ -1,14 +1,14 @@
 import { createServer, type Server } from "node:http";
 import { getRequestListener } from "@hono/node-server";
-import { Refusal } from "../model/diagnostics.js";
+import { UserError } from "../model/diagnostics.js";
 import { startApplication, type AppDefinition } from "./application.js";
 import { resolveSettings } from "./config.js";
 import { listen } from "./listen.js";
 import { log } from "./log.js";
 
 /** Less than the 30 seconds after which most platforms kill a process. */
-const LONGEST_DRAIN = 25_000;
-const SHORTEST_SECRET = 32;
+const MAX_DRAIN_MS = 25_000;
+const MIN_SECRET_LENGTH = 32;
 
 export interface ServerOptions {
   environment: string;
@@ -26,7 +26,7 @@ export interface RunningServer {
 
 function drain(server: Server): Promise<void> {
   const idle = setInterval(() => server.closeIdleConnections(), 50);
-  const deadline = setTimeout(() => server.closeAllConnections(), LONGEST_DRAIN);
+  const deadline = setTimeout(() => server.closeAllConnections(), MAX_DRAIN_MS);
   return new Promise<void>((resolve) => server.close(() => resolve())).finally(() => {
     clearInterval(idle);
     clearTimeout(deadline);
@@ -41,11 +41,11 @@ export async function startServer(
   const { isDeployed, basePath } = resolveSettings(definition.config, environment, root);
   if (isDeployed && !APP_SECRET) {
     const hint = `It signs cookies. Make one with: node -p "crypto.randomBytes(32).toString('hex')"`;
-    throw new Refusal(`APP_SECRET must be set in ${environment}`, hint);
+    throw new UserError(`APP_SECRET must be set in ${environment}`, hint);
   }
   const application = await startApplication(definition, environment, root);
-  if (isDeployed && APP_SECRET.length < SHORTEST_SECRET)
-    log("warning", `APP_SECRET should have at least ${SHORTEST_SECRET} characters`);
+  if (isDeployed && APP_SECRET.length < MIN_SECRET_LENGTH)
+    log("warning", `APP_SECRET should have at least ${MIN_SECRET_LENGTH} characters`);
   const server = createServer(getRequestListener(application.fetch));
   // Longer than a proxy keeps a connection, so that it never writes to one that is closing.
   server.keepAliveTimeout = 65_000;

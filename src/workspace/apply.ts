@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { Refusal } from "../model/diagnostics.js";
+import { UserError } from "../model/diagnostics.js";
 import { encodeText, type TextStyle } from "../readers/text.js";
 import { STATE_FOLDER } from "./app.js";
 import type { Change, Tools } from "./changes.js";
@@ -29,7 +29,7 @@ function refuseIfEditedSince(root: string, { path, verb, before, after }: Change
   const isSame = existsSync(file) ? before?.bytes.equals(readFileSync(file)) : !before;
   if (isSame) return;
   const hint = "Nothing was changed. Run the command again.";
-  throw new Refusal([
+  throw new UserError([
     { location: { file: path }, message: "it changed while the command ran", hint },
   ]);
 }

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { isStarter, type Plan, type PlannedFile } from "../generators/plan.js";
-import { Diagnostics, Refusal } from "../model/diagnostics.js";
+import { Diagnostics, UserError } from "../model/diagnostics.js";
 import { MANIFEST } from "../package-info.js";
 import { decodeText, type TextStyle } from "../readers/text.js";
 import type { Formatter } from "../render/formatter.js";
@@ -67,7 +67,7 @@ export class Comparison {
         pending.push(Promise.allSettled([this.changeFor(planned)]));
       const [result] = (await pending[index]) ?? [];
       if (result?.status === "rejected") {
-        if (!(result.reason instanceof Refusal)) throw result.reason;
+        if (!(result.reason instanceof UserError)) throw result.reason;
         for (const { location, message, hint } of result.reason.diagnostics)
           problems.add(location, message, hint);
       } else if (result?.value) {
@@ -96,7 +96,7 @@ export class Comparison {
     const location =
       path === file.path ? undefined : { file: renderer.templateOf(file).file, line: 1 };
     const hint = `A generated file lies inside the app, and outside .git, ${STATE_FOLDER} and node_modules.`;
-    throw new Refusal([
+    throw new UserError([
       { location, message: `refusing to write to ${JSON.stringify(path)}`, hint },
     ]);
   }
@@ -106,7 +106,7 @@ export class Comparison {
     const found = statSync(file, { throwIfNoEntry: false });
     if (!found) return undefined;
     if (!found.isFile())
-      throw new Refusal([{ location: { file: path }, message: "a folder is in the way" }]);
+      throw new UserError([{ location: { file: path }, message: "a folder is in the way" }]);
     const bytes = readFileSync(file);
     return { bytes, ...decodeText(bytes, path) };
   }

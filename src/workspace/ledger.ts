@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { Refusal } from "../model/diagnostics.js";
+import { UserError } from "../model/diagnostics.js";
 import { listFiles } from "../readers/files.js";
 import { STATE_FOLDER } from "./app.js";
 import { readVersioned } from "./settings.js";
@@ -77,7 +77,7 @@ export class Ledger {
     const file = `${FOLDER}/${owner}.json`;
     const { files } = readVersioned<Stored>(this.root, file, FORMAT_VERSION);
     if (!files || !Object.values(files).every((each) => Array.isArray(each?.lines))) {
-      throw new Refusal([
+      throw new UserError([
         { location: { file }, message: "it is damaged", hint: "Restore it from version control." },
       ]);
     }

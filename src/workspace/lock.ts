@@ -1,10 +1,10 @@
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { codeOf, Refusal } from "../model/diagnostics.js";
+import { codeOf, UserError } from "../model/diagnostics.js";
 import { STATE_FOLDER } from "./app.js";
 
-const LONGEST_WAIT = 60_000;
+const MAX_WAIT_MS = 60_000;
 export const WORK_FOLDER = `${STATE_FOLDER}/work`;
 
 function isRunning(pid: number): boolean {
@@ -24,7 +24,7 @@ export async function lock(root: string, onWait: (pid: number) => void): Promise
   const folder = join(root, WORK_FOLDER);
   const own = `lock-${process.pid}`;
   const release = (): void => rmSync(join(folder, own), { force: true });
-  const deadline = Date.now() + LONGEST_WAIT;
+  const deadline = Date.now() + MAX_WAIT_MS;
   for (let attempt = 0; ; attempt += 1) {
     mkdirSync(folder, { recursive: true });
     writeFileSync(join(folder, own), "");
@@ -38,7 +38,7 @@ export async function lock(root: string, onWait: (pid: number) => void): Promise
     release();
     if (Date.now() > deadline) {
       const hint = `If it is not Sangreal, delete ${WORK_FOLDER}/lock-${holder}.`;
-      throw new Refusal(`process ${holder} is still changing this app`, hint);
+      throw new UserError(`process ${holder} is still changing this app`, hint);
     }
     if (attempt === 10) onWait(holder);
     await sleep(50 + Math.random() * 100);

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { PlannedFile } from "../generators/plan.js";
-import { Refusal } from "../model/diagnostics.js";
+import { UserError } from "../model/diagnostics.js";
 import type { Table } from "../model/schema.js";
 import { listFiles } from "../readers/files.js";
 import { readVersioned } from "./settings.js";
@@ -22,7 +22,7 @@ export function migrationNames(root: string): string[] {
   const message = `${names[clash - 1]} has the same number, as happens when two branches each add a migration`;
   const hint =
     "Roll back and delete the one that is not deployed, then run create-migration again.";
-  throw new Refusal([{ location: { file: `migrations/${names[clash]}.ts` }, message, hint }]);
+  throw new UserError([{ location: { file: `migrations/${names[clash]}.ts` }, message, hint }]);
 }
 
 export function nextMigrationName(root: string, label: string): string {

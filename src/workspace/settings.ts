@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { PlannedFile } from "../generators/plan.js";
 import type { SecuritySettings } from "../generators/security.js";
-import { Refusal } from "../model/diagnostics.js";
+import { UserError } from "../model/diagnostics.js";
 import { PACKAGE_ROOT } from "../package-info.js";
 import { readJson } from "../readers/text.js";
 import { Catalog, LOCAL_TEMPLATES, type Layer } from "../render/catalog.js";
@@ -38,12 +38,12 @@ export function readVersioned<Content>(root: string, file: string, known: number
   const hint = isNewer
     ? "Run npm install, or use a newer Sangreal."
     : "Restore it from version control.";
-  throw new Refusal([{ location: { file }, message, hint }]);
+  throw new UserError([{ location: { file }, message, hint }]);
 }
 
 export function openApp(root = findAppRoot()): App {
   if (!root) {
-    throw new Refusal(
+    throw new UserError(
       "this folder is not inside a Sangreal app",
       "Make one: sangreal create-app racetrack",
     );
@@ -65,7 +65,7 @@ function pluginFolder({ root }: App, name: string): string {
   const folder = installedPackage(root, name);
   if (folder) return folder;
   const hint = "Run npm install, or take it out of the list.";
-  throw new Refusal([
+  throw new UserError([
     { location: { file: SETTINGS_FILE }, message: `the plugin ${name} is not installed`, hint },
   ]);
 }

@@ -5,7 +5,7 @@ import spawn from "cross-spawn";
 import fs from "fs-extra";
 import { parseTarGzip } from "nanotar";
 import type { Plan, PlannedFile } from "../generators/plan.js";
-import { Refusal } from "../model/diagnostics.js";
+import { UserError } from "../model/diagnostics.js";
 import { listFiles } from "../readers/files.js";
 import { readText } from "../readers/text.js";
 import { suffixWarning, TEMPLATE_SUFFIX } from "../render/catalog.js";
@@ -43,7 +43,7 @@ async function download(specifier: string, into: string): Promise<string> {
   });
   const [tarball] = readdirSync(into);
   if (status !== 0 || !tarball) {
-    throw new Refusal(
+    throw new UserError(
       `"${specifier}" is neither a folder nor a package that npm can fetch`,
       stderr?.split("\n")[0],
     );
@@ -66,7 +66,7 @@ export async function openTeamTemplates(
   const path = resolve(from, source);
   const local = statSync(path, { throwIfNoEntry: false });
   if (!local && /^[./\\]|^\w:/.test(source))
-    throw new Refusal(`the templates at ${source} cannot be found`);
+    throw new UserError(`the templates at ${source} cannot be found`);
   const scratch = mkdtempSync(join(tmpdir(), "sangreal-"));
   const close = (): void => rmSync(scratch, { recursive: true, force: true });
   try {
@@ -87,7 +87,7 @@ export async function openTeamTemplates(
       .filter((name) => !isAsset(name))
       .flatMap((name) => suffixWarning(name, source));
     if (names.length === 0)
-      throw new Refusal(
+      throw new UserError(
         `${source} holds no templates`,
         "Their names end in .hbs, as in sangreal list-templates.",
       );

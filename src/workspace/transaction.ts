@@ -1,7 +1,7 @@
 import crypto from "node:crypto";
 import fs from "node:fs";
 import { dirname, join } from "node:path";
-import { messageOf, Refusal } from "../model/diagnostics.js";
+import { messageOf, UserError } from "../model/diagnostics.js";
 import { readJson } from "../readers/text.js";
 import { WORK_FOLDER } from "./lock.js";
 import { isInsideApp } from "./paths.js";
@@ -60,7 +60,7 @@ export function commit(root: string, writes: Write[]): void {
   } catch (error) {
     rollBack(root);
     const message = `cannot be written: ${messageOf(error).replace(/, \w+( '.*)?$/, "")}`;
-    throw new Refusal([{ location: { file: current }, message, hint: "Nothing was changed." }]);
+    throw new UserError([{ location: { file: current }, message, hint: "Nothing was changed." }]);
   }
   fs.rmSync(stage, WHOLE);
 }

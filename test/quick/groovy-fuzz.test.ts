@@ -3,7 +3,7 @@ import fs from "fs-extra";
 import { parseSync } from "oxc-parser";
 import { expect, it } from "vitest";
 import { planImport } from "../../dist/generators/imported.js";
-import { Refusal } from "../../dist/model/diagnostics.js";
+import { UserError } from "../../dist/model/diagnostics.js";
 import { reconcile } from "../../dist/model/drafts/reconcile.js";
 import { readGrails } from "../../dist/readers/grails/index.js";
 import { Project } from "../../dist/readers/grails/project.js";
@@ -101,7 +101,7 @@ it.each([
       );
       expect(types.length).toBeLessThanOrEqual(1);
     } catch (error) {
-      expect(error).toBeInstanceOf(Refusal);
+      expect(error).toBeInstanceOf(UserError);
     }
   }
 });

@@ -1,5 +1,5 @@
 import { declarationsOf } from "../../generators/domain-class.js";
-import { Refusal } from "../../model/diagnostics.js";
+import { UserError } from "../../model/diagnostics.js";
 import { parseFields } from "../../readers/field-arguments.js";
 import { readText } from "../../readers/text.js";
 import { listClasses, readModel } from "../../readers/typescript/domain.js";
@@ -9,7 +9,7 @@ import { findClass } from "../classes.js";
 import type { Action, WriteOptions } from "../command.js";
 import { required } from "../prompts.js";
 import { reportNext } from "../reporter.js";
-import { carryOut, changingApp } from "../writing.js";
+import { applyPlan, changingApp } from "../writing.js";
 
 const EXAMPLE = "add-property Race 'notes:Text?'";
 
@@ -33,12 +33,12 @@ export const run: Action<WriteOptions> = ({ args: [given, ...typed], options }) 
     );
     const taken = owner.members.find((member) => fields.some(({ name }) => name === member.name));
     if (taken)
-      throw new Refusal([
+      throw new UserError([
         { location: taken.location, message: `${owner.name} already has ${taken.name}` },
       ]);
     const unstored = fields.find(({ name }) => owner.transients.includes(name));
     if (unstored)
-      throw new Refusal([
+      throw new UserError([
         {
           location: owner.location,
           message: `${owner.name} already has ${unstored.name}, which is not stored`,
@@ -62,6 +62,6 @@ export const run: Action<WriteOptions> = ({ args: [given, ...typed], options }) 
         ? await formatter.format(edited, path)
         : edited;
     readModel(root, new Map([[path, content]]));
-    const changes = await carryOut(tools, { files: [{ path, content, isEdit: true }] }, options);
+    const changes = await applyPlan(tools, { files: [{ path, content, isEdit: true }] }, options);
     if (changes) reportNext(`sangreal generate-all ${owner.abstract ? "'*'" : owner.name}`);
   });

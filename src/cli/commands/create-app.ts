@@ -3,7 +3,7 @@ import { basename, dirname, join, relative, resolve } from "node:path";
 import { checkAppName } from "../../generators/application.js";
 import { joinPlans, type Plan } from "../../generators/plan.js";
 import { npm, run as runProgram } from "../../launcher/tools.js";
-import { messageOf, Refusal } from "../../model/diagnostics.js";
+import { messageOf, UserError } from "../../model/diagnostics.js";
 import { Formatter } from "../../render/formatter.js";
 import { findAppRoot, SETTINGS_FILE, STATE_FOLDER } from "../../workspace/app.js";
 import type { Tools } from "../../workspace/changes.js";
@@ -13,7 +13,7 @@ import type { Action, WriteOptions } from "../command.js";
 import { choose, required } from "../prompts.js";
 import { reportNext, shellWord, warn } from "../reporter.js";
 import { planSkeleton } from "../skeleton.js";
-import { carryOut, toolsFor } from "../writing.js";
+import { applyPlan, toolsFor } from "../writing.js";
 
 interface Options extends WriteOptions {
   profile?: AppSettings["profile"];
@@ -53,7 +53,7 @@ export const run: Action<Options> = async ({ args, options }) => {
     "sangreal run-app",
   );
   if (options.install && !isInstalled)
-    throw new Refusal(
+    throw new UserError(
       "the app was created, but npm install failed",
       "Run it again inside the app.",
     );
@@ -79,7 +79,7 @@ function refuseIfInUse(root: string, { force }: Options): void {
   if (!existsSync(root)) return;
   const shown = relative(".", root) || "this folder";
   if (!statSync(root).isDirectory())
-    throw new Refusal(`${shown} is a file`, "Choose another name.");
+    throw new UserError(`${shown} is a file`, "Choose another name.");
   rollBack(root);
   if (
     force ||
@@ -87,7 +87,7 @@ function refuseIfInUse(root: string, { force }: Options): void {
       !existsSync(join(root, SETTINGS_FILE)))
   )
     return;
-  throw new Refusal(
+  throw new UserError(
     `${shown} is not empty`,
     "Choose another name, or add --force to write into it.",
   );
@@ -100,7 +100,7 @@ function formatterFor({ root, renderer }: Tools, { files }: Plan): Formatter {
   try {
     return new Formatter(root, JSON.parse(text) as object);
   } catch (error) {
-    throw new Refusal([
+    throw new UserError([
       { location: file && { file: renderer.templateOf(file).file }, message: messageOf(error) },
     ]);
   }
@@ -118,7 +118,7 @@ async function writeApp(root: string, settings: AppSettings, options: Options): 
     const tools = await toolsFor(root, catalog);
     const plan = joinPlans([planSkeleton(settings, catalog, team), { files: team?.assets ?? [] }]);
     return (
-      (await carryOut({ ...tools, formatter: formatterFor(tools, plan) }, plan, options)) !==
+      (await applyPlan({ ...tools, formatter: formatterFor(tools, plan) }, plan, options)) !==
       undefined
     );
   } catch (error) {

@@ -1,7 +1,7 @@
 import { planArtifact, stemOf, type ArtifactKind } from "../../generators/artifacts.js";
 import { declarationsOf } from "../../generators/domain-class.js";
 import { namesOf } from "../../generators/identifiers.js";
-import { Refusal, UsageError } from "../../model/diagnostics.js";
+import { UserError, UsageError } from "../../model/diagnostics.js";
 import { propertyName } from "../../model/names.js";
 import { parseClassName, parseFields } from "../../readers/field-arguments.js";
 import { readControllers } from "../../readers/typescript/controllers.js";
@@ -10,7 +10,7 @@ import type { App } from "../../workspace/settings.js";
 import type { Action, WriteOptions } from "../command.js";
 import { required } from "../prompts.js";
 import { reportNext } from "../reporter.js";
-import { carryOut, changingApp } from "../writing.js";
+import { applyPlan, changingApp } from "../writing.js";
 
 /** The domain class and the controller that share the artifact's name, for its template to start from. */
 function namesakes({ root, settings }: App, stem: string): object {
@@ -50,7 +50,7 @@ export const run: Action<WriteOptions> = ({ name: command, args: [given, ...fiel
   changingApp(async (app, tools) => {
     const kind = command.slice("create-".length).replace("filters", "interceptor") as ArtifactKind;
     if (app.settings.profile !== "web" && (kind === "taglib" || kind === "functional-test")) {
-      throw new Refusal("an app with the rest-api profile has no views");
+      throw new UserError("an app with the rest-api profile has no views");
     }
     const named = parseClassName(await required(given, "the name", `${command} Billing`));
     const stem = stemOf(kind, named.name);
@@ -59,5 +59,5 @@ export const run: Action<WriteOptions> = ({ name: command, args: [given, ...fiel
       named,
       kind === "command" ? commandData(app, stem, fields) : namesakes(app, stem),
     );
-    if (await carryOut(tools, plan, options)) reportNext(`sangreal test-app ${stem}`);
+    if (await applyPlan(tools, plan, options)) reportNext(`sangreal test-app ${stem}`);
   });

@@ -5,7 +5,7 @@ import { listClasses } from "../../readers/typescript/domain.js";
 import type { Action, WriteOptions } from "../command.js";
 import { ask, required } from "../prompts.js";
 import { reportNext } from "../reporter.js";
-import { carryOut, changingApp } from "../writing.js";
+import { applyPlan, changingApp } from "../writing.js";
 
 export const run: Action<WriteOptions> = ({ args: [given, ...typed], options }) =>
   changingApp(async ({ root }, tools) => {
@@ -22,5 +22,5 @@ export const run: Action<WriteOptions> = ({ args: [given, ...typed], options }) 
     const next = isReservedController(named.name)
       ? `create-controller ${named.name}Admin --scaffold`
       : "generate-all";
-    if (await carryOut(tools, plan, options)) reportNext(`sangreal ${next} ${named.name}`);
+    if (await applyPlan(tools, plan, options)) reportNext(`sangreal ${next} ${named.name}`);
   });

@@ -4,7 +4,7 @@ import type { Action, WriteOptions } from "../command.js";
 import { GENERATORS_FOLDER, isBuiltInCommand } from "../own-generators.js";
 import { required } from "../prompts.js";
 import { reportNext } from "../reporter.js";
-import { carryOut, changingApp } from "../writing.js";
+import { applyPlan, changingApp } from "../writing.js";
 
 const EXAMPLE = "create-generator data-dictionary";
 
@@ -33,5 +33,5 @@ export const run: Action<WriteOptions> = ({ args, options }) =>
         data,
       },
     ];
-    if (await carryOut(tools, { files }, options)) reportNext(`sangreal ${name} --dry-run`);
+    if (await applyPlan(tools, { files }, options)) reportNext(`sangreal ${name} --dry-run`);
   });

@@ -1,6 +1,6 @@
 import { isSameSchema, SchemaChange, type Decisions } from "../../generators/migration/index.js";
 import { schemaOf } from "../../model/build-schema.js";
-import { Refusal, UsageError } from "../../model/diagnostics.js";
+import { UserError, UsageError } from "../../model/diagnostics.js";
 import { hyphenatedName } from "../../model/names.js";
 import type { Table } from "../../model/schema.js";
 import { readModel } from "../../readers/typescript/domain.js";
@@ -8,7 +8,7 @@ import { lastSnapshot, nextMigrationName, snapshotFile } from "../../workspace/m
 import type { Action, WriteOptions } from "../command.js";
 import { ask, choose, isInteractive } from "../prompts.js";
 import { reportNext } from "../reporter.js";
-import { carryOut, changingApp } from "../writing.js";
+import { applyPlan, changingApp } from "../writing.js";
 
 interface Options extends WriteOptions {
   rename?: string[];
@@ -29,7 +29,7 @@ export const run: Action<Options> = ({ args: [label], options }) =>
     if (!options.empty && isSameSchema(before, after))
       return console.log("The migrations are up to date with the classes.");
     if (options.check)
-      throw new Refusal(
+      throw new UserError(
         "the classes are ahead of the migrations",
         "Run: sangreal create-migration",
       );
@@ -55,7 +55,7 @@ export const run: Action<Options> = ({ args: [label], options }) =>
       { path: `migrations/${name}.ts`, template: "artifacts/migration.ts", data: { directions } },
       ...(options.empty ? [] : [snapshotFile(name, change.after)]),
     ];
-    if (await carryOut(tools, { files }, options))
+    if (await applyPlan(tools, { files }, options))
       reportNext("sangreal prod migrate  (production also migrates when it starts)");
   });
 
@@ -99,7 +99,7 @@ async function askAbout(before: Table[], after: Table[], decisions: Decisions): 
         { name: `It was removed, and I accept that ${loss.effect}`, value: {} },
       ],
     );
-    if (answer.stops) throw new Refusal("stopped; nothing was changed");
+    if (answer.stops) throw new UserError("stopped; nothing was changed");
     if (answer.to) decisions.renames.set(loss.source, answer.to);
     else dropped.add(loss.source);
   }

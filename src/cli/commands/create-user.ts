@@ -1,7 +1,7 @@
 import { buffer } from "node:stream/consumers";
 import { securityClasses } from "../../generators/security.js";
 import { withRunningApp } from "../../launcher/load.js";
-import { Refusal, UsageError } from "../../model/diagnostics.js";
+import { UserError, UsageError } from "../../model/diagnostics.js";
 import { decodeText } from "../../readers/text.js";
 import { withTransaction } from "../../runtime/data/connection.js";
 import type { Domain } from "../../runtime/data/domain.js";
@@ -33,7 +33,7 @@ async function readPassword({ passwordStdin }: Options): Promise<string> {
     );
   const password = await askSecret("Password:");
   if ((await askSecret("The same again:")) !== password)
-    throw new Refusal("the passwords differ; nothing was stored");
+    throw new UserError("the passwords differ; nothing was stored");
   return password;
 }
 
@@ -41,16 +41,16 @@ export const run: Action<Options> = async ({ args, options, environment = "devel
   const app = openApp();
   const { security } = app.settings;
   if (!security)
-    throw new Refusal("this app has no users", "Add them: sangreal security-quick-start");
+    throw new UserError("this app has no users", "Add them: sangreal security-quick-start");
   const username = (
     await required(args[0], "the user's name", "create-user ada --role admin")
   ).trim();
   const password = await readPassword(options);
-  if (password === "") throw new Refusal("the password is empty");
+  if (password === "") throw new UserError("the password is empty");
 
   await withRunningApp(app, environment, [], async () => {
     const [User, Role] = securityClasses(security).map((name) => {
-      if (!entityNamed(name)) throw new Refusal(`the class ${name} is missing`);
+      if (!entityNamed(name)) throw new UserError(`the class ${name} is missing`);
       return entityNamed(name).type as unknown as Finders;
     }) as [Finders, Finders];
     const emptyRoles: string[] = [];
@@ -66,7 +66,7 @@ export const run: Action<Options> = async ({ args, options, environment = "devel
       await User.create({ username, password, roles, permissions: options.permission ?? [] });
     }).catch((error: unknown) => {
       throw error instanceof ValidationError
-        ? new Refusal(error.errors.map(({ message }) => ({ message })))
+        ? new UserError(error.errors.map(({ message }) => ({ message })))
         : error;
     });
     for (const name of emptyRoles) warn(`the role ${name} is new, and holds no permission yet`);

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { isStarter } from "../../generators/plan.js";
 import { PARTS } from "../../generators/scaffolding.js";
-import { Refusal } from "../../model/diagnostics.js";
+import { UserError } from "../../model/diagnostics.js";
 import { className } from "../../model/names.js";
 import { suggest } from "../../model/suggest.js";
 import { DOMAIN_FOLDER } from "../../readers/typescript/domain.js";
@@ -12,7 +12,7 @@ import type { Action, WriteOptions } from "../command.js";
 import { required } from "../prompts.js";
 import { warn } from "../reporter.js";
 import { danglingImports } from "../staleness.js";
-import { changingApp, settle } from "../writing.js";
+import { changingApp, resolveConflicts } from "../writing.js";
 
 interface Generated {
   owner: string;
@@ -30,7 +30,7 @@ export const run: Action<WriteOptions> = ({ args, options }) =>
       restoreStar(names, readdirSync(".")).flatMap((typed) => {
         const found = filesNamed(all, typed);
         if (found.length > 0) return found;
-        throw new Refusal(`nothing was generated for ${typed}`, suggest(typed, owners));
+        throw new UserError(`nothing was generated for ${typed}`, suggest(typed, owners));
       }),
     );
     const comparison = new Comparison(tools, options.force);
@@ -57,7 +57,7 @@ export const run: Action<WriteOptions> = ({ args, options }) =>
         }
       );
     };
-    const done = await settle(
+    const done = await resolveConflicts(
       tools,
       changes.map((change) => needed(change) ?? change),
       options,

@@ -4,7 +4,7 @@ import { joinPlans, type Plan } from "../../generators/plan.js";
 import { PARTS, planScaffolding, type Part } from "../../generators/scaffolding.js";
 import { securityClasses } from "../../generators/security.js";
 import { writeCached, writeTypes } from "../../launcher/cache.js";
-import { Refusal } from "../../model/diagnostics.js";
+import { UserError } from "../../model/diagnostics.js";
 import type { DomainClass, Model } from "../../model/types.js";
 import { readModel } from "../../readers/typescript/domain.js";
 import type { Tools } from "../../workspace/changes.js";
@@ -16,7 +16,7 @@ import { required } from "../prompts.js";
 import { reportNext, warn } from "../reporter.js";
 import { orphansOf, staleNeighbours } from "../staleness.js";
 import { misnamedOverrides } from "../template-names.js";
-import { carryOut, changingApp } from "../writing.js";
+import { applyPlan, changingApp } from "../writing.js";
 
 interface Options extends WriteOptions {
   exclude?: string[];
@@ -27,7 +27,7 @@ export const run: Action<Options> = ({ name, args, options }) =>
     const model = readModel(app.root);
     const parts = name === "generate-all" ? PARTS : [name.slice("generate-".length) as Part];
     if (parts.length === 1 && parts[0] === "views" && app.settings.profile !== "web") {
-      throw new Refusal("an app with the rest-api profile has no views");
+      throw new UserError("an app with the rest-api profile has no views");
     }
     const offered = model.classes.filter(({ abstract }) => !abstract).map((each) => each.name);
     const first = await required(args[0], "the domain class", `${name} ${offered[0] ?? "Race"}`, [
@@ -45,10 +45,10 @@ export const run: Action<Options> = ({ name, args, options }) =>
     const hint = `Remove them: sangreal destroy ${orphans.join(" ")}`;
     const leftovers = `files remain that were generated for ${orphans.join(", ")}, no longer among the classes`;
     if (orphans.length > 0 && options.check && names.includes("*"))
-      throw new Refusal(leftovers, hint);
+      throw new UserError(leftovers, hint);
 
     const drafts = new DraftCache(app.root, tools.renderer.catalog, [model, app.settings]);
-    const changes = await carryOut(
+    const changes = await applyPlan(
       { ...tools, drafts },
       joinPlans(classes.map((owner) => planFor(owner, parts))),
       options,

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { relative } from "node:path";
-import { Refusal } from "../../model/diagnostics.js";
+import { UserError } from "../../model/diagnostics.js";
 import type { LiveTable } from "../../model/live-schema.js";
 import { suggest } from "../../model/suggest.js";
 import { readDatabase } from "../../readers/database/index.js";
@@ -27,7 +27,7 @@ function chosenTables(names: string[], { include, exclude = [] }: Options): stri
     commaSeparated(patterns).flatMap((pattern) => {
       const found = names.filter((name) => matchesPath(pattern.toLowerCase(), name.toLowerCase()));
       if (found.length === 0 && !pattern.includes("*"))
-        throw new Refusal(`there is no table ${pattern}`, suggest(pattern, names));
+        throw new UserError(`there is no table ${pattern}`, suggest(pattern, names));
       return found;
     });
   const excluded = matching(exclude);
@@ -61,7 +61,7 @@ export const run: Action<Options> = ({ args, options }) =>
     );
     const url = existsSync(given) ? `sqlite:${given}` : given;
     const tables = await readChosen(url, options);
-    if (tables.length === 0) throw new Refusal(`${addressOf(url, ".")} has no tables to import`);
+    if (tables.length === 0) throw new UserError(`${addressOf(url, ".")} has no tables to import`);
     if (!(await importDrafts(tools, readDatabase(tables), options))) return;
 
     const shown =

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { npm } from "../../launcher/tools.js";
-import { Refusal } from "../../model/diagnostics.js";
+import { UserError } from "../../model/diagnostics.js";
 import type { Manifest } from "../../package-info.js";
 import { readJson } from "../../readers/text.js";
 import { installedPackage } from "../../workspace/app.js";
@@ -10,7 +10,7 @@ import type { Action, WriteOptions } from "../command.js";
 import { generatorsIn } from "../own-generators.js";
 import { required } from "../prompts.js";
 import { reportNext, shellWord } from "../reporter.js";
-import { carryOut, changingApp } from "../writing.js";
+import { applyPlan, changingApp } from "../writing.js";
 
 function dependenciesOf(root: string): Record<string, string> {
   const { dependencies, devDependencies } = readJson(root, "package.json") as Manifest;
@@ -38,7 +38,7 @@ export const run: Action<WriteOptions> = ({ args, options }) =>
     const typed = await required(args[0], "the package", "install-plugin ../house-style");
     const specifier = existsSync(typed) ? resolve(typed) : typed;
     if (/^sangreal(@|$)/.test(specifier))
-      throw new Refusal("sangreal is not a plugin", "To change its version: sangreal upgrade");
+      throw new UserError("sangreal is not a plugin", "To change its version: sangreal upgrade");
     if (options.dryRun)
       return console.log(
         `Would run: npm install --save-dev ${shellWord(specifier)}\nDry run: nothing was written.`,
@@ -46,15 +46,15 @@ export const run: Action<WriteOptions> = ({ args, options }) =>
 
     const before = dependenciesOf(root);
     if ((await npm(root, ["install", "--save-dev", specifier])) !== 0)
-      throw new Refusal(`npm could not install ${typed}`);
+      throw new UserError(`npm could not install ${typed}`);
     const name = nameInstalled(root, specifier, before) ?? typed;
     const folder = installedPackage(root, name);
     const generators = folder ? generatorsIn(folder) : [];
     if (generators.length === 0 && !(folder && existsSync(join(folder, "templates")))) {
       if (!Object.hasOwn(before, name)) await npm(root, ["uninstall", name]);
-      throw new Refusal(`${name} is not a plugin: it has neither templates/ nor generators/`);
+      throw new UserError(`${name} is not a plugin: it has neither templates/ nor generators/`);
     }
     const plugins = [...new Set([...settings.plugins, name])];
-    await carryOut(tools, { files: [settingsFile({ ...settings, plugins })] }, options);
+    await applyPlan(tools, { files: [settingsFile({ ...settings, plugins })] }, options);
     reportNext(...generators.map((each) => `sangreal ${each.name}`), "sangreal generate-all '*'");
   });

@@ -4,7 +4,7 @@ import { findClass } from "../classes.js";
 import type { Action, WriteOptions } from "../command.js";
 import { reportNext } from "../reporter.js";
 import { generalName, selectTemplates, TEMPLATES_OWNER, upstreamOf } from "../template-names.js";
-import { carryOut, changingApp } from "../writing.js";
+import { applyPlan, changingApp } from "../writing.js";
 
 export const run: Action<WriteOptions & { class?: string }> = ({ args, options }) =>
   changingApp(async ({ root }, tools) => {
@@ -31,5 +31,5 @@ export const run: Action<WriteOptions & { class?: string }> = ({ args, options }
     const apply = names.every((name) => name.startsWith("app/"))
       ? "sangreal upgrade"
       : "sangreal generate-all '*'";
-    if (await carryOut(tools, { files }, options)) reportNext(`edit the copies, then: ${apply}`);
+    if (await applyPlan(tools, { files }, options)) reportNext(`edit the copies, then: ${apply}`);
   });

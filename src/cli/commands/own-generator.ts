@@ -4,12 +4,12 @@ import type { GeneratedFile, Generator, GeneratorInput } from "../../generators/
 import { templateData } from "../../generators/scaffolding.js";
 import { importFromApp } from "../../launcher/bundle.js";
 import { describeClass, describeModel } from "../../model/describe.js";
-import { messageOf, Refusal } from "../../model/diagnostics.js";
+import { messageOf, UserError } from "../../model/diagnostics.js";
 import { readModel } from "../../readers/typescript/domain.js";
 import { findClass, restoreStar, selectClasses } from "../classes.js";
 import type { Action, WriteOptions } from "../command.js";
 import type { OwnGenerator } from "../own-generators.js";
-import { carryOut, changingApp } from "../writing.js";
+import { applyPlan, changingApp } from "../writing.js";
 
 async function planOf(
   root: string,
@@ -30,7 +30,7 @@ async function planOf(
       return files;
     const hint =
       'For example: export default defineGenerator({ plan: () => [{ path: "docs/a.md", template: "a.md" }] });';
-    throw new Refusal([
+    throw new UserError([
       {
         location: { file: shownAs },
         message: "its plan must give a list of paths and templates",
@@ -38,11 +38,11 @@ async function planOf(
       },
     ]);
   } catch (error) {
-    if (error instanceof Refusal) throw error;
+    if (error instanceof UserError) throw error;
     const [, line, column] =
       /generators[\\/][^\\/:]+\.m?[jt]s:(\d+):(\d+)/.exec((error as Error).stack ?? "") ?? [];
     const place = line ? { line: Number(line), column: Number(column) } : {};
-    throw new Refusal([{ location: { file: shownAs, ...place }, message: messageOf(error) }]);
+    throw new UserError([{ location: { file: shownAs, ...place }, message: messageOf(error) }]);
   }
 }
 
@@ -76,6 +76,6 @@ export function actionFor(own: OwnGenerator): Action<WriteOptions> {
           generator: `generator:${own.name}`,
         };
       });
-      await carryOut(tools, { files }, options);
+      await applyPlan(tools, { files }, options);
     });
 }

@@ -3,7 +3,7 @@ import { loadApp } from "../../launcher/load.js";
 import { writePackage } from "../../launcher/package.js";
 import { run as runProgram } from "../../launcher/tools.js";
 import { schemaOf } from "../../model/build-schema.js";
-import { Refusal } from "../../model/diagnostics.js";
+import { UserError } from "../../model/diagnostics.js";
 import { resolveSettings } from "../../runtime/config.js";
 import { lastSnapshot } from "../../workspace/migrations.js";
 import type { Action } from "../command.js";
@@ -22,7 +22,7 @@ export const run: Action<{ port?: string; host?: string }> = async ({
     const needsMigrations =
       dbCreate === "migrate" || (dbCreate !== "none" && lastSnapshot(app.root).length > 0);
     if (needsMigrations && !isSameSchema(lastSnapshot(app.root), schemaOf(model))) {
-      throw new Refusal(
+      throw new UserError(
         lastSnapshot(app.root).length > 0
           ? "the classes are ahead of the migrations"
           : "the packaged app makes its tables by migrations, and there are none yet",

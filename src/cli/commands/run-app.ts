@@ -1,6 +1,6 @@
 import { startDevServer } from "../../launcher/dev-server.js";
 import { requireInstalled } from "../../launcher/tools.js";
-import { Refusal, UsageError } from "../../model/diagnostics.js";
+import { UserError, UsageError } from "../../model/diagnostics.js";
 import { parsePort } from "../../runtime/listen.js";
 import { openApp } from "../../workspace/settings.js";
 import type { Action } from "../command.js";
@@ -27,15 +27,15 @@ export const run: Action<{ port?: string; host?: string }> = async ({
     host: options.host ?? (process.env.HOST || "127.0.0.1"),
     onChange: (started) =>
       "fault" in started
-        ? reportError(new Refusal(started.fault))
+        ? reportError(new UserError(started.fault))
         : console.log(colors.green("Reloaded.")),
   });
   const { first, address } = server;
   if ("fault" in first && environment !== "development") {
     await server.close();
-    throw new Refusal(first.fault);
+    throw new UserError(first.fault);
   }
-  if ("fault" in first) reportError(new Refusal(first.fault));
+  if ("fault" in first) reportError(new UserError(first.fault));
   console.log(
     `${"fault" in first ? "Waiting for a fix" : "Running"} at ${colors.bold(address + ("basePath" in first ? first.basePath : ""))} (${environment}). Ctrl-C stops it.`,
   );

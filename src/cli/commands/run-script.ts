@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { withRunningApp } from "../../launcher/load.js";
-import { messageOf, Refusal } from "../../model/diagnostics.js";
+import { messageOf, UserError } from "../../model/diagnostics.js";
 import { hyphenatedName } from "../../model/names.js";
 import { suggest } from "../../model/suggest.js";
 import { listSources } from "../../readers/files.js";
@@ -22,7 +22,7 @@ export const run: Action = async ({ args: [given, ...args], environment = "devel
     relative(app.root, resolve(typed)).replaceAll("\\", "/");
   const file = scripts.get(typed) ?? scripts.get(hyphenatedName(typed)) ?? asPath;
   if (!file)
-    throw new Refusal(
+    throw new UserError(
       `there is no script ${typed}`,
       suggest(typed, scripts.keys()) ?? `Create it: sangreal create-script ${typed}`,
     );
@@ -37,7 +37,9 @@ export const run: Action = async ({ args: [given, ...args], environment = "devel
         /^:(\d+):(\d+)/.exec((error as Error).stack?.replaceAll("\\", "/").split(file)[1] ?? "") ??
         [];
       const location = { file, ...(line && { line: Number(line), column: Number(column) }) };
-      throw Object.assign(new Refusal([{ location, message: messageOf(error) }]), { cause: error });
+      throw Object.assign(new UserError([{ location, message: messageOf(error) }]), {
+        cause: error,
+      });
     }
   });
 };

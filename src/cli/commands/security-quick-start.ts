@@ -1,6 +1,6 @@
 import { joinPlans } from "../../generators/plan.js";
 import { planSecurity, securityClasses } from "../../generators/security.js";
-import { Refusal, UsageError } from "../../model/diagnostics.js";
+import { UserError, UsageError } from "../../model/diagnostics.js";
 import { parseClassName } from "../../readers/field-arguments.js";
 import { listClasses } from "../../readers/typescript/domain.js";
 import { migrationNames } from "../../workspace/migrations.js";
@@ -8,7 +8,7 @@ import { settingsFile } from "../../workspace/settings.js";
 import type { Action, WriteOptions } from "../command.js";
 import { reportNext } from "../reporter.js";
 import { planSkeleton } from "../skeleton.js";
-import { carryOut, changingApp } from "../writing.js";
+import { applyPlan, changingApp } from "../writing.js";
 
 /** The files of the skeleton that gain something: the login control, the messages and the README. */
 const CONCERNED = /^(app\/(views\/layouts\/Layout\.tsx|i18n\/)|README\.md$)/;
@@ -30,7 +30,7 @@ export const run: Action<WriteOptions & { prefix?: string; signup?: boolean }> =
       : listClasses(root).find(({ name }) => names.includes(name.toLowerCase()));
     if (taken) {
       const hint = `Keep it, and give the new classes other names: sangreal security-quick-start --prefix Auth\nOr rename yours, run this again, and move its properties to the new ${taken.name}.`;
-      throw new Refusal([
+      throw new UserError([
         { location: { file: taken.file }, message: `the class ${taken.name} already exists`, hint },
       ]);
     }
@@ -46,7 +46,7 @@ export const run: Action<WriteOptions & { prefix?: string; signup?: boolean }> =
         ],
       },
     ]);
-    if (await carryOut(tools, plan, options))
+    if (await applyPlan(tools, plan, options))
       reportNext(
         ...(migrationNames(root).length > 0 ? ["sangreal create-migration"] : []),
         "sangreal create-user YOUR-NAME --role admin",

@@ -1,7 +1,7 @@
 import { basename, join } from "node:path";
 import { writeCache } from "../../launcher/cache.js";
 import { requireInstalled, runTool } from "../../launcher/tools.js";
-import { Refusal } from "../../model/diagnostics.js";
+import { UserError } from "../../model/diagnostics.js";
 import { className } from "../../model/names.js";
 import { suggest } from "../../model/suggest.js";
 import { listFiles } from "../../readers/files.js";
@@ -49,7 +49,7 @@ export const run: Action<Options> = async ({ args, options }) => {
       (file) => file === typed || namesOf(file).some((each) => each.toLowerCase() === name),
     );
     if (found.length > 0) return found;
-    throw new Refusal(
+    throw new UserError(
       `there are no ${[...phases, "tests"].join(" ")} for ${typed}`,
       suggest(typed, files.flatMap(namesOf)),
     );

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { npm } from "../../launcher/tools.js";
-import { Refusal } from "../../model/diagnostics.js";
+import { UserError } from "../../model/diagnostics.js";
 import { MANIFEST, type Manifest } from "../../package-info.js";
 import { listFiles } from "../../readers/files.js";
 import { readJson } from "../../readers/text.js";
@@ -12,7 +12,7 @@ import { openTeamTemplates, type TeamTemplates } from "../../workspace/team-temp
 import type { Action, WriteOptions } from "../command.js";
 import { reportNext, warn } from "../reporter.js";
 import { planSkeleton } from "../skeleton.js";
-import { changingApp, settle, toolsFor } from "../writing.js";
+import { changingApp, resolveConflicts, toolsFor } from "../writing.js";
 
 interface Options extends WriteOptions {
   templates?: string;
@@ -30,7 +30,7 @@ export const run: Action<Options> = ({ options }) =>
       const found = await new Comparison(tools, options.force).changesFor(
         planSkeleton(app.settings, catalog, team),
       );
-      changes = await settle(tools, withTarballs(app, found), options);
+      changes = await resolveConflicts(tools, withTarballs(app, found), options);
     } finally {
       team?.close();
     }
@@ -39,7 +39,7 @@ export const run: Action<Options> = ({ options }) =>
       (change) => change.path === "package.json" && altersFile(change),
     );
     if (needsInstall && options.install && (await npm(app.root, ["install"])) !== 0) {
-      throw new Refusal("the files were upgraded, but npm install failed", "Run it again.");
+      throw new UserError("the files were upgraded, but npm install failed", "Run it again.");
     }
     reportNext(
       ...(needsInstall && !options.install ? ["npm install"] : []),
@@ -53,7 +53,7 @@ function refuseDowngrade({ root }: App): void {
   const { dependencies } = readJson(root, "package.json") as Manifest;
   const [, own = ""] = /sangreal-(\d+\.\d+\.\d+)/.exec(dependencies?.sangreal ?? "") ?? [];
   if (own.localeCompare(MANIFEST.version, "en", { numeric: true }) <= 0) return;
-  throw new Refusal(
+  throw new UserError(
     `the app has Sangreal ${own}, and this command is the older ${MANIFEST.version}`,
     "Install a newer command, or add --force to go back.",
   );
@@ -67,7 +67,7 @@ async function teamTemplates(
   try {
     return settings.templates ? await openTeamTemplates(settings.templates, root, root) : undefined;
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof UserError)) throw error;
     warn(`${error.diagnostics[0]?.message}; keeping the copy in ${TEAM_TEMPLATES}`);
     return undefined;
   }

@@ -1,5 +1,5 @@
 import { storedFromText } from "../../model/column-values.js";
-import { Refusal, UsageError, type Diagnostic } from "../../model/diagnostics.js";
+import { UserError, UsageError, type Diagnostic } from "../../model/diagnostics.js";
 import { sharesOf, type Column, type Filling, type Table } from "../../model/schema.js";
 import { suggest } from "../../model/suggest.js";
 import { INVALID } from "../../model/value-types/index.js";
@@ -112,7 +112,7 @@ export class SchemaChange {
         hint: `Give it a default in the class, or: --fill ${nameOf(source)}=VALUE\nIf its table is empty everywhere: --fill ${nameOf(source)}`,
       })),
     ];
-    if (problems.length > 0) throw new Refusal(problems);
+    if (problems.length > 0) throw new UserError(problems);
     return {
       up: stepsOf({
         before,

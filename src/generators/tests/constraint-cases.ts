@@ -19,7 +19,7 @@ export interface ConstraintCase {
   checks: Check[];
 }
 
-const LARGEST_SAMPLE = 20 * 1024 * 1024;
+const MAX_SAMPLE_SIZE = 20 * 1024 * 1024;
 
 /** Beyond any bound that a class would compute, such as today's date. */
 const EXTREMES: Partial<Record<Property["type"], [unknown, unknown]>> = {
@@ -96,7 +96,7 @@ class Cases {
     const { size, minSize, maxSize } = this.rules;
     const unit = isText(property) ? "characters" : property.type === "Bytes" ? "bytes" : "items";
     const edge = (code: string, limit: number | undefined, direction: number): Check[] =>
-      limit === undefined || limit + direction < 0 || limit > LARGEST_SAMPLE
+      limit === undefined || limit + direction < 0 || limit > MAX_SAMPLE_SIZE
         ? []
         : this.check(code, [ofLength(property, limit + direction)], ofLength(property, limit));
     this.add(`has ${size?.join(" to ")} ${unit}`, [

@@ -1,5 +1,5 @@
 import { compileRules, sizeLimits } from "../../model/constraints/rules.js";
-import { Refusal } from "../../model/diagnostics.js";
+import { UserError } from "../../model/diagnostics.js";
 import { objectKey } from "../../model/literal.js";
 import {
   classNamed,
@@ -149,7 +149,7 @@ function associationEntry(model: Model, owner: DomainClass, member: Association)
   if (!supplier) {
     const message = `${owner.name}.${member.name} is required, but no ${member.target} could be stored before it`;
     const hint = `Make it optional, or add a class that extends ${member.target}.`;
-    throw new Refusal([{ location: member.location, message, hint }]);
+    throw new UserError([{ location: member.location, message, hint }]);
   }
   const { fixture } = namesOf(supplier);
   const shared = (place: number): string => `${fixture}.shared(${place > 1 ? place : ""})`;

@@ -31,7 +31,7 @@ import {
 } from "./fixture.js";
 import { validSamples } from "./samples.js";
 
-interface Link {
+interface LinkedFixture {
   name: string;
   /** The fixture of the records that it holds. */
   fixture: string;
@@ -59,8 +59,8 @@ export interface TestData {
   /** A property and a value, as an expression, that make a request invalid. */
   invalid: { name: string; value: string } | null;
   /** Associations that the fixture leaves empty. */
-  links: Link[];
-  ordered: Link[];
+  links: LinkedFixture[];
+  ordered: LinkedFixture[];
   passwords: string[];
   uploads: string[];
 }
@@ -82,7 +82,7 @@ function linksOf(
   owner: DomainClass,
   wanted: (member: Association) => boolean,
   room: number,
-): Link[] {
+): LinkedFixture[] {
   return linkedMembers(model, owner)
     .filter(
       (member) =>

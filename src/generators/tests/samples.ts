@@ -13,7 +13,7 @@ import { textCandidates, textSeries, type Series } from "./text-samples.js";
 
 /** A series is trusted if this many of its values are valid. */
 const SERIES_LENGTH = 20;
-const MOST_SAMPLES = 8;
+const MAX_SAMPLES = 8;
 
 export function isValid(property: Property, rules: Rules, value: unknown): boolean {
   return (
@@ -61,7 +61,7 @@ function candidates(property: Property, rules: Rules): Sample[] {
   if (isText(property)) return textCandidates(property, rules);
   const { lowest, highest } = valueLimits(rules);
   const stepsFrom = (bound: unknown, direction: number): Sample[] =>
-    Array.from({ length: bound === undefined ? 0 : MOST_SAMPLES }, (_, count) => ({
+    Array.from({ length: bound === undefined ? 0 : MAX_SAMPLES }, (_, count) => ({
       value: stepped(property, bound, count * direction),
     }));
   const { least, most } = sizeLimits(rules);
@@ -107,7 +107,7 @@ function findSamples(property: Property): Sample[] {
     // Spellings of one word help a validator, but would be one value to some databases.
     const distinct = isUnpredictable(property) ? String(toStored(value, property)) : key;
     if (!found.has(distinct)) found.set(distinct, { ...sample, value });
-    if (found.size === MOST_SAMPLES + Number(isUnpredictable(property))) break;
+    if (found.size === MAX_SAMPLES + Number(isUnpredictable(property))) break;
   }
   return [...found.values()];
 }

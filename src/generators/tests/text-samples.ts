@@ -13,7 +13,7 @@ export interface Series {
 }
 
 const TRIES_PER_REPETITION = 24;
-const LONGEST_PADDING = 100_000;
+const MAX_PADDING_LENGTH = 100_000;
 
 function numbered(before: string, after = "", width = 0): Series {
   const escaped = (text: string): string => text.replace(/[`\\]|\$(?=\{|$)/g, "\\$&");
@@ -29,7 +29,7 @@ function numbered(before: string, after = "", width = 0): Series {
 /** The most natural first. */
 export function textSeries({ name }: Property, rules: Rules): Series[] {
   const { least } = sizeLimits(rules);
-  if (least > LONGEST_PADDING) return [];
+  if (least > MAX_PADDING_LENGTH) return [];
   const word = hyphenatedName(name).replace(/[^a-z\d-]/g, "") || "user";
   if (rules.email) return [numbered(word, "@example.com", least), numbered("u", "@a.io", least)];
   if (rules.url)

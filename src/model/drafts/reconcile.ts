@@ -7,7 +7,7 @@ import {
   type FieldDeclaration,
   type MembersDeclaration,
 } from "../declarations.js";
-import { Diagnostics, formatDiagnostic, Refusal, type Location } from "../diagnostics.js";
+import { Diagnostics, formatDiagnostic, UserError, type Location } from "../diagnostics.js";
 import { sqlName } from "../names.js";
 import {
   allFields,
@@ -20,7 +20,7 @@ import {
   type FieldDraft,
 } from "./draft.js";
 
-const MOST_ROUNDS = 50;
+const MAX_ROUNDS = 50;
 
 /** Changes a draft so that the model accepts it, and says what it did; nothing if it has no remedy. */
 type Repair = (problem: string) => string | undefined;
@@ -279,8 +279,8 @@ export function reconcile(classes: ClassDraft[]): void {
     );
     const found = problems.all();
     if (found.length === 0) return simplifyMappedBy(classes);
-    if (round === MOST_ROUNDS)
-      throw new Refusal(
+    if (round === MAX_ROUNDS)
+      throw new UserError(
         `the classes cannot be made into a model:\n${found.map(formatDiagnostic).join("\n")}`,
       );
     for (const { location, message } of new Map(

@@ -2,7 +2,7 @@ import { isStorableText } from "./text.js";
 import { INVALID, plainSamples, type ValueType } from "./value-type.js";
 
 /** MariaDB stores nothing deeper. */
-const DEEPEST_JSON = 30;
+const MAX_JSON_DEPTH = 30;
 
 function isJson(input: unknown, depth: number): boolean {
   if (input === null || typeof input === "boolean") return true;
@@ -10,7 +10,7 @@ function isJson(input: unknown, depth: number): boolean {
   if (typeof input !== "object") return isStorableText(input);
   const prototype: unknown = Object.getPrototypeOf(input);
   const plain = Array.isArray(input) || prototype === Object.prototype || prototype === null;
-  if (!plain || depth >= DEEPEST_JSON) return false;
+  if (!plain || depth >= MAX_JSON_DEPTH) return false;
   return Object.entries(input).every(
     ([key, value]) => isStorableText(key) && isJson(value ?? null, depth + 1),
   );

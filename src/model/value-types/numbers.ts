@@ -11,12 +11,12 @@ export const DECIMAL_WHOLE_DIGITS = 35;
 export const DECIMAL_FRACTION_DIGITS = 30;
 
 const NUMERAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d{1,3})?$/i;
-const LONGEST_NUMERAL = 400;
+const MAX_NUMERAL_LENGTH = 400;
 
 function parseNumeral(input: unknown): Big | undefined {
   if (!["string", "number", "bigint"].includes(typeof input)) return undefined;
   const text = String(input).trim();
-  if (text.length > LONGEST_NUMERAL || !NUMERAL.test(text)) return undefined;
+  if (text.length > MAX_NUMERAL_LENGTH || !NUMERAL.test(text)) return undefined;
   return new Big(text.replace(/^\+/, ""));
 }
 

@@ -3,8 +3,8 @@ import type { GroovyType } from "../groovy/declarations.js";
 import { pathOf, type Expression } from "../groovy/expressions.js";
 import { staticField, type Project } from "./project.js";
 
-const MOST_STEPS = 5000;
-const LONGEST_TEXT = 10_000;
+const MAX_STEPS = 5000;
+const MAX_TEXT_LENGTH = 10_000;
 
 export class Range {
   constructor(
@@ -58,12 +58,12 @@ class Constants {
   constructor(private readonly project: Project) {}
 
   value(from: GroovyType, node: Expression): unknown {
-    if ((this.steps += 1) > MOST_STEPS || this.depth > 50) return undefined;
+    if ((this.steps += 1) > MAX_STEPS || this.depth > 50) return undefined;
     this.depth += 1;
     const value = this.compute(from, node);
     this.depth -= 1;
     return (typeof value === "number" && !Number.isFinite(value)) ||
-      (typeof value === "string" && value.length > LONGEST_TEXT)
+      (typeof value === "string" && value.length > MAX_TEXT_LENGTH)
       ? undefined
       : value;
   }
@@ -153,6 +153,6 @@ function calculate(operator: string, a: unknown, b: unknown): unknown {
   if (operator === "..") return new Range(a, b);
   if (operator === "..<") return Number.isInteger(b) ? new Range(a, Number(b) - 1) : undefined;
   if (operator === "+" && typeof a === "string" && typeof b !== "object") return a + String(b);
-  if (operator === "+" && Array.isArray(a)) return a.length < MOST_STEPS ? a.concat(b) : undefined;
+  if (operator === "+" && Array.isArray(a)) return a.length < MAX_STEPS ? a.concat(b) : undefined;
   return typeof a === "number" && typeof b === "number" ? ARITHMETIC[operator]?.(a, b) : undefined;
 }

@@ -14,7 +14,7 @@ const KEPT = new Set(
     " ",
   ),
 );
-const LONGEST_RANGE = 1000;
+const MAX_RANGE_LENGTH = 1000;
 
 interface Written {
   value: Expression;
@@ -236,7 +236,7 @@ export class ConstraintReader {
       return (type === "Date") === (constant.source === "new Date()") ? constant : undefined;
     const [from, to] = constant instanceof Range ? [constant.from, constant.to] : [];
     const isCounted =
-      key === "inList" && Number.isInteger(from) && Number(to) - Number(from) < LONGEST_RANGE;
+      key === "inList" && Number.isInteger(from) && Number(to) - Number(from) < MAX_RANGE_LENGTH;
     const value = isCounted
       ? Array.from({ length: Number(to) - Number(from) + 1 }, (_, index) => Number(from) + index)
       : from === undefined

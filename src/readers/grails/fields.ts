@@ -72,14 +72,17 @@ export class FieldReader {
     }
     const declared = (name: string): GroovyField | undefined =>
       type.fields.find((field) => field.name === name);
-    const implied = (name: string, { name: typeName, location }: Link): GroovyField => ({
+    const implied = (
+      name: string,
+      { name: typeName, location }: AssociationTarget,
+    ): GroovyField => ({
       name,
       modifiers: [],
       location,
       ...declared(name),
       type: { name: typeName, arguments: [], isArray: false },
     });
-    const isNew = ([name]: [string, Link]): boolean =>
+    const isNew = ([name]: [string, AssociationTarget]): boolean =>
       !this.classes.fieldOf(this.owner, name) && !unstored.has(name);
     for (const [name, link] of [...belongsTo].filter(isNew))
       this.addField(link.from, implied(name, link));
@@ -253,9 +256,9 @@ export class FieldReader {
   }
 }
 
-interface Link {
+interface AssociationTarget {
   name: string;
   from: GroovyType;
   location: Location;
 }
-type Links = Map<string, Link>;
+type Links = Map<string, AssociationTarget>;

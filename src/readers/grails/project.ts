@@ -1,14 +1,14 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { Refusal } from "../../model/diagnostics.js";
+import { UserError } from "../../model/diagnostics.js";
 import type { Note } from "../../model/drafts/draft.js";
 import { readTypes, type GroovyField, type GroovyType } from "../groovy/declarations.js";
 import { callsIn, parseExpression, type Call, type Expression } from "../groovy/expressions.js";
 import { is, statementsIn, tokenize, type Token } from "../groovy/tokens.js";
 import { readText } from "../text.js";
 
-const MOST_FILES = 20_000;
-const DEEPEST_FOLDER = 32;
+const MAX_FILES = 20_000;
+const MAX_FOLDER_DEPTH = 32;
 /** Beside `grails-app`, these hold output and tests. Deeper down they may be packages. */
 const PASSED_OVER = /^(build|target|out|test|integration-test|web-app|webapp|assets|views)$/;
 
@@ -19,11 +19,11 @@ function walk(root: string, folder: string, found: string[]): string[] {
     const path = folder ? `${folder}/${entry.name}` : entry.name;
     if (entry.isFile() && /\.(groovy|java|properties|yml|gradle|toml)$/.test(path))
       found.push(path);
-    if (found.length > MOST_FILES)
-      throw new Refusal(`${root} has more than the limit of ${MOST_FILES} source files`);
+    if (found.length > MAX_FILES)
+      throw new UserError(`${root} has more than the limit of ${MAX_FILES} source files`);
     const isPassedOver =
       /^\.|^node_modules$/.test(entry.name) || (!isInSources && PASSED_OVER.test(entry.name));
-    if (entry.isDirectory() && !isPassedOver && path.split("/").length < DEEPEST_FOLDER)
+    if (entry.isDirectory() && !isPassedOver && path.split("/").length < MAX_FOLDER_DEPTH)
       walk(root, path, found);
   }
   return found;
@@ -42,10 +42,10 @@ export class Project {
   private readonly settings = new Map<string, Expression>();
 
   constructor(readonly root: string) {
-    if (!existsSync(root)) throw new Refusal(`there is no folder ${root}`);
+    if (!existsSync(root)) throw new UserError(`there is no folder ${root}`);
     this.files = walk(root, "", []).sort();
     if (!this.files.some(isInDomain))
-      throw new Refusal(
+      throw new UserError(
         `${root} has no classes in grails-app/domain`,
         "Name the folder that holds grails-app.",
       );
@@ -83,7 +83,7 @@ export class Project {
       return work(readText(this.root, file));
     } catch (error) {
       const [{ location = { file }, message = String(error) } = {}] =
-        error instanceof Refusal ? error.diagnostics : [];
+        error instanceof UserError ? error.diagnostics : [];
       this.notes.push({ location, message: `the file is left out: ${message}` });
       return undefined;
     }

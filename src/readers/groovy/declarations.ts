@@ -221,14 +221,14 @@ function addMember(
   }
 }
 
-const LONGEST_EXCERPT = 40;
+const MAX_EXCERPT_LENGTH = 40;
 
 /** Some lines of a type's file, without their common indentation. */
 export function excerptOf({ unit }: GroovyType, first = 1, last = first): string[] {
   const lines = unit.lines
     .slice(first - 1, last)
     .map((line) => line.replaceAll("\t", "    ").trimEnd());
-  const shown = lines.slice(0, LONGEST_EXCERPT);
+  const shown = lines.slice(0, MAX_EXCERPT_LENGTH);
   const margin = Math.min(...shown.filter(Boolean).map((line) => line.search(/\S/)));
   return [
     ...shown.map((line) => line.slice(margin, 300)),

@@ -1,11 +1,4 @@
-import {
-  DEEPEST_NESTING,
-  is,
-  splitAt,
-  statementsIn,
-  type Statement,
-  type Token,
-} from "./tokens.js";
+import { MAX_NESTING, is, splitAt, statementsIn, type Statement, type Token } from "./tokens.js";
 
 export type Expression =
   | { kind: "literal"; value: string | number | bigint | boolean | null }
@@ -27,7 +20,7 @@ export interface Arguments {
 }
 
 const UNKNOWN: Expression = { kind: "unknown" };
-const LONGEST_EXPRESSION = 400;
+const MAX_EXPRESSION_LENGTH = 400;
 const LEVELS = [
   ["||"],
   ["&&"],
@@ -48,7 +41,7 @@ const CAST = /^(short|int|long|byte|float|double|char|[A-Z]\w*)$/;
 /** Whatever is not understood becomes `unknown`, never an error. */
 export function parseExpression(all: Token[]): Expression {
   const tokens = all.filter(({ kind }) => kind !== "newline");
-  if (tokens.length > LONGEST_EXPRESSION) return UNKNOWN;
+  if (tokens.length > MAX_EXPRESSION_LENGTH) return UNKNOWN;
   const parser = new Parser(tokens);
   const expression = parser.conditional();
   return parser.isDone ? expression : UNKNOWN;
@@ -111,7 +104,7 @@ class Parser {
   }
 
   conditional(): Expression {
-    if (depth > DEEPEST_NESTING) return UNKNOWN;
+    if (depth > MAX_NESTING) return UNKNOWN;
     depth += 1;
     try {
       const test = this.binary(0);

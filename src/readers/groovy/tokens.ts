@@ -1,6 +1,6 @@
-import { Refusal } from "../../model/diagnostics.js";
+import { UserError } from "../../model/diagnostics.js";
 
-export const DEEPEST_NESTING = 100;
+export const MAX_NESTING = 100;
 
 export interface Token {
   kind: "word" | "number" | "string" | "operator" | "newline" | "group";
@@ -48,8 +48,8 @@ class Tokenizer {
   ) {}
 
   until(closer: string | undefined, depth: number): Token[] {
-    if (depth > DEEPEST_NESTING)
-      this.refuse(this.line, `nested deeper than the limit of ${DEEPEST_NESTING} levels`);
+    if (depth > MAX_NESTING)
+      this.refuse(this.line, `nested deeper than the limit of ${MAX_NESTING} levels`);
     const tokens: Token[] = [];
     const opened = this.line;
     let comments: string[] = [];
@@ -182,7 +182,7 @@ class Tokenizer {
   }
 
   private refuse(line: number, message: string): never {
-    throw new Refusal([{ location: { file: this.file, line }, message }]);
+    throw new UserError([{ location: { file: this.file, line }, message }]);
   }
 }
 

@@ -12,8 +12,8 @@ import { nameOf, type SourceFile } from "./source-file.js";
 import type { Binding, Sources } from "./sources.js";
 
 const DEEPEST = 100;
-const MOST_STEPS = 100_000;
-const LONGEST_RESULT = 100_000;
+const MAX_STEPS = 100_000;
+const MAX_RESULT_LENGTH = 100_000;
 const UNKNOWN = Symbol("unknown");
 
 const ARITHMETIC: Partial<Record<string, (a: number, b: number) => number>> = {
@@ -53,11 +53,11 @@ class Evaluator {
   value(source: SourceFile, node: Node): unknown {
     this.depth += 1;
     this.steps += 1;
-    const inBounds = this.depth <= DEEPEST && this.steps <= MOST_STEPS;
+    const inBounds = this.depth <= DEEPEST && this.steps <= MAX_STEPS;
     const value = inBounds ? this.compute(source, node) : UNKNOWN;
     this.depth -= 1;
     const tooLong =
-      (typeof value === "string" || Array.isArray(value)) && value.length > LONGEST_RESULT;
+      (typeof value === "string" || Array.isArray(value)) && value.length > MAX_RESULT_LENGTH;
     return value === UNKNOWN || tooLong ? new Computed(source.sourceOf(node)) : value;
   }
 

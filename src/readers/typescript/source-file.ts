@@ -1,7 +1,7 @@
 import { parseSync, visitorKeys, type Comment, type Node, type Program } from "oxc-parser";
-import { Refusal, type Location } from "../../model/diagnostics.js";
+import { UserError, type Location } from "../../model/diagnostics.js";
 
-const DEEPEST_NESTING = 200;
+const MAX_NESTING = 200;
 
 /** A parsed TypeScript file. Constructing one refuses a file with syntax errors. */
 export class SourceFile {
@@ -17,7 +17,7 @@ export class SourceFile {
     this.refuseDeepNesting();
     const { program, errors, comments } = parseSync(file, text, { preserveParens: false });
     if (errors.length > 0) {
-      throw new Refusal(
+      throw new UserError(
         errors.map(({ message, labels, helpMessage }) => ({
           location: this.locate({ start: labels[0]?.start ?? 0 }),
           message: `syntax error: ${message}`,
@@ -46,9 +46,9 @@ export class SourceFile {
       if (/^(?:[([{]|\w<)$/.test(token)) depth += 1;
       else if (/^(?:[)\]}]|.>+)$/.test(token))
         depth = Math.max(0, depth - Math.max(1, token.length - 1));
-      if (depth > DEEPEST_NESTING) {
-        const message = `nested deeper than the limit of ${DEEPEST_NESTING} levels`;
-        throw new Refusal([{ location: this.locate({ start: index }), message }]);
+      if (depth > MAX_NESTING) {
+        const message = `nested deeper than the limit of ${MAX_NESTING} levels`;
+        throw new UserError([{ location: this.locate({ start: index }), message }]);
       }
     }
   }

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { join, posix } from "node:path";
 import type { Node, Statement } from "oxc-parser";
-import { Refusal, type Diagnostics } from "../../model/diagnostics.js";
+import { UserError, type Diagnostics } from "../../model/diagnostics.js";
 import { readText } from "../text.js";
 import { nameOf, SourceFile } from "./source-file.js";
 
@@ -36,7 +36,7 @@ export class Sources {
         const text = this.pending.get(file) ?? readText(this.root, file);
         this.parsed.set(file, new SourceFile(file, text));
       } catch (error) {
-        if (!(error instanceof Refusal)) throw error;
+        if (!(error instanceof UserError)) throw error;
         for (const { location, message, hint } of error.diagnostics) {
           this.problems.add(location, message, hint);
         }

@@ -25,7 +25,7 @@ export interface Dialect {
   /** What follows the table in an insert that names no column. */
   emptyRow: string;
   /** What turns an insert into an update where the key is taken. */
-  onClash(key: string): string;
+  onConflict(key: string): string;
   /** Whether an insert has to ask for the new id. */
   needsReturning: boolean;
   /** Whether the database refused to compare a column with a value that it could never hold. */

@@ -10,8 +10,8 @@ import { remove } from "./remove.js";
 import { save } from "./save.js";
 import { fieldsOf } from "./state.js";
 
-type Concrete<Record extends Domain> = new () => Record;
-type Loading<Record> = Pick<ListOptions<Record>, "include">;
+type Concrete<Instance extends Domain> = new () => Instance;
+type Loading<Instance> = Pick<ListOptions<Instance>, "include">;
 
 /** The parent of every domain class. */
 export abstract class Domain {
@@ -21,89 +21,92 @@ export abstract class Domain {
   declare version: number;
 
   /** The record with this id, or null. */
-  static async get<Record extends Domain>(
-    this: DomainType<Record>,
+  static async get<Instance extends Domain>(
+    this: DomainType<Instance>,
     id: Id | null | undefined,
-    options?: Loading<Record>,
-  ): Promise<Record | null> {
+    options?: Loading<Instance>,
+  ): Promise<Instance | null> {
     if (id == null) return null;
-    return findOne(entityOf(this), { ...options, where: { id } }) as Promise<Record | null>;
+    return findOne(entityOf(this), { ...options, where: { id } }) as Promise<Instance | null>;
   }
 
-  static async list<Record extends Domain>(
-    this: DomainType<Record>,
-    options: ListOptions<Record> = {},
-  ): Promise<Record[]> {
-    return findAll(entityOf(this), options) as Promise<Record[]>;
+  static async list<Instance extends Domain>(
+    this: DomainType<Instance>,
+    options: ListOptions<Instance> = {},
+  ): Promise<Instance[]> {
+    return findAll(entityOf(this), options) as Promise<Instance[]>;
   }
 
   /** One page of the matching records, with their total. */
-  static async page<Record extends Domain>(
-    this: DomainType<Record>,
-    query: PageQuery<Record> = {},
-  ): Promise<Page<Record>> {
-    return findPage(entityOf(this), query) as Promise<Page<Record>>;
+  static async page<Instance extends Domain>(
+    this: DomainType<Instance>,
+    query: PageQuery<Instance> = {},
+  ): Promise<Page<Instance>> {
+    return findPage(entityOf(this), query) as Promise<Page<Instance>>;
   }
 
-  static async count<Record extends Domain>(
-    this: DomainType<Record>,
-    where?: Where<Record>,
+  static async count<Instance extends Domain>(
+    this: DomainType<Instance>,
+    where?: Where<Instance>,
   ): Promise<number> {
     return count(entityOf(this), { where });
   }
 
-  static async countBy<Record extends Domain>(
-    this: DomainType<Record>,
-    where: Where<Record>,
+  static async countBy<Instance extends Domain>(
+    this: DomainType<Instance>,
+    where: Where<Instance>,
   ): Promise<number> {
     return count(entityOf(this), { where });
   }
 
   /** The first matching record, or null. */
-  static async findBy<Record extends Domain>(
-    this: DomainType<Record>,
-    where: Where<Record>,
-    options?: ListOptions<Record>,
-  ): Promise<Record | null> {
-    return findOne(entityOf(this), { ...options, where }) as Promise<Record | null>;
+  static async findBy<Instance extends Domain>(
+    this: DomainType<Instance>,
+    where: Where<Instance>,
+    options?: ListOptions<Instance>,
+  ): Promise<Instance | null> {
+    return findOne(entityOf(this), { ...options, where }) as Promise<Instance | null>;
   }
 
-  static async findAllBy<Record extends Domain>(
-    this: DomainType<Record>,
-    where: Where<Record>,
-    options?: ListOptions<Record>,
-  ): Promise<Record[]> {
-    return findAll(entityOf(this), { ...options, where }) as Promise<Record[]>;
+  static async findAllBy<Instance extends Domain>(
+    this: DomainType<Instance>,
+    where: Where<Instance>,
+    options?: ListOptions<Instance>,
+  ): Promise<Instance[]> {
+    return findAll(entityOf(this), { ...options, where }) as Promise<Instance[]>;
   }
 
   /** The first record with these values, or else a new one that is not saved. */
-  static async findOrCreateBy<Record extends Domain>(
-    this: Concrete<Record>,
-    values: Values<Record>,
-  ): Promise<Record> {
-    return ((await findOne(entityOf(this), { where: values })) as Record) ?? build(this, values);
+  static async findOrCreateBy<Instance extends Domain>(
+    this: Concrete<Instance>,
+    values: Values<Instance>,
+  ): Promise<Instance> {
+    return ((await findOne(entityOf(this), { where: values })) as Instance) ?? build(this, values);
   }
 
   /** The first record with these values, or else a new one that is saved. */
-  static async findOrSaveBy<Record extends Domain>(
-    this: Concrete<Record>,
-    values: Values<Record>,
-  ): Promise<Record> {
+  static async findOrSaveBy<Instance extends Domain>(
+    this: Concrete<Instance>,
+    values: Values<Instance>,
+  ): Promise<Instance> {
     return (
-      ((await findOne(entityOf(this), { where: values })) as Record) ?? build(this, values).save()
+      ((await findOne(entityOf(this), { where: values })) as Instance) ?? build(this, values).save()
     );
   }
 
   /** A new record that is not saved yet. */
-  static build<Record extends Domain>(this: Concrete<Record>, values: Values<Record> = {}): Record {
+  static build<Instance extends Domain>(
+    this: Concrete<Instance>,
+    values: Values<Instance> = {},
+  ): Instance {
     return build(this, values);
   }
 
   /** Builds a record and saves it. */
-  static async create<Record extends Domain>(
-    this: Concrete<Record>,
-    values: Values<Record> = {},
-  ): Promise<Record> {
+  static async create<Instance extends Domain>(
+    this: Concrete<Instance>,
+    values: Values<Instance> = {},
+  ): Promise<Instance> {
     return build(this, values).save();
   }
 
@@ -134,7 +137,7 @@ export abstract class Domain {
   }
 }
 
-function build<Record extends Domain>(type: Concrete<Record>, values: object): Record {
+function build<Instance extends Domain>(type: Concrete<Instance>, values: object): Instance {
   if (entityOf(type).spec.abstract) throw new TypeError(`${type.name} is abstract.`);
   const record = new type();
   assign(record, values);

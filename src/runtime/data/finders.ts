@@ -1,6 +1,6 @@
 import { isReference } from "../../model/members.js";
 import type { Collection } from "../../model/types.js";
-import { remember } from "../remember.js";
+import { memoize } from "../remember.js";
 import type { Sql } from "./dialect.js";
 import type { Domain } from "./domain.js";
 import { entityOf, type Entity } from "./entity.js";
@@ -68,7 +68,7 @@ function selectionOf(entity: Entity, query: Query): Selection {
     order: keys
       ? orderTerms(entity, keys)
       : (members?.order ??
-        remember(usualOrders, entity, () => orderTerms(entity, entity.spec.sort))),
+        memoize(usualOrders, entity, () => orderTerms(entity, entity.spec.sort))),
     max,
     offset,
   };

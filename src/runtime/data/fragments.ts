@@ -72,11 +72,11 @@ export function ofClass(entity: Entity, alias: string): Sql | undefined {
   return sql`${column(alias, discriminator.column)} in (${sql.join(values)})`;
 }
 
-const LARGEST_BATCH = 2000;
+const MAX_BATCH_SIZE = 2000;
 
 /** Databases limit the number of values bound to one statement. */
 export function batches<Item>(items: Item[]): Item[][] {
-  return Array.from({ length: Math.ceil(items.length / LARGEST_BATCH) }, (_, index) =>
-    items.slice(index * LARGEST_BATCH, (index + 1) * LARGEST_BATCH),
+  return Array.from({ length: Math.ceil(items.length / MAX_BATCH_SIZE) }, (_, index) =>
+    items.slice(index * MAX_BATCH_SIZE, (index + 1) * MAX_BATCH_SIZE),
   );
 }

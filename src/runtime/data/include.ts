@@ -13,7 +13,7 @@ import { fieldsOf, isStored, stateOf, type Row } from "./state.js";
 import { isLoaded, setOwn } from "./unloaded.js";
 
 /** How far a label or a validator may reach through associations. */
-export const DEEPEST_REACH = 12;
+export const MAX_LOAD_DEPTH = 12;
 
 /** Loads associations or uploads of records already read, with one query for each name. */
 export async function load<Owner extends Domain>(
@@ -127,7 +127,7 @@ export async function loadLabels(records: Domain[]): Promise<void> {
     const entity = entityOf(record);
     return entity.spec.hasToString && entity.hasAssociations;
   });
-  for (let step = 0; step < DEEPEST_REACH && unlabelled.length > 0; step += 1) {
+  for (let step = 0; step < MAX_LOAD_DEPTH && unlabelled.length > 0; step += 1) {
     const needs = new Map<Member, Set<Domain>>();
     unlabelled = unlabelled.filter((record) => {
       try {

@@ -4,7 +4,7 @@ import { keyColumnsOf } from "./ids.js";
 import { tableWith } from "./layout.js";
 
 /** The table that ties an owner to its members: a join table, or the members' own. */
-export interface Link {
+export interface AssociationTable {
   table: string;
   ownerColumns: string[];
   memberColumns: string[];
@@ -13,7 +13,7 @@ export interface Link {
   reference?: Reference;
 }
 
-export function linkOf(member: Collection | HasOne): Link {
+export function linkOf(member: Collection | HasOne): AssociationTable {
   const target = entityNamed(member.target);
   if (member.kind === "collection" && member.joinTable) {
     const { name, ownColumns, targetColumns } = member.joinTable;

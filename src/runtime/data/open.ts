@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { codeOf, messageOf, Refusal } from "../../model/diagnostics.js";
+import { codeOf, messageOf, UserError } from "../../model/diagnostics.js";
 import type { Database, OpenOptions } from "./dialect.js";
 
 export type DatabaseKind = "sqlite" | "postgres" | "mysql";
@@ -16,7 +16,7 @@ export function kindOf(url: string): DatabaseKind {
   if (/^sqlite:./.test(url)) return "sqlite";
   if (/^postgres(ql)?:\/\//.test(url)) return "postgres";
   if (/^(mysql|mariadb):\/\//.test(url)) return "mysql";
-  throw new Refusal(
+  throw new UserError(
     url ? "the database URL is of no known kind" : "no database is set: set DATABASE_URL",
     URL_FORMS,
   );
@@ -31,7 +31,7 @@ export function addressOf(url: string, folder: string): string {
   const parsed = URL.parse(url);
   // An unescaped / or # in a password leaves part of it where the host or the name should be.
   if (!parsed || (parsed.pathname + parsed.hash).includes("@")) {
-    throw new Refusal(
+    throw new UserError(
       "the database URL cannot be read",
       `${URL_FORMS}\nPercent-encode any / ? # or @ in the password.`,
     );
@@ -53,7 +53,7 @@ export async function connect(
     return await (await load()).openServer(url, options);
   } catch (error) {
     if (codeOf(error) === "ERR_MODULE_NOT_FOUND") {
-      throw new Refusal(
+      throw new UserError(
         `${title} needs the package ${driver}, which is not installed`,
         "Run: npm install",
       );
@@ -61,6 +61,6 @@ export async function connect(
     const cause = messageOf(error instanceof AggregateError ? error.errors[0] : error);
     const hint =
       "Check that the server is running, that the database exists, and the user and password in its URL.";
-    throw new Refusal(`cannot connect to ${title} at ${address}: ${cause}`, hint);
+    throw new UserError(`cannot connect to ${title} at ${address}: ${cause}`, hint);
   }
 }

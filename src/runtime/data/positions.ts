@@ -9,14 +9,14 @@ import { allEntities, entityOf, type Entity } from "./entity.js";
 import { QueryError } from "./errors.js";
 import { allOf, columnList, keyIn } from "./fragments.js";
 import { idFromRow, keyFromId } from "./ids.js";
-import { linkOf, type Link } from "./links.js";
+import { linkOf, type AssociationTable } from "./links.js";
 import type { Id, PropertyName } from "./query-types.js";
 import type { Row } from "./state.js";
 
 // The order of an `OrderedMany`: a number per member, in which gaps do no harm.
 
 export async function nextPosition(
-  link: Link,
+  link: AssociationTable,
   column: string,
   ownerKey: unknown[],
 ): Promise<number> {
@@ -63,11 +63,11 @@ export async function setPosition(
   );
 }
 
-function ownedBy(owner: Domain, link: Link): Sql {
+function ownedBy(owner: Domain, link: AssociationTable): Sql {
   return keyIn(undefined, link.ownerColumns, [keyFromId(entityOf(owner), owner.id) ?? []]);
 }
 
-function isMember(link: Link, id: Id): Sql {
+function isMember(link: AssociationTable, id: Id): Sql {
   const key = keyFromId(link.target, id);
   return keyIn(undefined, link.memberColumns, key ? [key] : []);
 }

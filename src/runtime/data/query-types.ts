@@ -3,7 +3,7 @@ import type { IsDecimal, Json } from "./field-types.js";
 
 export type Id = number | string;
 
-export type DomainType<Record extends Domain = Domain> = abstract new () => Record;
+export type DomainType<Instance extends Domain = Domain> = abstract new () => Instance;
 
 /** The names of a class's properties. */
 export type PropertyName<Owner> = {

@@ -1,7 +1,7 @@
 import { sql, type CompiledQuery } from "kysely";
 import { columnsOf, isUpload } from "../../model/members.js";
 import type { Collection, HasOne } from "../../model/types.js";
-import { remember } from "../remember.js";
+import { memoize } from "../remember.js";
 import { currentKysely, dialect } from "./connection.js";
 import type { Sql } from "./dialect.js";
 import type { Domain } from "./domain.js";
@@ -61,7 +61,7 @@ function window({ max, offset }: Selection): Sql {
 
 function selectQuery(entity: Entity, selection: Selection, columns?: Sql): CompiledQuery<Row> {
   const { extraColumns = [], order, withUploads } = selection;
-  const lists = remember(selectLists, entity, () => ({
+  const lists = memoize(selectLists, entity, () => ({
     whole: selectList(entity, true),
     light: selectList(entity, false),
   }));
@@ -79,7 +79,7 @@ function pageQuery(entity: Entity, selection: Selection): CompiledQuery<Row> | u
   const { condition, join, extraColumns, withUploads, order, max, offset = 0 } = selection;
   if (condition || join || extraColumns || withUploads || !order || max === undefined)
     return undefined;
-  const query = remember(pageQueries, order, () => selectQuery(entity, selection));
+  const query = memoize(pageQueries, order, () => selectQuery(entity, selection));
   return { ...query, parameters: [...query.parameters.slice(0, -2), max, offset] };
 }
 

@@ -24,7 +24,7 @@ import { rowsAs } from "./layout.js";
 import { linkOf } from "./links.js";
 import type { Fields } from "./state.js";
 
-const MOST_SEARCH_WORDS = 10;
+const MAX_SEARCH_WORDS = 10;
 
 /** What a comparator can ask of a property. An operation that does not suit it is absent. */
 interface Operand {
@@ -50,12 +50,12 @@ const between: Comparator = ({ compare }, range) =>
     : undefined;
 
 /** SQLite takes no more parameters than a few thousand above this. */
-const LONGEST_LIST = 30_000;
+const MAX_LIST_LENGTH = 30_000;
 
 const inList: Comparator = ({ isIn }, values) => {
   if (!Array.isArray(values)) return undefined;
-  if (values.length > LONGEST_LIST)
-    throw new QueryError(`A list in a query holds at most ${LONGEST_LIST} values.`);
+  if (values.length > MAX_LIST_LENGTH)
+    throw new QueryError(`A list in a query holds at most ${MAX_LIST_LENGTH} values.`);
   return isIn?.(values);
 };
 
@@ -220,7 +220,7 @@ export function searchCondition(entity: Entity, search: string): Sql {
     .replaceAll("\0", " ")
     .split(/\s+/)
     .filter(Boolean)
-    .slice(0, MOST_SEARCH_WORDS);
+    .slice(0, MAX_SEARCH_WORDS);
   const texts = searchedProperties(entity).map((property) => column(MAIN, property.column));
   const hasWords = words.map((word) => {
     const pattern = `%${word.replace(/[\\%_]/g, "\\$&")}%`;

@@ -4,18 +4,18 @@ import type { Choice, Member, Property } from "../../model/types.js";
 import { choiceFor } from "../../model/value-types/choices.js";
 import { isText, valueType } from "../../model/value-types/index.js";
 import type { Entity } from "../data/entity.js";
-import { remember } from "../remember.js";
+import { memoize } from "../remember.js";
 import { currentLocale, findMessage, t } from "./messages.js";
 
 // Working a name out takes longer than all else that a cell of a table needs.
 const naturalNames = new Map<string, string>();
 const prefixes = new WeakMap<Entity, string[]>();
 
-export const fallbackLabel = (name: string): string => remember(naturalNames, name, naturalName);
+export const fallbackLabel = (name: string): string => memoize(naturalNames, name, naturalName);
 
 /** Message keys start with the class (`race`), or with a class it extends. */
 export function keysFor(entity: Entity, suffix: string): string[] {
-  return remember(prefixes, entity, () => lineage(entity.model, entity.name).map(propertyName)).map(
+  return memoize(prefixes, entity, () => lineage(entity.model, entity.name).map(propertyName)).map(
     (prefix) => `${prefix}.${suffix}`,
   );
 }
@@ -51,7 +51,7 @@ function formatsFor(
 export function displayValue(entity: Entity, property: Property, value: unknown): string {
   if (value == null) return "";
   if (isText(property)) return String(value);
-  const format = remember(formats, currentLocale(), formatsFor);
+  const format = memoize(formats, currentLocale(), formatsFor);
   switch (property.type) {
     case "boolean":
       return t(`default.boolean.${String(value)}`);

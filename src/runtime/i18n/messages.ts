@@ -1,4 +1,4 @@
-import { remember } from "../remember.js";
+import { memoize } from "../remember.js";
 import { currentScope } from "../scope.js";
 
 type Bundle = Record<string, string>;
@@ -15,7 +15,7 @@ export function useMessages(loaded: Record<string, Bundle>, locale: string): voi
 }
 
 export function currentLocale(): string {
-  return currentScope().exchange?.locale ?? defaultLocale;
+  return currentScope().request?.locale ?? defaultLocale;
 }
 
 /** `de-CH-1996`, then `de-CH`, then `de`. */
@@ -67,7 +67,7 @@ export function findMessage(keys: string[], args: unknown[] = []): string | unde
   const pattern = messages.get(keys.find((key) => messages.has(key)) ?? "");
   if (pattern === undefined) return undefined;
   let text = "";
-  for (const part of remember(parsed, pattern, partsOf))
+  for (const part of memoize(parsed, pattern, partsOf))
     text += typeof part === "string" ? part : String(args[part.index] ?? part.written);
   return text;
 }

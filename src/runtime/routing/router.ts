@@ -1,5 +1,5 @@
 import { suggest } from "../../model/suggest.js";
-import { remember } from "../remember.js";
+import { memoize } from "../remember.js";
 import { HttpError } from "../web/http-error.js";
 import type { SiteController } from "../web/site.js";
 import {
@@ -172,12 +172,12 @@ export class Router {
     const { name, controller = "", action, api } = wanted;
     const isKnown = !name && this.controllers.get(controller)?.actions.has(action);
     if (!isKnown) return this.findCandidates(wanted);
-    const byAction = remember(
+    const byAction = memoize(
       api ? this.apiCandidates : this.pageCandidates,
       controller,
       () => new Map(),
     );
-    return remember(byAction, action, () => this.findCandidates(wanted));
+    return memoize(byAction, action, () => this.findCandidates(wanted));
   }
 
   private findCandidates({ name, controller, action, api }: Omit<Wanted, "values">): Route[] {

@@ -1,5 +1,5 @@
 import type { Child } from "hono/jsx";
-import { Refusal } from "../../model/diagnostics.js";
+import { UserError } from "../../model/diagnostics.js";
 import type { Link } from "../web/links.js";
 
 export type View<Props> = (props: Props) => Child | Promise<Child>;
@@ -82,7 +82,7 @@ const PAGES: [string, string | undefined][] = [
 ];
 
 export function refuseRoute(path: string, message: string, hint?: string): never {
-  throw new Refusal([
+  throw new UserError([
     { location: { file: "config/routes.ts" }, message: `${path}: ${message}`, hint },
   ]);
 }

@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import { Refusal } from "../../model/diagnostics.js";
+import { UserError } from "../../model/diagnostics.js";
 import type { Db, Ddl } from "./ddl.js";
 import { SchemaEditor } from "./editor.js";
 
@@ -21,7 +21,7 @@ export async function claimFormat(db: Db, ddl: Ddl): Promise<boolean> {
   }>`select max(version) as version from ${sql.id(TABLE)}`.execute(db);
   const version = Number(rows[0]?.version);
   if (version > FORMAT_VERSION) {
-    throw new Refusal(
+    throw new UserError(
       `the database has format ${version}, and this Sangreal knows only ${FORMAT_VERSION}`,
       "Use a newer Sangreal.",
     );

@@ -1,5 +1,5 @@
 import { sql, type Kysely, type KyselyPlugin } from "kysely";
-import { messageOf, Refusal } from "../../model/diagnostics.js";
+import { messageOf, UserError } from "../../model/diagnostics.js";
 import type { Database } from "../data/dialect.js";
 import type { Db, Ddl } from "./ddl.js";
 import { SchemaEditor } from "./editor.js";
@@ -83,7 +83,7 @@ export class Migrator {
   async down(onlyRecord = false): Promise<string | undefined> {
     const latest = (await this.status()).findLast(({ appliedAt }) => appliedAt);
     if (latest && !onlyRecord && !this.migrations[latest.name]?.down) {
-      throw new Refusal(
+      throw new UserError(
         `migrations/${latest.name}.ts ${latest.isUnknown ? "is missing" : "has no down"}, so it cannot be undone`,
       );
     }
@@ -129,7 +129,9 @@ export class Migrator {
       ]
         .filter(Boolean)
         .join("\n");
-      throw new Refusal([{ location, message: `${direction} failed: ${messageOf(error)}`, hint }]);
+      throw new UserError([
+        { location, message: `${direction} failed: ${messageOf(error)}`, hint },
+      ]);
     }
   }
 

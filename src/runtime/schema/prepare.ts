@@ -1,4 +1,4 @@
-import { messageOf, Refusal } from "../../model/diagnostics.js";
+import { messageOf, UserError } from "../../model/diagnostics.js";
 import { named } from "../../model/live-schema.js";
 import type { Table } from "../../model/schema.js";
 import type { Settings } from "../config.js";
@@ -10,7 +10,7 @@ import { Migrator, type Migration } from "./migrator.js";
 import { SchemaUpdate } from "./update.js";
 import { explainFailure, schemaFaults } from "./validate.js";
 
-const MOST_FAULTS_SHOWN = 20;
+const MAX_FAULTS_SHOWN = 20;
 
 /** Brings the schema to what the classes need, as far as `dbCreate` allows. */
 export async function prepareSchema(
@@ -32,9 +32,9 @@ export async function prepareSchema(
       dbCreate === "migrate"
         ? "The classes are ahead of the migrations: sangreal create-migration"
         : "Run: sangreal migrate";
-    throw new Refusal(
+    throw new UserError(
       "the database does not suit the domain classes",
-      [...faults.slice(0, MOST_FAULTS_SHOWN), advice].join("\n"),
+      [...faults.slice(0, MAX_FAULTS_SHOWN), advice].join("\n"),
     );
   }
   try {
@@ -58,8 +58,8 @@ export async function prepareSchema(
       await run(db, ...ddl.creation(tables));
     });
   } catch (error) {
-    if (error instanceof Refusal) throw error;
-    throw new Refusal(
+    if (error instanceof UserError) throw error;
+    throw new UserError(
       `the schema cannot be updated: ${messageOf(error)}`,
       "No value was lost. Undo the change to the class, or write a migration.",
     );

@@ -1,5 +1,5 @@
 import { holdsAllOf } from "../../model/column-values.js";
-import { Refusal } from "../../model/diagnostics.js";
+import { UserError } from "../../model/diagnostics.js";
 import { named, sameNames, type LiveTable } from "../../model/live-schema.js";
 import type { ColumnSpec, Table } from "../../model/schema.js";
 import type { Database } from "../data/dialect.js";
@@ -41,7 +41,7 @@ export async function explainFailure(
   tables: Table[],
 ): Promise<never> {
   const isRepeat =
-    error instanceof Refusal && /already exists|duplicate column/i.test(error.message);
+    error instanceof UserError && /already exists|duplicate column/i.test(error.message);
   if (!isRepeat) throw error;
   const existing = await ddl.readTables(kysely);
   // Foreign keys are added last, so they are what a migration that stopped halfway has left undone.
@@ -56,7 +56,7 @@ export async function explainFailure(
   if (lacksKeys || schemaFaults(tables, existing).length > 0) throw error;
   const message =
     'this database already suits the classes, as one that was imported or kept by dbCreate "update" does';
-  throw new Refusal([
+  throw new UserError([
     ...error.diagnostics,
     { message, hint: "To record the migrations without running them: migrate --fake" },
   ]);

@@ -1,5 +1,5 @@
 import type { Variables } from "../routing/router.js";
-import { conventionalPath, currentExchange } from "../web/exchange.js";
+import { conventionalPath, currentRequest } from "../web/exchange.js";
 import { currentSite, type SiteController } from "../web/site.js";
 import { matchesAny, TRANSPORT_FILTERS, type Policy, type Rule } from "./rules.js";
 import type { Subject } from "./subject.js";
@@ -85,7 +85,7 @@ function checksOfFilter(
     default:
       return [
         (subject) => {
-          const passes = policy.filters?.[name]?.(subject, args, currentExchange().context.req.raw);
+          const passes = policy.filters?.[name]?.(subject, args, currentRequest().context.req.raw);
           const verdict = (result: unknown): Verdict =>
             holding(() => result === true)(subject) as Verdict;
           return passes instanceof Promise ? passes.then(verdict) : verdict(passes);

@@ -1,13 +1,13 @@
 import { isIPv6 } from "node:net";
 import { t } from "../i18n/messages.js";
 import { digest } from "../sessions/session.js";
-import { currentExchange } from "../web/exchange.js";
+import { currentRequest } from "../web/exchange.js";
 import { HttpError } from "../web/http-error.js";
 import { visitorsAddress } from "../web/origin.js";
 import { currentSite } from "../web/site.js";
 import { authenticate, currentPolicy, type Identity } from "./identity.js";
 
-const LONGEST_CREDENTIAL = 1024;
+const MAX_CREDENTIAL_LENGTH = 1024;
 
 /** A refused login. Its message does not tell whether the account exists. */
 export class LoginError extends HttpError {
@@ -43,10 +43,10 @@ export function attemptLogin(typed: string, password: string, realm?: string): P
   const { store, settings } = currentSite();
   const username = typed.trim();
   const lifetime = minutes * 60_000;
-  const addressKey = `failures:address:${digest(networkOf(visitorsAddress(currentExchange().context, settings)))}`;
+  const addressKey = `failures:address:${digest(networkOf(visitorsAddress(currentRequest().context, settings)))}`;
   const accountKey = `failures:account:${digest(username.normalize("NFKC").toLowerCase().replace(/\s+/g, " "))}`;
   const isWellFormed = [username, password].every(
-    (text) => text !== "" && text.length <= LONGEST_CREDENTIAL && !text.includes("\0"),
+    (text) => text !== "" && text.length <= MAX_CREDENTIAL_LENGTH && !text.includes("\0"),
   );
 
   return inTurn(addressKey, async () => {

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from "node:http";
-import { pathsOf, type Exchange } from "../web/exchange.js";
+import { pathsOf, type RequestContext } from "../web/exchange.js";
 import { HttpError } from "../web/http-error.js";
 import { findUrl } from "../web/links.js";
 import { redirectTo } from "../web/render.js";
@@ -30,7 +30,12 @@ const SCHEMES: Partial<
  * A proxy in front may read these otherwise than the router does. Only an id that a person
  * chose can need one of them.
  */
-export function refuseAmbiguousPath({ context, segments, controller, variables }: Exchange): void {
+export function refuseAmbiguousPath({
+  context,
+  segments,
+  controller,
+  variables,
+}: RequestContext): void {
   const { incoming } = (context.env ?? {}) as { incoming?: IncomingMessage };
   const wasResolved = /\\|\/(\.|%2e){1,2}(\/|$)/i.test(incoming?.url?.replace(/\?.*/s, "") ?? "");
   const isChosenId = (segment: string): boolean =>
@@ -45,9 +50,9 @@ function challenge(schemes: string[]): HttpError {
   });
 }
 
-async function readAuthorization(exchange: Exchange, filters: Rule["filters"]): Promise<void> {
+async function readAuthorization(request: RequestContext, filters: Rule["filters"]): Promise<void> {
   const [sent = "", credentials = ""] =
-    exchange.context.req.header("authorization")?.trim().split(/ +/) ?? [];
+    request.context.req.header("authorization")?.trim().split(/ +/) ?? [];
   const offered = filters.flatMap(({ name, args }) =>
     SCHEMES[name] ? [{ ...SCHEMES[name], args }] : [],
   );
@@ -56,60 +61,63 @@ async function readAuthorization(exchange: Exchange, filters: Rule["filters"]): 
     const identity = await scheme.read(credentials).catch((error: unknown) => {
       if ((error as HttpError).status !== 401) throw error;
     });
-    Object.assign(exchange, {
+    Object.assign(request, {
       identity: undefined,
       subject: identity && (await subjectOf(identity)),
     });
   }
   const demanded = offered.filter(
-    (each) => each === scheme || demandsHeader(each.args, exchange.method),
+    (each) => each === scheme || demandsHeader(each.args, request.method),
   );
   if (demanded.length === 0 || subject().isAuthenticated) return;
-  exchange.wantsJson = true;
+  request.wantsJson = true;
   throw challenge([...new Set(demanded.map(({ name }) => name))]);
 }
 
-function targetOf(exchange: Exchange): Target {
-  const { controller, action, variables, method } = exchange;
-  return { controller, action, variables, method, path: pathsOf(exchange)[0] };
+function targetOf(request: RequestContext): Target {
+  const { controller, action, variables, method } = request;
+  return { controller, action, variables, method, path: pathsOf(request)[0] };
 }
 
 /** `logout` and the Authorization header concern the path as it was asked for; `ssl`, any address of its action. */
-export async function receive(policy: Policy, exchange: Exchange): Promise<Response | undefined> {
+export async function runFilters(
+  policy: Policy,
+  request: RequestContext,
+): Promise<Response | undefined> {
   const filtersOf = (target: Target): Rule["filters"] =>
     rulesFor(policy, target).applied.flatMap((rule) => rule.filters);
-  const target = targetOf(exchange);
+  const target = targetOf(request);
   const filters = filtersOf({ ...target, controller: undefined });
   const ssl =
-    exchange.url.protocol !== "https:" &&
+    request.url.protocol !== "https:" &&
     [...filters, ...filtersOf(target)].find(({ name }) => name === "ssl");
   if (ssl) {
     return redirectTo(
-      Object.assign(new URL(exchange.url), { protocol: "https:", port: ssl.args[0] ?? "" }).href,
+      Object.assign(new URL(request.url), { protocol: "https:", port: ssl.args[0] ?? "" }).href,
       308,
     );
   }
   if (filters.some(({ name }) => name === "logout")) {
-    if (exchange.method !== "POST") throw new HttpError(405, undefined, { Allow: "POST" });
+    if (request.method !== "POST") throw new HttpError(405, undefined, { Allow: "POST" });
     await logout();
     return redirectTo("/", 303);
   }
-  await readAuthorization(exchange, filters);
+  await readAuthorization(request, filters);
   return undefined;
 }
 
-export async function admit(policy: Policy, exchange: Exchange): Promise<void> {
-  if (exchange.route?.redirect) return;
-  const verdict = await verdictOn(policy, targetOf(exchange), subject());
+export async function authorize(policy: Policy, request: RequestContext): Promise<void> {
+  if (request.route?.redirect) return;
+  const verdict = await verdictOn(policy, targetOf(request), subject());
   if (verdict !== "allow") throw verdict === "login" ? challenge(["Bearer"]) : new HttpError(403);
 }
 
 /** A person who has to log in is sent to do so, and comes back afterwards. */
-export function loginRedirect(exchange: Exchange): Response | undefined {
-  const isAtLogin = exchange.controller?.name === AUTH_CONTROLLER && exchange.action === "login";
+export function loginRedirect(request: RequestContext): Response | undefined {
+  const isAtLogin = request.controller?.name === AUTH_CONTROLLER && request.action === "login";
   const target =
-    !exchange.wantsJson && !isAtLogin && findUrl({ controller: AUTH_CONTROLLER, action: "login" });
+    !request.wantsJson && !isAtLogin && findUrl({ controller: AUTH_CONTROLLER, action: "login" });
   if (!target) return undefined;
-  saveTarget(exchange);
+  saveTarget(request);
   return redirectTo(target, 303);
 }

@@ -1,6 +1,6 @@
 import { getCookie } from "hono/cookie";
 import { digest, newToken } from "../sessions/session.js";
-import { currentExchange, type Exchange } from "../web/exchange.js";
+import { currentRequest, type RequestContext } from "../web/exchange.js";
 import { Params } from "../web/params.js";
 import { currentSite } from "../web/site.js";
 import { setCookie } from "../web/visitor.js";
@@ -20,7 +20,7 @@ const loginKey = ({ claims: [first] }: Identity): string =>
 const rememberTime = (): number => (currentPolicy().rememberDays ?? 30) * DAY;
 
 async function resume(
-  exchange: Exchange,
+  request: RequestContext,
   identity: Identity,
   isRemembered: boolean,
 ): Promise<Subject | undefined> {
@@ -30,46 +30,46 @@ async function resume(
   )
     return undefined;
   const found = await subjectOf(identity, isRemembered);
-  if (found) Object.assign(exchange, { identity, subject: found });
+  if (found) Object.assign(request, { identity, subject: found });
   return found;
 }
 
 /** Finds the subject from the session, or else from the remember-me cookie. */
-export async function recognizeSubject(exchange: Exchange): Promise<void> {
-  exchange.subject = currentSite().standIn;
-  const identity = exchange.session.get<Identity>(IDENTITY);
-  if (identity && (await resume(exchange, identity, false))) return;
-  if (identity) exchange.session.clear();
-  const token = getCookie(exchange.context, REMEMBER_ME);
+export async function recognizeSubject(request: RequestContext): Promise<void> {
+  request.subject = currentSite().standIn;
+  const identity = request.session.get<Identity>(IDENTITY);
+  if (identity && (await resume(request, identity, false))) return;
+  if (identity) request.session.clear();
+  const token = getCookie(request.context, REMEMBER_ME);
   const remembered = token && (await currentSite().store.get(rememberKey(token)));
-  if (token && !(remembered && (await resume(exchange, JSON.parse(remembered) as Identity, true))))
-    await forget(exchange);
+  if (token && !(remembered && (await resume(request, JSON.parse(remembered) as Identity, true))))
+    await forget(request);
 }
 
-async function forget(exchange: Exchange): Promise<void> {
-  const token = getCookie(exchange.context, REMEMBER_ME);
+async function forget(request: RequestContext): Promise<void> {
+  const token = getCookie(request.context, REMEMBER_ME);
   if (!token) return;
   await currentSite().store.delete(rememberKey(token));
-  setCookie(exchange, REMEMBER_ME, "");
+  setCookie(request, REMEMBER_ME, "");
 }
 
 /** Starts a session under a new id. What the visitor had put into the old one stays, unless it was someone else's. */
 export async function establish(proven: Identity, rememberMe = false): Promise<void> {
-  const exchange = currentExchange();
+  const request = currentRequest();
   const { store } = currentSite();
   const identity = { ...proven, loginId: newToken() };
-  await forget(exchange);
-  if (exchange.identity && loginKey(exchange.identity) !== loginKey(identity))
-    exchange.session.clear();
-  exchange.session.renew();
-  exchange.session.set(IDENTITY, identity);
-  Object.assign(exchange, { identity, subject: await subjectOf(identity) });
+  await forget(request);
+  if (request.identity && loginKey(request.identity) !== loginKey(identity))
+    request.session.clear();
+  request.session.renew();
+  request.session.set(IDENTITY, identity);
+  Object.assign(request, { identity, subject: await subjectOf(identity) });
   if (currentPolicy().singleLogin)
     await store.set(loginKey(identity), identity.loginId, Math.max(rememberTime(), 365 * DAY));
   if (!rememberMe) return;
   const token = newToken();
   await store.set(rememberKey(token), JSON.stringify(identity), rememberTime());
-  setCookie(exchange, REMEMBER_ME, token, Math.min(Math.ceil(rememberTime() / 1000), 400 * 86_400));
+  setCookie(request, REMEMBER_ME, token, Math.min(Math.ceil(rememberTime() / 1000), 400 * 86_400));
 }
 
 /** Throws a `LoginError` if the credentials are wrong, or too many have been. `realm` names the only one to ask. */
@@ -82,25 +82,25 @@ export async function login(
 }
 
 export async function logout(): Promise<void> {
-  const exchange = currentExchange();
-  await forget(exchange);
-  exchange.session.clear();
-  Object.assign(exchange, { identity: undefined, subject: GUEST });
+  const request = currentRequest();
+  await forget(request);
+  request.session.clear();
+  Object.assign(request, { identity: undefined, subject: GUEST });
 }
 
 /** In a cookie, so that a visitor who is turned away costs the server nothing. */
-export function saveTarget(exchange: Exchange): void {
-  const target = exchange.url.pathname + exchange.url.search;
-  if (exchange.method === "GET" && target.length <= 2000)
-    setCookie(exchange, TARGET, target, TARGET_SECONDS);
+export function saveTarget(request: RequestContext): void {
+  const target = request.url.pathname + request.url.search;
+  if (request.method === "GET" && target.length <= 2000)
+    setCookie(request, TARGET, target, TARGET_SECONDS);
 }
 
 /** Where to go after logging in: the page that was asked for, if it is one of the app's own, or else home. */
 export function takeLoginTarget(): string {
-  const exchange = currentExchange();
-  const saved = getCookie(exchange.context, TARGET);
-  if (saved) setCookie(exchange, TARGET, "");
-  const target = new Params(exchange).text(TARGET) || saved || "";
+  const request = currentRequest();
+  const saved = getCookie(request.context, TARGET);
+  if (saved) setCookie(request, TARGET, "");
+  const target = new Params(request).text(TARGET) || saved || "";
   return /^\/(?!\/)[\x21-\x7e]*$/.test(target) &&
     !target.includes("\\") &&
     !/\/\.\.?\//.test(target)

@@ -2,7 +2,7 @@ import type { Configuration } from "openid-client";
 import { messageOf } from "../../model/diagnostics.js";
 import { t } from "../i18n/messages.js";
 import { log } from "../log.js";
-import { currentExchange } from "../web/exchange.js";
+import { currentRequest } from "../web/exchange.js";
 import { HttpError } from "../web/http-error.js";
 import { url } from "../web/links.js";
 import { AUTH_CONTROLLER } from "./access.js";
@@ -46,12 +46,12 @@ async function provider(): Promise<Configuration> {
 function redirectUri(): string {
   return (
     settings().redirectUri ??
-    currentExchange().url.origin + url({ controller: AUTH_CONTROLLER, action: "callback" })
+    currentRequest().url.origin + url({ controller: AUTH_CONTROLLER, action: "callback" })
   );
 }
 
 async function verifiedIdentity({ verifier, state, nonce }: Pending): Promise<OpenIdentity> {
-  const answer = new URL(redirectUri() + currentExchange().url.search);
+  const answer = new URL(redirectUri() + currentRequest().url.search);
   const checks = { pkceCodeVerifier: verifier, expectedState: state, expectedNonce: nonce };
   const claims = (
     await (await library()).authorizationCodeGrant(await provider(), answer, checks)
@@ -67,7 +67,7 @@ export const openId = {
   /** Gives the provider's URL. A POST by someone who is logged in asks to link the identity to their account. */
   async begin(): Promise<string> {
     const client = await library();
-    const { session, method, subject } = currentExchange();
+    const { session, method, subject } = currentRequest();
     const isLink = method === "POST" && Boolean(subject?.isAuthenticated);
     const pending: Pending = {
       verifier: client.randomPKCECodeVerifier(),
@@ -89,7 +89,7 @@ export const openId = {
 
   /** Logs in the user whom the provider's answer is linked to, or throws a `LoginError`. */
   async finish(): Promise<void> {
-    const { session, subject, identity: current } = currentExchange();
+    const { session, subject, identity: current } = currentRequest();
     const mayCreate = settings().createUsers ?? false;
     const pending = session.get<Pending>(PENDING);
     session.delete(PENDING);

@@ -1,4 +1,4 @@
-import { messageOf, Refusal } from "../../model/diagnostics.js";
+import { messageOf, UserError } from "../../model/diagnostics.js";
 import { suggest } from "../../model/suggest.js";
 import { matchesPath } from "../routing/ant.js";
 import type { SiteController } from "../web/site.js";
@@ -24,7 +24,7 @@ export interface Policy extends Omit<Security, "rules"> {
 }
 
 function refuse(message: string, hint?: string): never {
-  throw new Refusal([{ location: { file: "config/security.ts" }, message, hint }]);
+  throw new UserError([{ location: { file: "config/security.ts" }, message, hint }]);
 }
 
 function toRule([pattern, chain]: [string, string], own: string[]): Rule {
@@ -67,7 +67,7 @@ export function matchesAny({ pattern }: Rule, paths: string[]): boolean {
 /** A mistyped guard would otherwise leave an action with less protection than was meant. */
 export function checkGuards({ type, actions }: SiteController, hasPolicy: boolean): void {
   const fail = (message: string, hint?: string): never => {
-    throw new Refusal(`${type.name}: ${message}`, hint);
+    throw new UserError(`${type.name}: ${message}`, hint);
   };
   const unknown = Object.keys(type.guards ?? {}).find((action) => !actions.has(action));
   if (unknown) fail(`guards names "${unknown}", which is not an action`, suggest(unknown, actions));

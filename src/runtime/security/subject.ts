@@ -64,6 +64,6 @@ export const GUEST = new Subject();
 
 /** The visitor of the current request, or whoever `runAs` names. Anywhere else, a guest. */
 export function subject(): Subject {
-  const { subject: assumed, exchange } = currentScope();
-  return assumed ?? exchange?.subject ?? GUEST;
+  const { subject: assumed, request } = currentScope();
+  return assumed ?? request?.subject ?? GUEST;
 }

@@ -1,12 +1,12 @@
 import { digest, newToken } from "../sessions/session.js";
-import { currentExchange } from "../web/exchange.js";
+import { currentRequest } from "../web/exchange.js";
 import { HttpError } from "../web/http-error.js";
 import { currentSite } from "../web/site.js";
 import { subjectOf, type Identity } from "./identity.js";
 
 // Always in the database, since they have to outlive a restart of Redis.
 
-const MOST_TOKENS = 50;
+const MAX_TOKENS = 50;
 const LIFETIME = 10 * 365 * 86_400_000;
 
 export interface ApiToken {
@@ -27,7 +27,7 @@ function ownerOf({ claims: [first] }: Identity): string {
 
 /** Only a session may manage tokens: a stolen one must not be able to make more. */
 function sessionIdentity(): Identity {
-  const { identity, subject } = currentExchange();
+  const { identity, subject } = currentRequest();
   if (!identity || !subject?.isAuthenticated) throw new HttpError(403);
   return identity;
 }
@@ -48,7 +48,7 @@ export const apiTokens = {
 
   /** Gives the token. Only its hash is kept, so it cannot be shown again. */
   async create(name: string): Promise<string> {
-    if ((await apiTokens.list()).length >= MOST_TOKENS) throw new HttpError(409);
+    if ((await apiTokens.list()).length >= MAX_TOKENS) throw new HttpError(409);
     const { claims } = sessionIdentity();
     const [owner, secret] = [ownerOf({ claims }), newToken()];
     const stored: Stored = {

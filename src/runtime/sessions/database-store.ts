@@ -97,7 +97,7 @@ export class DatabaseStore implements Store {
       await execute(sql`delete from ${TABLE} where expires < ${Date.now()}`);
     }
     await execute(
-      sql`insert into ${TABLE} (name, content, total, expires) values (${values}) ${sql.raw(dialect().onClash("name"))} ${changes}`,
+      sql`insert into ${TABLE} (name, content, total, expires) values (${values}) ${sql.raw(dialect().onConflict("name"))} ${changes}`,
     );
   }
 }

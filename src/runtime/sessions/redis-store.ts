@@ -1,5 +1,5 @@
 import { Redis } from "ioredis";
-import { messageOf, Refusal } from "../../model/diagnostics.js";
+import { messageOf, UserError } from "../../model/diagnostics.js";
 import type { Store } from "./store.js";
 
 const ADD = `local total = redis.call('incrby', KEYS[1], ARGV[1])
@@ -9,7 +9,7 @@ return total`;
 /** While Redis is away, commands fail at once, and so do logins: nothing is let through unchecked. */
 export async function openRedisStore(url: string): Promise<Store> {
   if (!/^rediss?:\/\//.test(url) || !URL.canParse(url))
-    throw new Refusal("REDIS_URL cannot be read", "Write redis://host:6379 or rediss://…");
+    throw new UserError("REDIS_URL cannot be read", "Write redis://host:6379 or rediss://…");
   const redis = new Redis(url, {
     keyPrefix: "sangreal:",
     lazyConnect: true,
@@ -23,7 +23,7 @@ export async function openRedisStore(url: string): Promise<Store> {
     await redis.ping();
   } catch (error) {
     redis.disconnect();
-    throw new Refusal(
+    throw new UserError(
       `cannot connect to Redis at ${new URL(url).host}: ${messageOf(cause ?? error)}`,
     );
   }

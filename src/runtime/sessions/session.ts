@@ -3,7 +3,7 @@ import type { Json } from "../data/field-types.js";
 import type { Store } from "./store.js";
 
 const FORMAT_VERSION = 1;
-const LARGEST_SESSION = 64 * 1024;
+const MAX_SESSION_SIZE = 64 * 1024;
 
 /** What is remembered about a visitor, on the server. Only a session that holds something exists. */
 export interface Session {
@@ -81,7 +81,7 @@ export class StoredSession implements Session {
     if (this.retired) await this.store.delete(keyOf(this.retired));
     if (this.values.size === 0) return this.retired && "";
     const values = JSON.stringify([...this.values]);
-    if (values.length > LARGEST_SESSION)
+    if (values.length > MAX_SESSION_SIZE)
       throw new Error("The session is larger than the limit of 64 KiB.");
     const text = `{"version":${FORMAT_VERSION},"touched":${Date.now()},"values":${values}}`;
     if (!this.token) {

@@ -10,7 +10,7 @@ import type { Fields } from "../data/state.js";
 import { errorsOn } from "./records.js";
 import { afterThisTest } from "./setup.js";
 
-const MOST_ATTEMPTS = 400;
+const MAX_ATTEMPTS = 400;
 
 class Candidates<Value> {
   constructor(
@@ -25,7 +25,9 @@ export function firstValid<const Value>(...values: Value[]): Candidates<Value> {
 }
 
 /** For an optional reference that a validator may insist on. It stays empty if the record is valid so. */
-export function ifNeeded<Record extends Domain>(supply: () => Promise<Record>): Candidates<Record> {
+export function ifNeeded<Instance extends Domain>(
+  supply: () => Promise<Instance>,
+): Candidates<Instance> {
   return new Candidates([], supply);
 }
 
@@ -45,14 +47,14 @@ type Entry<Value> =
 
 type Definition<Owner> = { [Name in PropertyName<Owner>]?: Entry<NonNullable<Owner[Name]>> };
 
-export interface Fixture<Record> {
+export interface Fixture<Instance> {
   /** A record that is not saved. It is valid unless the overrides make it otherwise. */
-  build(overrides?: Values<Record>): Promise<Record>;
-  create(overrides?: Values<Record>): Promise<Record>;
+  build(overrides?: Values<Instance>): Promise<Instance>;
+  create(overrides?: Values<Instance>): Promise<Instance>;
   /** A stored record that stays the same throughout a test; `shared(2)` is another. */
-  shared(place?: number): Promise<Record>;
+  shared(place?: number): Promise<Instance>;
   /** The error codes that a value gives a property of an otherwise valid record. */
-  errorsFor(path: PropertyPath<Record>, value: unknown): Promise<string[]>;
+  errorsFor(path: PropertyPath<Instance>, value: unknown): Promise<string[]>;
 }
 
 /** A property that has several candidates, and the one being tried. */
@@ -74,16 +76,16 @@ function nextNumber(table: string): number {
   return n;
 }
 
-export function defineFixture<Record extends Domain>(
-  type: new () => Record,
-  definition: NoInfer<Definition<Record>>,
-): Fixture<Record> {
+export function defineFixture<Instance extends Domain>(
+  type: new () => Instance,
+  definition: NoInfer<Definition<Instance>>,
+): Fixture<Instance> {
   const file = /(?:file:\/\/|[A-Z]:)?[\\/][^()\n]*?(?=:\d+:\d+)/.exec(
     new Error().stack?.split("\n")[2] ?? "",
   )?.[0];
-  const shared = new Map<number, Promise<Record>>();
+  const shared = new Map<number, Promise<Instance>>();
 
-  async function search(overrides: Fields): Promise<{ record: Record; faults: FieldError[] }> {
+  async function search(overrides: Fields): Promise<{ record: Instance; faults: FieldError[] }> {
     const choices: Choice[] = [];
     const n = nextNumber(entityOf(type).table);
     const values = await resolve(type, definition as Fields, overrides, { n, choices }, "");
@@ -99,7 +101,7 @@ export function defineFixture<Record extends Domain>(
         ({ field }) => !isOverridden(overrides, field),
       );
       const isStuck =
-        attempt >= MOST_ATTEMPTS || faults.length === 0 || !advance(choices, faults, tried);
+        attempt >= MAX_ATTEMPTS || faults.length === 0 || !advance(choices, faults, tried);
       if (isStuck) return { record, faults };
     }
   }
@@ -123,11 +125,11 @@ export function defineFixture<Record extends Domain>(
     shared(place = 1) {
       afterThisTest(() => shared.clear());
       if (!shared.has(place)) shared.set(place, this.create());
-      return shared.get(place) as Promise<Record>;
+      return shared.get(place) as Promise<Instance>;
     },
     async errorsFor(path, value) {
       const overrides = path.split(".").reduceRight((inner, name) => ({ [name]: inner }), value);
-      return errorsOn(await this.build(overrides as Values<Record>), path);
+      return errorsOn(await this.build(overrides as Values<Instance>), path);
     },
   };
 }

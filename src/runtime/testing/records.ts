@@ -12,18 +12,18 @@ import type { FormInput } from "./client.js";
 import { afterThisTest } from "./setup.js";
 
 /** Validates a record, and gives the error codes of one property. */
-export async function errorsOn<Record extends Bindable>(
-  record: Record,
-  path: PropertyPath<Record>,
+export async function errorsOn<Instance extends Bindable>(
+  record: Instance,
+  path: PropertyPath<Instance>,
 ): Promise<string[]> {
   const errors = await record.validate();
   return errors.filter(({ field }) => field === path).map(({ code }) => code);
 }
 
 /** Replaces a declared validator for the rest of the test. */
-export function stubValidator<Record extends Domain>(
-  type: DomainType<Record>,
-  path: PropertyPath<Record>,
+export function stubValidator<Instance extends Domain>(
+  type: DomainType<Instance>,
+  path: PropertyPath<Instance>,
   validator: Validator,
 ): void {
   const entity = entityOf(type);
@@ -43,9 +43,9 @@ function membersNamed(record: Domain, names?: readonly string[]): Member[] {
 }
 
 /** A record's properties, or the named ones, as a JSON request gives them: passwords included. */
-export function jsonValues<Record extends Domain>(
-  record: Record | null | undefined,
-  names?: readonly PropertyName<Record>[],
+export function jsonValues<Instance extends Domain>(
+  record: Instance | null | undefined,
+  names?: readonly PropertyName<Instance>[],
 ): Fields {
   if (!record) throw new Error("Expected a record, but there is none.");
   return membersToJson(membersNamed(record, names), fieldsOf(record), "withPasswords");

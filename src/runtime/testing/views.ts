@@ -2,7 +2,7 @@ import { Context } from "hono";
 import type { Child } from "hono/jsx";
 import { within } from "../scope.js";
 import { recognizeSubject } from "../security/login.js";
-import { exchangeFor } from "../web/exchange.js";
+import { requestContextFor } from "../web/exchange.js";
 import { url } from "../web/links.js";
 import { renderPage } from "../web/render.js";
 import { currentSite } from "../web/site.js";
@@ -11,10 +11,10 @@ import { requestFor } from "./client.js";
 
 /** A component's HTML, as it would be on the home page for the test client. */
 export async function renderView(element: Child): Promise<string> {
-  const exchange = exchangeFor(new Context(await requestFor(url("/"))));
-  return within({ exchange }, async () => {
-    await recognizeVisitor(exchange);
-    if (currentSite().policy) await recognizeSubject(exchange);
+  const request = requestContextFor(new Context(await requestFor(url("/"))));
+  return within({ request }, async () => {
+    await recognizeVisitor(request);
+    if (currentSite().policy) await recognizeSubject(request);
     return (await renderPage(() => element, {})).text();
   });
 }

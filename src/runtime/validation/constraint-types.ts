@@ -30,7 +30,7 @@ interface PropertyConstraints<Value, Owner> {
   /** Must cover the whole value. */
   matches?: RegExp;
   email?: boolean;
-  /** Patterns admit hosts that have no dot, such as `/localhost/`. */
+  /** Patterns authorize hosts that have no dot, such as `/localhost/`. */
   url?: boolean | string | RegExp | readonly (string | RegExp)[];
   creditCard?: boolean;
   /** True, or the properties within which the value is unique. */

@@ -6,7 +6,7 @@ import type { FieldError } from "../data/errors.js";
 import { displayValue, entityLabel, keysFor, memberLabel } from "../i18n/labels.js";
 import { findMessage } from "../i18n/messages.js";
 
-const LONGEST_QUOTED_VALUE = 60;
+const MAX_QUOTED_VALUE_LENGTH = 60;
 
 /** The middle of Grails' key `default.<…>.message`, by constraint. */
 const DEFAULT_KEYS: Record<string, string> = {
@@ -66,5 +66,7 @@ function quoted(member: Member, value: unknown): string {
   if (member.constraints.password) return "•••";
   if (value instanceof Date && !Number.isNaN(value.getTime())) return value.toISOString();
   const text = typeof value === "object" || value === undefined ? "" : String(value);
-  return text.length > LONGEST_QUOTED_VALUE ? `${text.slice(0, LONGEST_QUOTED_VALUE)}…` : text;
+  return text.length > MAX_QUOTED_VALUE_LENGTH
+    ? `${text.slice(0, MAX_QUOTED_VALUE_LENGTH)}…`
+    : text;
 }

@@ -9,7 +9,7 @@ import { entityNamed, entityOf, type Entity } from "../data/entity.js";
 import { NotLoadedError, type FieldError } from "../data/errors.js";
 import { count, membersOf } from "../data/finders.js";
 import { runHook } from "../data/hooks.js";
-import { DEEPEST_REACH, loadMember } from "../data/include.js";
+import { MAX_LOAD_DEPTH, loadMember } from "../data/include.js";
 import { linkOf } from "../data/links.js";
 import { hasChanged } from "../data/rows.js";
 import { fieldsOf, isStored, stateOf, type Fields } from "../data/state.js";
@@ -184,7 +184,7 @@ class Validation {
           this.fail(rejected, rejected === member ? value : "", reason);
         return;
       } catch (error) {
-        if (error instanceof NotLoadedError && step < DEEPEST_REACH) {
+        if (error instanceof NotLoadedError && step < MAX_LOAD_DEPTH) {
           await loadMember([error.record], error.member);
         } else if ([...this.errors.values()].some((found) => found.length > 0)) {
           // It tripped over a property that is already reported as missing or wrong.

@@ -7,8 +7,8 @@ import type { DomainType, Page } from "../data/query-types.js";
 import { searchedProperties } from "../data/where.js";
 import { memberLabel } from "../i18n/labels.js";
 import { currentLocale } from "../i18n/messages.js";
-import { remember } from "../remember.js";
-import { currentExchange } from "../web/exchange.js";
+import { memoize } from "../remember.js";
+import { currentRequest } from "../web/exchange.js";
 import { currentUrl, isAvailable, url } from "../web/links.js";
 import { filterParameter, isSortable } from "../web/list-query.js";
 import { controllerFor, currentSite } from "../web/site.js";
@@ -29,7 +29,7 @@ export interface List {
 }
 
 export function listOf(type: DomainType): List {
-  const { url: requested } = currentExchange();
+  const { url: requested } = currentRequest();
   const given = [...requested.searchParams].filter(([, value]) => value !== "");
   return {
     search: requested.searchParams.get("q") ?? "",
@@ -63,9 +63,9 @@ const columns = new WeakMap<Entity, Map<string, Map<string, ListColumn>>>();
 
 export function columnOf(type: DomainType, path: string): Readonly<ListColumn> {
   const entity = entityOf(type);
-  const byLocale = remember(columns, entity, () => new Map());
-  const byPath = remember(byLocale, currentLocale(), () => new Map());
-  return remember(byPath, path, () => describeColumn(entity, path));
+  const byLocale = memoize(columns, entity, () => new Map());
+  const byPath = memoize(byLocale, currentLocale(), () => new Map());
+  return memoize(byPath, path, () => describeColumn(entity, path));
 }
 
 function describeColumn(entity: Entity, path: string): ListColumn {
@@ -76,7 +76,7 @@ function describeColumn(entity: Entity, path: string): ListColumn {
     namesRecord: entity.labelProperty === member,
     label: memberLabel(entity, member),
     sorting() {
-      const { searchParams } = currentExchange().url;
+      const { searchParams } = currentRequest().url;
       const direction = searchParams.get("order") === "desc" ? "descending" : "ascending";
       const sorted = searchParams.get("sort") === path ? direction : undefined;
       const query = { sort: path, order: sorted === "ascending" ? "desc" : "asc", offset: null };
@@ -100,7 +100,7 @@ export async function filterOf(
   const entity = entityOf(type);
   const member = entity.member(path);
   const name = filterParameter(member);
-  const { searchParams } = currentExchange().url;
+  const { searchParams } = currentRequest().url;
   const chosen = searchParams.get(name) ?? searchParams.get(`filter.${path}`) ?? "";
   const picker =
     member.kind === "value"

@@ -10,15 +10,15 @@ import { isNoMemberOf } from "../data/link-conditions.js";
 import type { Id } from "../data/query-types.js";
 import { fieldsOf, isStored, stateOf } from "../data/state.js";
 import { currentLocale } from "../i18n/messages.js";
-import { currentExchange } from "../web/exchange.js";
+import { currentRequest } from "../web/exchange.js";
 import { findUrl } from "../web/links.js";
-import { LONGEST_SEARCH } from "../web/list-query.js";
+import { MAX_SEARCH_LENGTH } from "../web/list-query.js";
 import { Params } from "../web/params.js";
 import type { Option } from "./forms.js";
 
 /** A table up to this size is offered whole; a larger one is searched. */
-const LARGEST_WHOLE = 100;
-const MOST_MATCHES = 20;
+const MAX_PICKER_OPTIONS = 100;
+const MAX_MATCHES = 20;
 
 /** Present when the table is too large to be offered whole. */
 export interface PickerSearch {
@@ -67,26 +67,26 @@ export async function pick(
   { action, only: condition, searched }: Picking,
 ): Promise<Picker> {
   const selected = new Set(chosen.map(String));
-  const first = await findIds(target, { condition, max: LARGEST_WHOLE + 1, sort: "id" });
-  if (first.length <= LARGEST_WHOLE)
+  const first = await findIds(target, { condition, max: MAX_PICKER_OPTIONS + 1, sort: "id" });
+  if (first.length <= MAX_PICKER_OPTIONS)
     return { options: toOptions(await findAll(target, { condition }), selected) };
 
   const name = `${path}.search`;
-  const text = (new Params(currentExchange()).text(name) ?? "").slice(0, LONGEST_SEARCH);
+  const text = (new Params(currentRequest()).text(name) ?? "").slice(0, MAX_SEARCH_LENGTH);
   const matches = await findAll(target, {
     condition: allOf([condition, searched]),
     search: text,
     sort: "id",
-    max: MOST_MATCHES + 1,
+    max: MAX_MATCHES + 1,
   });
   const kept =
     chosen.length > 0
       ? await findAll(target, { condition, where: { id: { inList: chosen } } })
       : [];
-  const others = matches.slice(0, MOST_MATCHES).filter(({ id }) => !selected.has(String(id)));
+  const others = matches.slice(0, MAX_MATCHES).filter(({ id }) => !selected.has(String(id)));
   return {
     options: [...toOptions(kept, selected), ...toOptions(others, selected)],
-    search: { name, text, action, hasMore: matches.length > MOST_MATCHES },
+    search: { name, text, action, hasMore: matches.length > MAX_MATCHES },
   };
 }
 
@@ -131,7 +131,7 @@ export async function collectionPickerOf(record: Domain, name: string): Promise<
   const page = await findPage(target, {
     ...members,
     search: picker.search.text,
-    max: MOST_MATCHES,
+    max: MAX_MATCHES,
   });
   const leaving =
     removed.size > 0 ? await findAll(target, { where: { id: { inList: [...removed] } } }) : [];

@@ -6,12 +6,12 @@ import { findMembers } from "../data/finders.js";
 import { linkOf } from "../data/links.js";
 import type { Page } from "../data/query-types.js";
 import { entityLabel, memberLabel } from "../i18n/labels.js";
-import { currentExchange } from "../web/exchange.js";
+import { currentRequest } from "../web/exchange.js";
 import { isAvailable, url } from "../web/links.js";
 import { wholeNumber } from "../web/list-query.js";
 import { controllerFor, currentSite } from "../web/site.js";
 
-const MOST_COLUMNS = 3;
+const MAX_COLUMNS = 3;
 
 export interface Related {
   label: string;
@@ -31,14 +31,14 @@ export interface Related {
 export async function relatedOf(record: Domain, name: string): Promise<Related | undefined> {
   const collection = collectionNamed(record, name);
   const { target, reference } = linkOf(collection);
-  const { url: requested } = currentExchange();
+  const { url: requested } = currentRequest();
   const lister = currentSite().policy && controllerFor(target, "index");
   if (lister && !isAvailable({ controller: lister.name })) return undefined;
   const offsetParameter = `${name}.offset`;
   const offset = wholeNumber(requested.searchParams.get(offsetParameter));
   const columns = listedMembers(target.spec)
     .filter((member) => member !== reference && member !== labelProperty(target.spec))
-    .slice(0, MOST_COLUMNS);
+    .slice(0, MAX_COLUMNS);
   const include = columns.filter(isReference).map((member) => member.name);
   const creator = reference && controllerFor(target, "create");
   const canReorder =

@@ -4,12 +4,12 @@ import { count, findPage } from "../data/finders.js";
 import { searchedProperties } from "../data/where.js";
 import { entityLabel, fallbackLabel } from "../i18n/labels.js";
 import { findMessage } from "../i18n/messages.js";
-import { currentExchange, type Notice } from "../web/exchange.js";
+import { currentRequest, type Notice } from "../web/exchange.js";
 import { findUrl, isAvailable, url } from "../web/links.js";
-import { LONGEST_SEARCH } from "../web/list-query.js";
+import { MAX_SEARCH_LENGTH } from "../web/list-query.js";
 import { controllerFor, currentSite, type Build } from "../web/site.js";
 
-const MOST_FOUND_PER_CLASS = 5;
+const MAX_FOUND_PER_CLASS = 5;
 
 export interface SiteInfo {
   name: string;
@@ -25,7 +25,7 @@ export interface SiteInfo {
 
 export function site(): SiteInfo {
   const { settings, controllers, build } = currentSite();
-  const { locale, notice, controller: current } = currentExchange();
+  const { locale, notice, controller: current } = currentRequest();
   const hasDiagram = settings.environment === "development" && allEntities().length > 0;
   return {
     name: settings.name,
@@ -57,7 +57,9 @@ export interface SearchResults {
 
 /** The first few matches of `q` in each class that has pages. */
 export async function searchEverywhere(): Promise<SearchResults> {
-  const text = (currentExchange().url.searchParams.get("q") ?? "").slice(0, LONGEST_SEARCH).trim();
+  const text = (currentRequest().url.searchParams.get("q") ?? "")
+    .slice(0, MAX_SEARCH_LENGTH)
+    .trim();
   const groups: SearchResults["groups"] = [];
   for (const entity of text ? allEntities() : []) {
     const controller = controllerFor(entity, "index");
@@ -74,7 +76,7 @@ export async function searchEverywhere(): Promise<SearchResults> {
       controllerFor(parent, "index") &&
       searchedProperties(parent).length === searchedProperties(entity).length;
     if (isCovered) continue;
-    const { items, total } = await findPage(entity, { search: text, max: MOST_FOUND_PER_CLASS });
+    const { items, total } = await findPage(entity, { search: text, max: MAX_FOUND_PER_CLASS });
     const all = url({ controller: controller.name, query: { q: text } });
     if (total > 0) groups.push({ label: entityLabel(entity), total, records: items, url: all });
   }

@@ -13,7 +13,7 @@ export type Body =
   /** Any other kind of content, left for the action to read. */
   | { bytes: Uint8Array };
 
-const MOST_FORM_VALUES = 10_000;
+const MAX_FORM_VALUES = 10_000;
 
 export async function readBytes(request: Request, limit: number): Promise<Buffer> {
   const tooLarge = (): HttpError => new HttpError(413, undefined, { Connection: "close" });
@@ -33,7 +33,7 @@ export function toForm(entries: Iterable<[string, FormValue]>): Form {
   const form: Form = new Map();
   let count = 0;
   for (const [name, value] of entries) {
-    if ((count += 1) > MOST_FORM_VALUES) throw new HttpError(413);
+    if ((count += 1) > MAX_FORM_VALUES) throw new HttpError(413);
     const values = form.get(name);
     if (values) values.push(value);
     else form.set(name, [value]);

@@ -16,7 +16,7 @@ import { refuseGuardedLinks } from "./binder.js";
 import { toForm } from "./body.js";
 import { csvStream } from "./csv.js";
 import { attachment, fileTypeOf } from "./downloads.js";
-import { currentExchange } from "./exchange.js";
+import { currentRequest } from "./exchange.js";
 import { HttpError } from "./http-error.js";
 import { url } from "./links.js";
 import { parseListQuery } from "./list-query.js";
@@ -26,16 +26,16 @@ import type { View } from "../routing/routes.js";
 
 /** The parent of every controller. One is made for each request; its public methods are actions. */
 export abstract class Controller extends Responder {
-  readonly #exchange = currentExchange();
+  readonly #request = currentRequest();
 
   /** The paging, sorting, search and filters in the URL. */
-  protected listQuery<Record extends Domain>(type: DomainType<Record>): PageQuery<Record> {
-    return parseListQuery(entityOf(type), this.#exchange.url.searchParams) as PageQuery<Record>;
+  protected listQuery<Instance extends Domain>(type: DomainType<Instance>): PageQuery<Instance> {
+    return parseListQuery(entityOf(type), this.#request.url.searchParams) as PageQuery<Instance>;
   }
 
   /** Copies the request's form or JSON to a record or command. Validation reports what could not be converted. */
   protected async bind<Target extends Bindable>(target: Target): Promise<Target> {
-    const { body = { form: new Map() } } = this.#exchange;
+    const { body = { form: new Map() } } = this.#request;
     if ("bytes" in body) throw new HttpError(415);
     if ("json" in body) new JsonBinder(asRecord(target)).bind(body.json, body.exact);
     else await new FormBinder(asRecord(target), body.form).bind();
@@ -45,10 +45,10 @@ export abstract class Controller extends Responder {
 
   /** Readies one for its form: from the query string if it is new, or from a form sent to search. */
   protected async prefill<Target extends Bindable>(target: Target): Promise<Target> {
-    if (this.#exchange.body) return this.bind(target);
+    if (this.#request.body) return this.bind(target);
     const record = asRecord(target);
     if (!isStored(record))
-      await new FormBinder(record, toForm(this.#exchange.url.searchParams)).bind();
+      await new FormBinder(record, toForm(this.#request.url.searchParams)).bind();
     return target;
   }
 
@@ -68,7 +68,7 @@ export abstract class Controller extends Responder {
     if (this.wantsJson) throw error;
     if (error instanceof ValidationError) return this.render(view, props, 422);
     if (error instanceof LoginError) {
-      this.#exchange.notice = { kind: "error", text: error.message };
+      this.#request.notice = { kind: "error", text: error.message };
       const response = await this.render(view, props, error.status);
       for (const [name, value] of Object.entries(error.headers)) response.headers.set(name, value);
       return response;
@@ -76,7 +76,7 @@ export abstract class Controller extends Responder {
     if (!(error instanceof ConflictError)) throw error;
     // Having been told, the person may save again to overwrite.
     if (error instanceof StaleRecordError) stateOf(error.record).expectedVersion = undefined;
-    this.#exchange.notice = {
+    this.#request.notice = {
       kind: "error",
       text: t(error.messageKey, ...messageArguments(error.record)),
     };
@@ -92,9 +92,9 @@ export abstract class Controller extends Responder {
   }
 
   /** Every record that matches, whatever the query's paging, as a CSV download. */
-  protected csv<Record extends Domain>(
-    type: DomainType<Record>,
-    query: PageQuery<Record>,
+  protected csv<Instance extends Domain>(
+    type: DomainType<Instance>,
+    query: PageQuery<Instance>,
   ): Response {
     const entity = entityOf(type);
     const response = respond(csvStream(entity, query), 200, "text/csv; charset=utf-8");

@@ -5,10 +5,10 @@ import { execute } from "../data/connection.js";
 import { allEntities, type Entity } from "../data/entity.js";
 import { splitPath } from "../routing/router.js";
 import type { Route } from "../routing/routes.js";
-import { admit, receive, refuseAmbiguousPath } from "../security/gate.js";
+import { authorize, runFilters, refuseAmbiguousPath } from "../security/gate.js";
 import { recognizeSubject } from "../security/login.js";
 import { parseBody, readBytes } from "./body.js";
-import type { Exchange } from "./exchange.js";
+import type { RequestContext } from "./exchange.js";
 import { failureResponse } from "./failures.js";
 import { HttpError } from "./http-error.js";
 import { intercepted } from "./interceptor.js";
@@ -22,40 +22,40 @@ import { recognizeVisitor } from "./visitor.js";
 const BASE64_GROWTH = 4 / 3;
 
 /** Finds what answers a request, and lets it. */
-export async function dispatch(exchange: Exchange): Promise<Response> {
+export async function dispatch(request: RequestContext): Promise<Response> {
   const { interceptors, policy } = currentSite();
-  const { method, path, context, url } = exchange;
+  const { method, path, context, url } = request;
   if (path === "") throw new HttpError(404);
   const open =
-    method === "GET" && (path === "/health" ? await health() : await staticFile(exchange));
+    method === "GET" && (path === "/health" ? await health() : await staticFile(request));
   if (open) return open;
 
-  exchange.segments = splitPath(path);
+  request.segments = splitPath(path);
   refuseCrossSiteWrite(context.req.raw, url);
-  await recognizeVisitor(exchange);
-  if (policy) await recognizeSubject(exchange);
-  const unrouted = findRoute(exchange);
-  const early = policy && (await receive(policy, exchange));
+  await recognizeVisitor(request);
+  if (policy) await recognizeSubject(request);
+  const unrouted = findRoute(request);
+  const early = policy && (await runFilters(policy, request));
   if (early) return early;
-  if (policy) refuseAmbiguousPath(exchange);
+  if (policy) refuseAmbiguousPath(request);
   if (unrouted) throw unrouted;
-  if (policy) await admit(policy, exchange);
+  if (policy) await authorize(policy, request);
   if (method !== "GET") {
-    exchange.bytes = await readBytes(context.req.raw, bodyLimit(exchange));
-    exchange.body = await parseBody(exchange.bytes, context.req.header("content-type"));
+    request.bytes = await readBytes(context.req.raw, bodyLimit(request));
+    request.body = await parseBody(request.bytes, context.req.header("content-type"));
   }
   return intercepted(
     interceptors,
-    () => answer(exchange),
-    (error) => failureResponse(exchange, error),
+    () => answer(request),
+    (error) => failureResponse(request, error),
   );
 }
 
 /** With no route, it gives the error rather than throwing it: a security rule may still answer the path. */
-function findRoute(exchange: Exchange): HttpError | undefined {
+function findRoute(request: RequestContext): HttpError | undefined {
   try {
-    Object.assign(exchange, currentSite().router.resolve(exchange.method, exchange.segments));
-    exchange.wantsJson ||= exchange.route?.api ?? false;
+    Object.assign(request, currentSite().router.resolve(request.method, request.segments));
+    request.wantsJson ||= request.route?.api ?? false;
     return undefined;
   } catch (error) {
     if (error instanceof HttpError) return error;
@@ -70,13 +70,13 @@ async function health(): Promise<Response> {
   return renderJson({ status: isUp ? "ok" : "unavailable" }, isUp ? 200 : 503);
 }
 
-async function answer(exchange: Exchange): Promise<Response> {
-  const { controller, action = "", route } = exchange;
+async function answer(request: RequestContext): Promise<Response> {
+  const { controller, action = "", route } = request;
   if (route?.isOpenApi) return renderJson(openApiDocument());
   if (!controller)
     return route?.view
-      ? renderPage(route.view, exchange.variables)
-      : redirection(route as Route, exchange);
+      ? renderPage(route.view, request.variables)
+      : redirection(route as Route, request);
   const instance = new controller.type() as unknown as Record<string, () => unknown>;
   const response = await instance[action]?.();
   if (response instanceof Response) return response;
@@ -86,7 +86,10 @@ async function answer(exchange: Exchange): Promise<Response> {
 }
 
 /** The variables and the query string go along. */
-function redirection({ redirect = "", permanent }: Route, { variables, url }: Exchange): Response {
+function redirection(
+  { redirect = "", permanent }: Route,
+  { variables, url }: RequestContext,
+): Response {
   const status = permanent ? 301 : 302;
   if (typeof redirect !== "string") {
     return redirectTo(
@@ -106,7 +109,7 @@ function redirection({ redirect = "", permanent }: Route, { variables, url }: Ex
 }
 
 /** With room for the files that the controller's class or any command accepts, even as Base64 in JSON. */
-function bodyLimit({ controller }: Exchange): number {
+function bodyLimit({ controller }: RequestContext): number {
   const uploadsOf = (entity: Entity): number =>
     flatten(entity.members)
       .filter(isUpload)

@@ -15,7 +15,7 @@ export interface Notice {
 }
 
 /** One request, and what is learnt about it on the way to its response. */
-export interface Exchange {
+export interface RequestContext {
   context: Context;
   /** GET for a HEAD request. */
   method: string;
@@ -48,7 +48,7 @@ export interface Exchange {
   cookies: string[];
 }
 
-export function exchangeFor(context: Context): Exchange {
+export function requestContextFor(context: Context): RequestContext {
   const { settings, router, store } = currentSite();
   const url = visitorsUrl(context, settings);
   const isInside = `${url.pathname}/`.startsWith(`${settings.basePath}/`);
@@ -75,10 +75,10 @@ export function exchangeFor(context: Context): Exchange {
   };
 }
 
-export function currentExchange(): Exchange {
-  const { exchange } = currentScope();
-  if (!exchange) throw new Error("This can only be used while a request is being answered.");
-  return exchange;
+export function currentRequest(): RequestContext {
+  const { request } = currentScope();
+  if (!request) throw new Error("This can only be used while a request is being answered.");
+  return request;
 }
 
 /** Where an action is by the convention. */
@@ -87,7 +87,7 @@ export function conventionalPath(controller: string, action: string, id?: string
 }
 
 /** The path that was asked for and, for an action, its conventional one. */
-export function pathsOf({ segments, controller, action, variables }: Exchange): string[] {
+export function pathsOf({ segments, controller, action, variables }: RequestContext): string[] {
   const asked = `/${segments.map((each) => each.replaceAll("/", "%2F")).join("/")}`;
   return controller && action
     ? [asked, conventionalPath(controller.name, action, variables.id)]

@@ -4,7 +4,7 @@ import { findMessage, t } from "../i18n/messages.js";
 import { logFault } from "../log.js";
 import { loginRedirect } from "../security/gate.js";
 import { messageArguments } from "./responder.js";
-import type { Exchange } from "./exchange.js";
+import type { RequestContext } from "./exchange.js";
 import { HttpError } from "./http-error.js";
 import { renderJson, renderPage, respond } from "./render.js";
 import type { ErrorProps } from "../routing/routes.js";
@@ -27,18 +27,18 @@ function classify(error: unknown): { status: number; message: string; errors?: F
 }
 
 /** The answer to a request that ended in an error: a page, or an RFC 9457 problem. */
-export async function failureResponse(exchange: Exchange, error: unknown): Promise<Response> {
+export async function failureResponse(request: RequestContext, error: unknown): Promise<Response> {
   const { status, message, errors } = classify(error);
   const isForProgram = /^application\/(\w+\+)?json/.test(
-    exchange.context.req.header("accept") ?? "",
+    request.context.req.header("accept") ?? "",
   );
-  exchange.wantsJson ||= isForProgram;
-  const toLogin = status === 401 && currentSite().policy && loginRedirect(exchange);
+  request.wantsJson ||= isForProgram;
+  const toLogin = status === 401 && currentSite().policy && loginRedirect(request);
   if (toLogin) return toLogin;
   const title = findMessage([`error.${status}.title`]) ?? STATUS_CODES[status] ?? "";
   const isTraced = status === 500 && currentSite().settings.environment === "development";
   const trace = isTraced && error instanceof Error ? error.stack : undefined;
-  const response = exchange.wantsJson
+  const response = request.wantsJson
     ? renderJson(
         { title, status, detail: message, errors, trace },
         status,

@@ -3,7 +3,7 @@ import type { Settings } from "../config.js";
 import { log } from "../log.js";
 import { within } from "../scope.js";
 import { dispatch } from "./dispatch.js";
-import { exchangeFor, type Exchange } from "./exchange.js";
+import { requestContextFor, type RequestContext } from "./exchange.js";
 import { failureResponse } from "./failures.js";
 import { visitorsAddress } from "./origin.js";
 import { responseHeaders } from "./protection.js";
@@ -12,28 +12,28 @@ import { rememberVisitor } from "./visitor.js";
 export function createHandler(settings: Settings): Hono["fetch"] {
   const headers = Object.entries(responseHeaders(settings));
 
-  const answer = async (exchange: Exchange): Promise<Response> => {
-    const fail = (error: unknown): Promise<Response> => failureResponse(exchange, error);
-    let response = await dispatch(exchange).catch(fail);
+  const answer = async (request: RequestContext): Promise<Response> => {
+    const fail = (error: unknown): Promise<Response> => failureResponse(request, error);
+    let response = await dispatch(request).catch(fail);
     try {
-      await rememberVisitor(exchange, response);
+      await rememberVisitor(request, response);
     } catch (error) {
       response = await fail(error);
     }
-    for (const [name, value] of response === exchange.protectedPage ? [] : headers)
+    for (const [name, value] of response === request.protectedPage ? [] : headers)
       if (!response.headers.has(name)) response.headers.set(name, value);
     // After a logout, the browser must not have the page.
-    if (exchange.subject && !response.headers.has("Cache-Control"))
+    if (request.subject && !response.headers.has("Cache-Control"))
       response.headers.set("Cache-Control", "no-store");
-    for (const cookie of exchange.cookies) response.headers.append("Set-Cookie", cookie);
+    for (const cookie of request.cookies) response.headers.append("Set-Cookie", cookie);
     return response;
   };
 
   return new Hono().all("*", async (context) => {
     const started = performance.now();
-    const exchange = exchangeFor(context);
-    const response = await within({ exchange }, () => answer(exchange));
-    if (settings.logging.requests) logRequest(settings, exchange, response, started);
+    const request = requestContextFor(context);
+    const response = await within({ request }, () => answer(request));
+    if (settings.logging.requests) logRequest(settings, request, response, started);
     return response;
   }).fetch;
 }
@@ -41,7 +41,7 @@ export function createHandler(settings: Settings): Hono["fetch"] {
 /** Without the query string, headers or body, any of which may hold a secret. */
 function logRequest(
   settings: Settings,
-  { context, url, controller }: Exchange,
+  { context, url, controller }: RequestContext,
   { status }: Response,
   started: number,
 ): void {

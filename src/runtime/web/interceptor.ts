@@ -1,6 +1,6 @@
 import { propertyName } from "../../model/names.js";
 import { matchesPath } from "../routing/ant.js";
-import { currentExchange, pathsOf, type Exchange } from "./exchange.js";
+import { currentRequest, pathsOf, type RequestContext } from "./exchange.js";
 import { HttpError } from "./http-error.js";
 import { Responder } from "./responder.js";
 
@@ -25,8 +25,8 @@ export abstract class Interceptor extends Responder {
   /** The lowest runs first, and its `after` last. */
   static order?: number;
 
-  protected readonly controllerName = currentExchange().controller?.name;
-  protected readonly actionName = currentExchange().action;
+  protected readonly controllerName = currentRequest().controller?.name;
+  protected readonly actionName = currentRequest().action;
 
   /** A response answers in place of the action; `false` is 403. */
   before(): Outcome<Response | boolean> {}
@@ -46,15 +46,15 @@ function isAmong(value: string | undefined, names: Names | undefined): boolean {
   return new RegExp(hasAnchor ? names.source : `^(?:${names.source})$`, names.flags).test(value);
 }
 
-function matches(exchange: Exchange, match: Match | readonly Match[] = []): boolean {
+function matches(request: RequestContext, match: Match | readonly Match[] = []): boolean {
   return [match]
     .flat()
     .some(
       ({ controller, action, method, path }) =>
-        isAmong(exchange.controller?.name, controller) &&
-        isAmong(exchange.action, action) &&
-        isAmong(exchange.method, method) &&
-        (path === undefined || pathsOf(exchange).some((each) => matchesPath(path, each))),
+        isAmong(request.controller?.name, controller) &&
+        isAmong(request.action, action) &&
+        isAmong(request.method, method) &&
+        (path === undefined || pathsOf(request).some((each) => matchesPath(path, each))),
     );
 }
 
@@ -64,12 +64,12 @@ export function intercepted(
   answer: () => Promise<Response>,
   toResponse: (error: unknown) => Promise<Response>,
 ): Promise<Response> {
-  const exchange = currentExchange();
+  const request = currentRequest();
   const applies = ({
     name,
     match = { controller: propertyName(name.replace(/Interceptor$/, "")) },
     exclude,
-  }: InterceptorType): boolean => matches(exchange, match) && !matches(exchange, exclude);
+  }: InterceptorType): boolean => matches(request, match) && !matches(request, exclude);
   const through = async ([Type, ...rest]: InterceptorType[]): Promise<Response> => {
     if (!Type) return answer();
     const interceptor = new Type();

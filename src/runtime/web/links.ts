@@ -6,7 +6,7 @@ import { hasVariable } from "../routing/routes.js";
 import { currentScope } from "../scope.js";
 import { isAllowedNow } from "../security/access.js";
 import { subject } from "../security/subject.js";
-import { currentExchange, type Exchange } from "./exchange.js";
+import { currentRequest, type RequestContext } from "./exchange.js";
 import { controllerFor, currentSite } from "./site.js";
 
 type Query = Record<string, string | number | boolean | null | undefined>;
@@ -39,20 +39,20 @@ function actionOf({ action, api, id }: Link): string {
 }
 
 /** The variables of the page being shown carry over, so that links under `/clubs/:club` stay there. */
-function variablesWith(id: Id | undefined, exchange: Exchange | undefined): Variables {
+function variablesWith(id: Id | undefined, request: RequestContext | undefined): Variables {
   const variables = { id: id === undefined ? undefined : String(id) } as Variables;
-  for (const name in exchange?.variables)
-    if (name !== "id") variables[name] = exchange.variables[name] as string;
+  for (const name in request?.variables)
+    if (name !== "id") variables[name] = request.variables[name] as string;
   return variables;
 }
 
 /** The address of a link; undefined if no route leads there. */
 export function findUrl(link: Link): string | undefined {
   const { settings, router } = currentSite();
-  const { exchange } = currentScope();
+  const { request } = currentScope();
   const { id, api = false, name, params, query } = link;
-  const controller = name ? link.controller : (link.controller ?? exchange?.controller?.name);
-  const values = variablesWith(id, exchange);
+  const controller = name ? link.controller : (link.controller ?? request?.controller?.name);
+  const values = variablesWith(id, request);
   for (const key in params) if (params[key] != null) values[key] = String(params[key]);
   const found = router.reverse({ name, controller, action: actionOf(link), api, values });
   if (!found || (!params && !query)) return found && settings.basePath + found.path;
@@ -89,19 +89,19 @@ export function recordUrl(record: Domain, action = "show", query?: Query): strin
 
 /** The current page with some query parameters changed, or removed by null. */
 export function currentUrl(query: Query, path?: string): string {
-  const { url: requested } = currentExchange();
+  const { url: requested } = currentRequest();
   return withQuery(path ?? requested.pathname, requested.search, query);
 }
 
 /** Whether a link leads to an action that exists, has a route, and is open to the current subject. */
 export function isAvailable(link: Link): boolean {
   const { controllers, router, policy } = currentSite();
-  const { exchange } = currentScope();
+  const { request } = currentScope();
   const { name, id, api = false } = link;
   const named = name ? router.table.find((route) => route.name === name) : undefined;
   const action = named?.action ?? actionOf(link);
   const controller = controllers.get(
-    named?.controller ?? link.controller ?? (name ? "" : (exchange?.controller?.name ?? "")),
+    named?.controller ?? link.controller ?? (name ? "" : (request?.controller?.name ?? "")),
   );
   const exists =
     named ??
@@ -109,7 +109,7 @@ export function isAvailable(link: Link): boolean {
       controller?.actions.has(action) &&
       router.reaches({ controller: controller.name, action, api }));
   if (!exists || !policy) return Boolean(exists);
-  const variables = variablesWith(id, exchange);
+  const variables = variablesWith(id, request);
   return isAllowedNow(
     policy,
     { controller, action, variables, method: "GET", path: named?.path },

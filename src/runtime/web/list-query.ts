@@ -8,10 +8,10 @@ import type { Fields } from "../data/state.js";
 import { t } from "../i18n/messages.js";
 import { HttpError } from "./http-error.js";
 
-export const LARGEST_PAGE = 100;
-export const LONGEST_SEARCH = 200;
-const DEEPEST_SORT = 4;
-const MOST_FILTER_VALUES = 100;
+export const MAX_PAGE_SIZE = 100;
+export const MAX_SEARCH_LENGTH = 200;
+const MAX_SORT_DEPTH = 4;
+const MAX_FILTER_VALUES = 100;
 
 const RESERVED = ["max", "offset", "sort", "order", "q", "lang"];
 
@@ -38,7 +38,7 @@ export function isSortable(entity: Entity, path: string): boolean {
   if (head?.kind === "reference" && isShown(head)) {
     return (
       rest.length === 0 ||
-      (rest.length < DEEPEST_SORT && isSortable(entityNamed(head.target), rest.join(".")))
+      (rest.length < MAX_SORT_DEPTH && isSortable(entityNamed(head.target), rest.join(".")))
     );
   }
   const member = shownMembers(entity.members).find((each) => each.path === path);
@@ -59,9 +59,9 @@ export function parseListQuery(entity: Entity, parameters: URLSearchParams): Que
   const order = parameters.get("order")?.toLowerCase();
   const search = parameters.get("q") ?? undefined;
   if (sort && !isSortable(entity, sort)) refuse("sort");
-  if (search && search.length > LONGEST_SEARCH) refuse("q");
+  if (search && search.length > MAX_SEARCH_LENGTH) refuse("q");
   return {
-    max: Math.min(wholeNumber(parameters.get("max")) || DEFAULT_PAGE_SIZE, LARGEST_PAGE),
+    max: Math.min(wholeNumber(parameters.get("max")) || DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE),
     offset: wholeNumber(parameters.get("offset")) ?? 0,
     sort,
     order: order === "desc" ? "desc" : undefined,
@@ -80,7 +80,7 @@ function filters(entity: Entity, parameters: URLSearchParams): Fields {
     const texts = names.flatMap((name) => parameters.getAll(name)).filter(Boolean);
     if (texts.length === 0) continue;
     const values = texts.map((text) => filterValue(member, text));
-    if (values.includes(INVALID) || values.length > MOST_FILTER_VALUES) refuse(member.path);
+    if (values.includes(INVALID) || values.length > MAX_FILTER_VALUES) refuse(member.path);
     const holdsMany = isCollection(member) || (member.kind === "value" && member.type === "list");
     const outer = member.path.split(".").slice(0, -1);
     const holder = outer.reduce((within, name) => (within[name] ??= {}) as Fields, where);

@@ -7,8 +7,8 @@ import {
   filterableMembers,
   filterParameter,
   isSortable,
-  LARGEST_PAGE,
-  LONGEST_SEARCH,
+  MAX_PAGE_SIZE,
+  MAX_SEARCH_LENGTH,
 } from "./list-query.js";
 import { currentSite, type SiteController } from "./site.js";
 
@@ -63,11 +63,11 @@ function listParameters(entity: Entity): Schema[] {
     isSortable(entity, path),
   );
   const schemas: Record<string, Schema> = {
-    max: { ...integer, minimum: 1, maximum: LARGEST_PAGE, default: DEFAULT_PAGE_SIZE },
+    max: { ...integer, minimum: 1, maximum: MAX_PAGE_SIZE, default: DEFAULT_PAGE_SIZE },
     offset: { ...integer, minimum: 0, default: 0 },
     sort: { ...text, examples: [...new Set(sortable)] },
     order: { ...text, enum: ["asc", "desc"] },
-    q: { ...text, maxLength: LONGEST_SEARCH },
+    q: { ...text, maxLength: MAX_SEARCH_LENGTH },
   };
   for (const member of members) {
     const isScalar = member.kind === "value" && member.type !== "list";

@@ -1,23 +1,23 @@
 import type { ValueTypeName } from "../../model/types.js";
 import { INVALID, parseText } from "../../model/value-types/index.js";
-import type { Exchange } from "./exchange.js";
+import type { RequestContext } from "./exchange.js";
 
 /** What a request sent, by name: path variables first, then the body, then the query string. */
 export class Params {
-  constructor(private readonly exchange: Exchange) {}
+  constructor(private readonly request: RequestContext) {}
 
   /** The id in the path. */
   get id(): string | undefined {
-    return this.exchange.variables.id;
+    return this.request.variables.id;
   }
 
   /** The query string, to pass on to a link. */
   get query(): Record<string, string> {
-    return Object.fromEntries(this.exchange.url.searchParams);
+    return Object.fromEntries(this.request.url.searchParams);
   }
 
   list(name: string): string[] {
-    const { variables, body, url } = this.exchange;
+    const { variables, body, url } = this.request;
     if (Object.hasOwn(variables, name)) return [variables[name] as string];
     const json = body && "json" in body ? (Object(body.exact) as Record<string, unknown>) : {};
     const inJson = Object.hasOwn(json, name) ? [json[name]].flat() : undefined;

@@ -1,6 +1,6 @@
 import type { Settings } from "../config.js";
 import { t } from "../i18n/messages.js";
-import { remember } from "../remember.js";
+import { memoize } from "../remember.js";
 import { HttpError } from "./http-error.js";
 
 const SECURITY_HEADERS = {
@@ -16,7 +16,7 @@ const SECURITY_HEADERS = {
 const headers = new WeakMap<Settings, Record<string, string>>();
 
 export function responseHeaders(settings: Settings): Record<string, string> {
-  return remember(headers, settings, () => {
+  return memoize(headers, settings, () => {
     const all = Object.entries<string | null>({ ...SECURITY_HEADERS, ...settings.headers });
     return Object.fromEntries(
       all.filter((header): header is [string, string] => header[1] !== null),

@@ -3,7 +3,7 @@ import type { Domain } from "../data/domain.js";
 import { entityNamed, entityOf } from "../data/entity.js";
 import { findIds, membersOf } from "../data/finders.js";
 import { isStored, type Fields } from "../data/state.js";
-import { LARGEST_PAGE } from "./list-query.js";
+import { MAX_PAGE_SIZE } from "./list-query.js";
 
 /**
  * A record with the ids in its collections. One that is larger than a page is left out whole,
@@ -13,10 +13,10 @@ export async function jsonWithLinks(record: Domain): Promise<Fields> {
   const json = record.toJSON();
   for (const member of isStored(record) ? entityOf(record).members : []) {
     if (member.kind !== "collection" && member.kind !== "hasOne") continue;
-    const query = { ...membersOf(record, member as Collection), max: LARGEST_PAGE + 1 };
+    const query = { ...membersOf(record, member as Collection), max: MAX_PAGE_SIZE + 1 };
     const links = (await findIds(entityNamed(member.target), query)).map((id) => ({ id }));
     if (member.kind === "hasOne") json[member.name] = links[0] ?? null;
-    else json[member.name] = links.length > LARGEST_PAGE ? undefined : links;
+    else json[member.name] = links.length > MAX_PAGE_SIZE ? undefined : links;
   }
   return json;
 }

@@ -27,8 +27,8 @@ export async function renderPage<Props>(
     status,
     headers,
   });
-  const { exchange } = currentScope();
-  if (exchange) exchange.protectedPage = page;
+  const { request } = currentScope();
+  if (request) request.protectedPage = page;
   return page;
 }
 

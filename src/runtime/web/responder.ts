@@ -5,38 +5,38 @@ import { t } from "../i18n/messages.js";
 import type { View } from "../routing/routes.js";
 import { subject, type Subject } from "../security/subject.js";
 import type { Session } from "../sessions/session.js";
-import { currentExchange } from "./exchange.js";
+import { currentRequest } from "./exchange.js";
 import type { Link } from "./links.js";
 import { Params } from "./params.js";
 import { jsonWithLinks } from "./record-json.js";
 import { redirectTo, renderJson, renderPage, respond } from "./render.js";
 
-const LONGEST_QUOTED_LABEL = 80;
+const MAX_QUOTED_LABEL_LENGTH = 80;
 
 /** The arguments of a message about a record: its class, its id and its label. */
 export function messageArguments(record: Domain): unknown[] {
   const label = Array.from(labelOf(record));
   const short =
-    label.slice(0, LONGEST_QUOTED_LABEL).join("") +
-    (label.length > LONGEST_QUOTED_LABEL ? "…" : "");
+    label.slice(0, MAX_QUOTED_LABEL_LENGTH).join("") +
+    (label.length > MAX_QUOTED_LABEL_LENGTH ? "…" : "");
   return [entityLabel(entityOf(record)), record.id, short];
 }
 
 /** What controllers and interceptors both have: the request, and ways to answer it. */
 export abstract class Responder {
-  readonly #exchange = currentExchange();
-  protected readonly params = new Params(this.#exchange);
+  readonly #request = currentRequest();
+  protected readonly params = new Params(this.#request);
 
   /** Its body has been read to check the size, so each use gets a copy that can be read again. */
   protected get request(): Request {
-    const { context, bytes: body } = this.#exchange;
+    const { context, bytes: body } = this.#request;
     if (!body) return context.req.raw;
     const { url, method, headers, signal } = context.req.raw;
     return new Request(url, { method, headers, signal, body });
   }
 
   protected get session(): Session {
-    return this.#exchange.session;
+    return this.#request.session;
   }
 
   protected get subject(): Subject {
@@ -45,7 +45,7 @@ export abstract class Responder {
 
   /** Whether the request came by a JSON route, or sent JSON. */
   protected get wantsJson(): boolean {
-    return this.#exchange.wantsJson;
+    return this.#request.wantsJson;
   }
 
   protected render<Props>(
@@ -75,7 +75,7 @@ export abstract class Responder {
 
   /** Shows a message, or plain text, on the next page. A record gives `{0}` its class, `{1}` its id and `{2}` its label. */
   protected flash(key: string, ...args: unknown[]): void {
-    this.#exchange.flash = t(
+    this.#request.flash = t(
       key,
       ...args.flatMap((each) => (each instanceof Domain ? messageArguments(each) : [each])),
     );

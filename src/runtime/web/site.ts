@@ -129,7 +129,7 @@ function toSiteController({ name, type, actions, scaffold }: ControllerDefinitio
 
 /** Where a class's records are shown: the current controller, one of the class, or of a parent. */
 export function controllerFor(entity: Entity, action: string): SiteController | undefined {
-  const inUse = currentScope().exchange?.controller;
+  const inUse = currentScope().request?.controller;
   if (inUse?.entity === entity && inUse.actions.has(action)) return inUse;
   const all = [...currentSite().controllers.values()].filter(({ actions }) => actions.has(action));
   for (const name of lineage(entity.model, entity.name)) {

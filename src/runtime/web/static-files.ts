@@ -2,7 +2,7 @@ import { readFile, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { getMimeType } from "hono/utils/mime";
 import { tryDecode } from "hono/utils/url";
-import type { Exchange } from "./exchange.js";
+import type { RequestContext } from "./exchange.js";
 import { respond } from "./render.js";
 import { currentSite } from "./site.js";
 
@@ -14,7 +14,7 @@ export async function staticFile({
   url,
   path: written,
   context,
-}: Exchange): Promise<Response | undefined> {
+}: RequestContext): Promise<Response | undefined> {
   const name = /\.\w+$/.test(written) ? tryDecode(written, decodeURIComponent) : "";
   if (!FILE_PATH.test(name)) return undefined;
   const { settings, assets } = currentSite();

@@ -7,7 +7,7 @@ export type Clash = Texts;
 /** A merged text: lines, and the places where both sides changed the same ones. */
 export type Region = string[] | Clash;
 
-const MOST_MOVES = 100;
+const MAX_MOVES = 100;
 
 export function isClash(region: Region): region is Clash {
   return !Array.isArray(region);
@@ -70,7 +70,7 @@ export function mergeLines(
 ): Region[] {
   const [base = [], mine = [], theirs = []] = withIdentities(versions);
   const texts = { base, mine, theirs };
-  const found = regionsOf(texts, MOST_MOVES);
+  const found = regionsOf(texts, MAX_MOVES);
   // Where both sides have reordered much, a move can be followed to the wrong place.
   const regions =
     found.some(isClash) || accountsFor((found as string[][]).flat(), texts) ? found : [texts];

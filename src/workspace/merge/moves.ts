@@ -3,11 +3,11 @@ import { countLines, subjectOf } from "./identities.js";
 
 // A diff sees a moved line as a deletion and an addition. These put the two together again.
 
-const MOST_CONTEXT = 8;
+const MAX_CONTEXT = 8;
 
 /** Where the lines that an edit replaces have moved to, found with as little context as is unique. */
 function movedTo({ start, end }: Hunk, base: string[], other: string[]): number | undefined {
-  for (let context = start === end ? 1 : 0; context <= MOST_CONTEXT; context += 1) {
+  for (let context = start === end ? 1 : 0; context <= MAX_CONTEXT; context += 1) {
     for (const from of [Math.max(start - context, 0), start]) {
       const run = base.slice(from, from < start ? end : end + context);
       if (placesOf(run, base).length !== 1) continue;

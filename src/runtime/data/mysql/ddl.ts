@@ -10,8 +10,8 @@ import { Ddl, run, type Db, type Rewrite } from "../../schema/ddl.js";
 import { readMysqlTables } from "./catalog.js";
 
 /** Longer ones would soon pass the limit on the size of a row. */
-const LONGEST_VARCHAR = 4000;
-const LONGEST_INDEXED = 768;
+const MAX_VARCHAR_LENGTH = 4000;
+const MAX_INDEXED_LENGTH = 768;
 const LOCK = "md5(concat('sangreal ', database()))";
 
 const TYPES: Partial<Record<ColumnSpec["type"], string>> = {
@@ -83,7 +83,7 @@ export class MysqlDdl extends Ddl {
   }: ColumnSpec): string {
     if (autoIncrement) return "bigint auto_increment";
     if (type === "varchar" || type === "text")
-      return length <= LONGEST_VARCHAR ? `varchar(${length})` : "longtext";
+      return length <= MAX_VARCHAR_LENGTH ? `varchar(${length})` : "longtext";
     return type === "decimal"
       ? `decimal(${DECIMAL_WHOLE_DIGITS + scale}, ${scale})`
       : (TYPES[type] ?? type);
@@ -105,8 +105,8 @@ export class MysqlDdl extends Ddl {
     const parts = columns.map((each) => {
       const { type = "", length = Infinity } = named(table.columns, each) ?? {};
       const isLong =
-        ["varchar", "text"].includes(type) && length > LONGEST_INDEXED / columns.length;
-      const prefix = Math.floor(LONGEST_INDEXED / columns.length) - 4;
+        ["varchar", "text"].includes(type) && length > MAX_INDEXED_LENGTH / columns.length;
+      const prefix = Math.floor(MAX_INDEXED_LENGTH / columns.length) - 4;
       return this.quote(each) + (isLong && !(unique && this.isMariaDb) ? `(${prefix})` : "");
     });
     return `create ${unique ? "unique " : ""}index ${this.quote(name)} on ${this.quote(table.name)} (${parts.join(", ")})`;

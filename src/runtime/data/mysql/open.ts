@@ -38,7 +38,7 @@ const dialect: Dialect = {
   gatherMap: (key, value) => sql`json_objectagg(${key}, ${value})`,
   nulls: { asc: "", desc: "" },
   emptyRow: "() values ()",
-  onClash: () => "on duplicate key update",
+  onConflict: () => "on duplicate key update",
   needsReturning: false,
   violationIn: (error) => VIOLATIONS[errnoOf(error)],
   // Text that the column's character set cannot hold.

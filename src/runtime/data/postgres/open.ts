@@ -46,7 +46,7 @@ function dialectFor(collation: string): Dialect {
     gatherMap: (key, value) => sql`json_object_agg(${key}, ${value})`,
     nulls: { asc: " nulls first", desc: " nulls last" },
     emptyRow: "default values",
-    onClash: (key) => `on conflict (${key}) do update set`,
+    onConflict: (key) => `on conflict (${key}) do update set`,
     needsReturning: true,
     violationIn: (error) => VIOLATIONS[String(codeOf(error))],
     isMismatch: (error) => ["22003", "22P02"].includes(String(codeOf(error))),

@@ -66,7 +66,7 @@ export const sqliteDialect: Dialect = {
   gatherMap: (key, value) => sql`json_group_object(${key}, ${value})`,
   nulls: { asc: "", desc: "" },
   emptyRow: "default values",
-  onClash: (key) => `on conflict (${key}) do update set`,
+  onConflict: (key) => `on conflict (${key}) do update set`,
   needsReturning: false,
   violationIn(error) {
     const message = error instanceof Error ? error.message : "";

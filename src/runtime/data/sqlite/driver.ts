@@ -22,7 +22,7 @@ interface SqliteStatement {
   setReadBigInts(enabled: boolean): void;
 }
 
-const MOST_CACHED_STATEMENTS = 500;
+const MAX_CACHED_STATEMENTS = 500;
 
 function toParameter(value: unknown): unknown {
   if (typeof value === "boolean") return value ? 1n : 0n;
@@ -130,7 +130,7 @@ export class SqliteDriver implements Driver, DatabaseConnection {
         reads: names.length > 0,
         columns: /^select [^*]*$/.test(sql) ? names : undefined,
       };
-      if (this.statements.size >= MOST_CACHED_STATEMENTS) this.statements.clear();
+      if (this.statements.size >= MAX_CACHED_STATEMENTS) this.statements.clear();
       this.statements.set(sql, prepared);
     }
     return prepared;

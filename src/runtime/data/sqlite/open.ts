@@ -7,7 +7,7 @@ import {
   SqliteQueryCompiler,
   type Dialect,
 } from "kysely";
-import { messageOf, Refusal } from "../../../model/diagnostics.js";
+import { messageOf, UserError } from "../../../model/diagnostics.js";
 import type { Database, OpenOptions } from "../dialect.js";
 import { SqliteDdl } from "./ddl.js";
 import { addFunctions, sqliteDialect } from "./dialect.js";
@@ -44,7 +44,7 @@ export async function openSqlite(
       ddl: new SqliteDdl(),
     };
   } catch (error) {
-    throw new Refusal([
+    throw new UserError([
       { location: { file: path }, message: `cannot open the database: ${messageOf(error)}` },
     ]);
   }

@@ -1,7 +1,7 @@
 import { timingSafeEqual } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { messageOf, Refusal } from "../../../model/diagnostics.js";
+import { messageOf, UserError } from "../../../model/diagnostics.js";
 import { log } from "../../log.js";
 import { digest } from "../../sessions/session.js";
 import { parseChain, parseList } from "../lists.js";
@@ -51,7 +51,7 @@ function parseIni(source: string, file: string): Sections {
       CHECKS[current]?.(value);
       sections.get(current)?.set(key, value);
     } catch (error) {
-      throw new Refusal([{ location: { file, line, column: 1 }, message: messageOf(error) }]);
+      throw new UserError([{ location: { file, line, column: 1 }, message: messageOf(error) }]);
     }
   }
   return sections;
@@ -73,7 +73,9 @@ export function iniRealm(file: string, legacy?: LegacyHash): Realm {
       try {
         text ??= readFileSync(resolve(root, file), "utf8");
       } catch (error) {
-        throw new Refusal([{ location: { file }, message: `cannot be read: ${messageOf(error)}` }]);
+        throw new UserError([
+          { location: { file }, message: `cannot be read: ${messageOf(error)}` },
+        ]);
       }
       sections = parseIni(text, file);
       for (const name of sections.keys())
