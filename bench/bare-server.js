@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { serve } from "@hono/node-server";
 import { Hono } from "hono";
 import { html, raw } from "hono/html";
-import { connect } from "../dist/runtime/data/open.js";
+import { connect } from "../dist/runtime/database/open.js";
 
 const { kysely } = await connect("sqlite:data/production.db", ".");
 const [, top, middle, bottom] = /^(.*<tbody>).*(<\/tbody>.* of )\d+(.*)$/s

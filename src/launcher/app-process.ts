@@ -1,12 +1,12 @@
 import { pathToFileURL } from "node:url";
 import { UserError } from "../model/diagnostics.js";
 import type { AppDefinition } from "../runtime/application.js";
-import { startServer } from "../runtime/server.js";
+import { startServer } from "../runtime/commands/server.js";
 // Loaded now, while the process waits, so that a reload has only the app's own code left to load.
 import "../runtime/index.js";
 import "../runtime/views/index.js";
-import "../runtime/web/index.js";
-import "../runtime/web/jsx-runtime.js";
+import "../runtime/http/index.js";
+import "../runtime/http/jsx-runtime.js";
 
 // The process in which `run-app` runs one version of the app.
 

@@ -24,7 +24,7 @@ import { readModel } from "../readers/typescript/domain.js";
 import { SourceFile } from "../readers/typescript/source-file.js";
 import { relativeImport } from "../render/imports.js";
 import { Renderer } from "../render/renderer.js";
-import type { Build } from "../runtime/web/site.js";
+import type { Build } from "../runtime/http/site.js";
 import { CACHE_FOLDER } from "../workspace/app.js";
 import { migrationNames } from "../workspace/migrations.js";
 import { BUILT_IN, catalogOf, type App } from "../workspace/settings.js";

@@ -3,7 +3,7 @@ import { join, relative } from "node:path";
 import { watch } from "chokidar";
 import Handlebars from "handlebars";
 import { readText } from "../readers/text.js";
-import { listen } from "../runtime/listen.js";
+import { listen } from "../runtime/commands/listen.js";
 import { BUILT_IN } from "../workspace/settings.js";
 import type { Started } from "./app-process.js";
 import { DIAGRAM_PATH, Supervisor } from "./supervisor.js";

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Plugin } from "vitest/config";
 import { decodeText } from "../readers/text.js";
-import { resolveSettings, type Config } from "../runtime/config.js";
+import { resolveSettings, type Config } from "../runtime/support/settings.js";
 import { findAppRoot } from "../workspace/app.js";
 import { openApp } from "../workspace/settings.js";
 import { importFromApp } from "./bundle.js";

@@ -2,27 +2,27 @@ import type { LogEvent } from "kysely";
 import { schemaOf } from "../model/build-schema.js";
 import { UserError } from "../model/diagnostics.js";
 import type { DomainClass, Model } from "../model/types.js";
-import { resolveSettings, type Config, type Settings } from "./config.js";
-import { useDatabase, withTransaction } from "./data/connection.js";
-import { registerEntities, type Constructors } from "./data/entity.js";
-import { ValidationError } from "./data/errors.js";
-import { connect } from "./data/open.js";
-import { installAccessors } from "./data/unloaded.js";
+import { resolveSettings, type Config, type Settings } from "./support/settings.js";
+import { useDatabase, withTransaction } from "./database/connection.js";
+import { registerEntities, type Constructors } from "./records/entity.js";
+import { ValidationError } from "./records/errors.js";
+import { connect } from "./database/open.js";
+import { installAccessors } from "./records/unloaded.js";
 import { useMessages } from "./i18n/messages.js";
-import { log, useLogFormat } from "./log.js";
+import { log, useLogFormat } from "./support/log.js";
 import type { Migration } from "./schema/migrator.js";
 import { prepareSchema } from "./schema/prepare.js";
 import type { Security } from "./security/types.js";
-import { createHandler } from "./web/handler.js";
+import { createHandler } from "./pipeline.js";
 import type { Routes } from "./routing/routes.js";
-import type { InterceptorType } from "./web/interceptor.js";
+import type { InterceptorType } from "./http/interceptor.js";
 import {
   currentSite,
   useSite,
   type Assets,
   type Build,
   type ControllerDefinition,
-} from "./web/site.js";
+} from "./http/site.js";
 
 /** The default export of `app/bootstrap.ts`. */
 export type Bootstrap = (environment: string) => unknown;
@@ -88,7 +88,7 @@ export async function startApplication(
     if (site.policy) await site.databaseStore.prepare();
     const { REDIS_URL } = process.env;
     if (REDIS_URL && environment !== "test")
-      site.store = await (await import("./sessions/redis-store.js")).openRedisStore(REDIS_URL);
+      site.store = await (await import("./http/sessions/redis-store.js")).openRedisStore(REDIS_URL);
   } catch (error) {
     await close();
     throw error;

@@ -1,12 +1,12 @@
 import type { Kysely } from "kysely";
-import { currentKysely } from "./data/connection.js";
+import { currentKysely } from "./database/connection.js";
 
 export type { Bootstrap } from "./application.js";
-export { Command, type Bindable } from "./command.js";
-export type { Config } from "./config.js";
-export { addTo, removeFrom } from "./data/collection-changes.js";
-export { withTransaction } from "./data/connection.js";
-export { Domain } from "./data/domain.js";
+export { Command, type Bindable } from "./records/command.js";
+export type { Config } from "./support/settings.js";
+export { addTo, removeFrom } from "./records/associations/collection-changes.js";
+export { withTransaction } from "./database/connection.js";
+export { Domain } from "./records/domain.js";
 export {
   CancelledError,
   NotLoadedError,
@@ -14,7 +14,7 @@ export {
   StillReferencedError,
   ValidationError,
   type FieldError,
-} from "./data/errors.js";
+} from "./records/errors.js";
 export type {
   BelongsTo,
   Bytes,
@@ -28,9 +28,9 @@ export type {
   LocalTime,
   OrderedMany,
   Text,
-} from "./data/field-types.js";
-export { load } from "./data/include.js";
-export { move } from "./data/positions.js";
+} from "./records/field-types.js";
+export { load } from "./records/associations/include.js";
+export { move } from "./records/associations/positions.js";
 export type {
   DomainType,
   Id,
@@ -40,9 +40,9 @@ export type {
   PropertyPath,
   Values,
   Where,
-} from "./data/query-types.js";
-export { Service } from "./service.js";
-export type { Constraints, Mapping } from "./validation/constraint-types.js";
+} from "./records/query-types.js";
+export { Service } from "./records/service.js";
+export type { Constraints, Mapping } from "./records/constraint-types.js";
 
 /** The app's tables. `.sangreal/cache/types.d.ts` fills this in from the domain classes. */
 export interface Tables {}

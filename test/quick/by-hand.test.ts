@@ -1,6 +1,6 @@
 import { beforeAll, beforeEach, describe, expect, it } from "vitest";
 import { client } from "../../dist/runtime/testing/index.js";
-import { url } from "../../dist/runtime/web/index.js";
+import { url } from "../../dist/runtime/http/index.js";
 import { generatedApp } from "../support/app.ts";
 
 const CONTROLLER = `

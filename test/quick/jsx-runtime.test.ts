@@ -3,7 +3,7 @@ import { raw } from "hono/html";
 import { createContext, useContext } from "hono/jsx";
 import * as hono from "hono/jsx/jsx-runtime";
 import { expect, it } from "vitest";
-import * as quick from "../../dist/runtime/web/jsx-runtime.js";
+import * as quick from "../../dist/runtime/http/jsx-runtime.js";
 
 const Theme = createContext("plain");
 const COMPONENTS = {

@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { beforeAll, expect, it, vi } from "vitest";
-import { SqliteDriver } from "../../dist/runtime/data/sqlite/driver.js";
+import { SqliteDriver } from "../../dist/runtime/database/sqlite/driver.js";
 import { db } from "../../dist/runtime/index.js";
 import { client } from "../../dist/runtime/testing/index.js";
 import { generatedApp } from "../support/app.ts";

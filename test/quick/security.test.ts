@@ -7,7 +7,7 @@ import { iniRealm, runAs, subject } from "../../dist/runtime/security/index.js";
 import { policyOf } from "../../dist/runtime/security/rules.js";
 import { actAs, client, renderView } from "../../dist/runtime/testing/index.js";
 import { testApplication } from "../../dist/runtime/testing/setup.js";
-import { currentSite } from "../../dist/runtime/web/site.js";
+import { currentSite } from "../../dist/runtime/http/site.js";
 import { blankApp, Folder, generatedApp } from "../support/app.ts";
 
 const PASSWORD = "correct horse";

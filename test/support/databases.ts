@@ -3,7 +3,7 @@ import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync 
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { sql } from "kysely";
-import { connect } from "../../dist/runtime/data/open.js";
+import { connect } from "../../dist/runtime/database/open.js";
 import { eventually, execute, freePort, start, succeeding } from "./processes.ts";
 
 // Throwaway servers on loopback. A test that needs one fails, rather than skips, if it is not installed.

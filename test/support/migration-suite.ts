@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { describeSpec } from "../../dist/model/column-values.js";
-import { connect } from "../../dist/runtime/data/open.js";
+import { connect } from "../../dist/runtime/database/open.js";
 import { blankApp } from "./app.ts";
 import { ChangingModel } from "./changing-model.ts";
 import { query } from "./databases.ts";

@@ -4,7 +4,7 @@ import { UserError } from "../../model/diagnostics.js";
 import type { LiveTable } from "../../model/live-schema.js";
 import { suggest } from "../../model/suggest.js";
 import { readDatabase } from "../../readers/database/index.js";
-import { addressOf, connect, kindOf } from "../../runtime/data/open.js";
+import { addressOf, connect, kindOf } from "../../runtime/database/open.js";
 import { matchesPath } from "../../runtime/routing/ant.js";
 import { fitTypesToRows } from "../../runtime/schema/contents.js";
 import { commaSeparated, type Action, type WriteOptions } from "../command.js";

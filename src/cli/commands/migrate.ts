@@ -1,6 +1,6 @@
 import { loadApp } from "../../launcher/load.js";
 import { UsageError } from "../../model/diagnostics.js";
-import { migrate, type MigrateOptions } from "../../runtime/migrate-command.js";
+import { migrate, type MigrateOptions } from "../../runtime/commands/migrate.js";
 import { openApp } from "../../workspace/settings.js";
 import type { Action } from "../command.js";
 

@@ -4,7 +4,7 @@ import { writePackage } from "../../launcher/package.js";
 import { run as runProgram } from "../../launcher/tools.js";
 import { schemaOf } from "../../model/build-schema.js";
 import { UserError } from "../../model/diagnostics.js";
-import { resolveSettings } from "../../runtime/config.js";
+import { resolveSettings } from "../../runtime/support/settings.js";
 import { lastSnapshot } from "../../workspace/migrations.js";
 import type { Action } from "../command.js";
 import { reportChanges, reportNext } from "../reporter.js";

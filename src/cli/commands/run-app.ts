@@ -1,7 +1,7 @@
 import { startDevServer } from "../../launcher/dev-server.js";
 import { requireInstalled } from "../../launcher/tools.js";
 import { UserError, UsageError } from "../../model/diagnostics.js";
-import { parsePort } from "../../runtime/listen.js";
+import { parsePort } from "../../runtime/commands/listen.js";
 import { openApp } from "../../workspace/settings.js";
 import type { Action } from "../command.js";
 import { colors, reportError } from "../reporter.js";

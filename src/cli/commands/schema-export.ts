@@ -1,9 +1,9 @@
 import { schemaOf } from "../../model/build-schema.js";
 import { readModel } from "../../readers/typescript/domain.js";
-import { MysqlDdl } from "../../runtime/data/mysql/ddl.js";
-import { kindOf } from "../../runtime/data/open.js";
-import { PostgresDdl } from "../../runtime/data/postgres/ddl.js";
-import { SqliteDdl } from "../../runtime/data/sqlite/ddl.js";
+import { MysqlDdl } from "../../runtime/database/mysql/ddl.js";
+import { kindOf } from "../../runtime/database/open.js";
+import { PostgresDdl } from "../../runtime/database/postgres/ddl.js";
+import { SqliteDdl } from "../../runtime/database/sqlite/ddl.js";
 import { openApp } from "../../workspace/settings.js";
 import type { Action } from "../command.js";
 

@@ -3,8 +3,8 @@ import { naturalName, propertyName } from "../../model/names.js";
 import type { Choice, Member, Property } from "../../model/types.js";
 import { choiceFor } from "../../model/value-types/choices.js";
 import { isText, valueType } from "../../model/value-types/index.js";
-import type { Entity } from "../data/entity.js";
-import { memoize } from "../remember.js";
+import type { Entity } from "../records/entity.js";
+import { memoize } from "../support/memoize.js";
 import { currentLocale, findMessage, t } from "./messages.js";
 
 // Working a name out takes longer than all else that a cell of a table needs.

@@ -1,5 +1,5 @@
-import { memoize } from "../remember.js";
-import { currentScope } from "../scope.js";
+import { memoize } from "../support/memoize.js";
+import { currentScope } from "../support/context.js";
 
 type Bundle = Record<string, string>;
 

@@ -1,7 +1,7 @@
 import { suggest } from "../../model/suggest.js";
-import { memoize } from "../remember.js";
-import { HttpError } from "../web/http-error.js";
-import type { SiteController } from "../web/site.js";
+import { memoize } from "../support/memoize.js";
+import { HttpError } from "../http/http-error.js";
+import type { SiteController } from "../http/site.js";
 import {
   hasVariable,
   leadsToAction,

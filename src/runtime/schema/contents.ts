@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import type { LiveColumn, LiveTable } from "../../model/live-schema.js";
-import type { Db } from "./ddl.js";
+import type { Db } from "../database/ddl.js";
 
 /** Enough to tell a pair such as `t` and `f` from free text. */
 const SAMPLED = 3;

@@ -14,9 +14,9 @@ import {
 } from "../../model/live-schema.js";
 import { indexName, type ColumnSpec, type Filling, type RowFilter } from "../../model/schema.js";
 import { INVALID, type StoredValue } from "../../model/value-types/index.js";
-import type { Sql } from "../data/dialect.js";
-import { allOf, anyOf, keyIn } from "../data/fragments.js";
-import { run, type Db, type Ddl, type Rewrite } from "./ddl.js";
+import type { Sql } from "../database/dialect.js";
+import { allOf, anyOf, keyIn } from "../database/fragments.js";
+import { run, type Db, type Ddl, type Rewrite } from "../database/ddl.js";
 
 /** Some value of a column cannot be kept in its new type. Nothing has been changed. */
 export class MisfitError extends Error {}

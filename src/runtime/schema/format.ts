@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { UserError } from "../../model/diagnostics.js";
-import type { Db, Ddl } from "./ddl.js";
+import type { Db, Ddl } from "../database/ddl.js";
 import { SchemaEditor } from "./editor.js";
 
 /** How values are laid out in columns, and how applied migrations are recorded. */

@@ -1,7 +1,7 @@
 import { sql, type Kysely, type KyselyPlugin } from "kysely";
 import { messageOf, UserError } from "../../model/diagnostics.js";
-import type { Database } from "../data/dialect.js";
-import type { Db, Ddl } from "./ddl.js";
+import type { Database } from "../database/dialect.js";
+import type { Db, Ddl } from "../database/ddl.js";
 import { SchemaEditor } from "./editor.js";
 import { claimFormat } from "./format.js";
 

@@ -1,10 +1,10 @@
 import { messageOf, UserError } from "../../model/diagnostics.js";
 import { named } from "../../model/live-schema.js";
 import type { Table } from "../../model/schema.js";
-import type { Settings } from "../config.js";
-import type { Database } from "../data/dialect.js";
-import { log } from "../log.js";
-import { run } from "./ddl.js";
+import type { Settings } from "../support/settings.js";
+import type { Database } from "../database/dialect.js";
+import { log } from "../support/log.js";
+import { run } from "../database/ddl.js";
 import { claimFormat } from "./format.js";
 import { Migrator, type Migration } from "./migrator.js";
 import { SchemaUpdate } from "./update.js";

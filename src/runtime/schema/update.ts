@@ -19,8 +19,8 @@ import {
   type Table,
 } from "../../model/schema.js";
 import { INVALID, type StoredValue } from "../../model/value-types/index.js";
-import { columnList, columnsEqual, keyIn } from "../data/fragments.js";
-import { run, type Db, type Ddl } from "./ddl.js";
+import { columnList, columnsEqual, keyIn } from "../database/fragments.js";
+import { run, type Db, type Ddl } from "../database/ddl.js";
 import { hasRow, MisfitError, SchemaEditor } from "./editor.js";
 
 /** Indexes and keys with other names are a person's own, and are left alone. */

@@ -2,7 +2,7 @@ import { holdsAllOf } from "../../model/column-values.js";
 import { UserError } from "../../model/diagnostics.js";
 import { named, sameNames, type LiveTable } from "../../model/live-schema.js";
 import type { ColumnSpec, Table } from "../../model/schema.js";
-import type { Database } from "../data/dialect.js";
+import type { Database } from "../database/dialect.js";
 
 /** Sizes are not compared: a database made elsewhere may well have others. */
 function suits(live: ColumnSpec, wanted: ColumnSpec): boolean {

@@ -1,6 +1,6 @@
 import type { Variables } from "../routing/router.js";
-import { conventionalPath, currentRequest } from "../web/exchange.js";
-import { currentSite, type SiteController } from "../web/site.js";
+import { conventionalPath, currentRequest } from "../http/request-context.js";
+import { currentSite, type SiteController } from "../http/site.js";
 import { matchesAny, TRANSPORT_FILTERS, type Policy, type Rule } from "./rules.js";
 import type { Subject } from "./subject.js";
 import type { Guard } from "./types.js";

@@ -1,10 +1,10 @@
 import { isIPv6 } from "node:net";
 import { t } from "../i18n/messages.js";
-import { digest } from "../sessions/session.js";
-import { currentRequest } from "../web/exchange.js";
-import { HttpError } from "../web/http-error.js";
-import { visitorsAddress } from "../web/origin.js";
-import { currentSite } from "../web/site.js";
+import { digest } from "../http/sessions/session.js";
+import { currentRequest } from "../http/request-context.js";
+import { HttpError } from "../http/http-error.js";
+import { visitorsAddress } from "../http/origin.js";
+import { currentSite } from "../http/site.js";
 import { authenticate, currentPolicy, type Identity } from "./identity.js";
 
 const MAX_CREDENTIAL_LENGTH = 1024;

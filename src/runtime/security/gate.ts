@@ -1,8 +1,8 @@
 import type { IncomingMessage } from "node:http";
-import { pathsOf, type RequestContext } from "../web/exchange.js";
-import { HttpError } from "../web/http-error.js";
-import { findUrl } from "../web/links.js";
-import { redirectTo } from "../web/render.js";
+import { pathsOf, type RequestContext } from "../http/request-context.js";
+import { HttpError } from "../http/http-error.js";
+import { findUrl } from "../http/links.js";
+import { redirectTo } from "../http/render.js";
 import { AUTH_CONTROLLER, demandsHeader, rulesFor, verdictOn, type Target } from "./access.js";
 import { attemptLogin } from "./attempts.js";
 import { subjectOf, type Identity } from "./identity.js";

@@ -1,7 +1,7 @@
-import { digest } from "../sessions/session.js";
-import { logFault } from "../log.js";
-import { within } from "../scope.js";
-import { currentSite } from "../web/site.js";
+import { digest } from "../http/sessions/session.js";
+import { logFault } from "../support/log.js";
+import { within } from "../support/context.js";
+import { currentSite } from "../http/site.js";
 import type { Policy } from "./rules.js";
 import { Subject } from "./subject.js";
 import type { Account, Realm } from "./types.js";

@@ -1,9 +1,9 @@
 import { getCookie } from "hono/cookie";
-import { digest, newToken } from "../sessions/session.js";
-import { currentRequest, type RequestContext } from "../web/exchange.js";
-import { Params } from "../web/params.js";
-import { currentSite } from "../web/site.js";
-import { setCookie } from "../web/visitor.js";
+import { digest, newToken } from "../http/sessions/session.js";
+import { currentRequest, type RequestContext } from "../http/request-context.js";
+import { Params } from "../http/params.js";
+import { currentSite } from "../http/site.js";
+import { setCookie } from "../http/cookies.js";
 import { attemptLogin } from "./attempts.js";
 import { currentPolicy, subjectOf, type Identity } from "./identity.js";
 import { GUEST, type Subject } from "./subject.js";

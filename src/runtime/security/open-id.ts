@@ -1,10 +1,10 @@
 import type { Configuration } from "openid-client";
 import { messageOf } from "../../model/diagnostics.js";
 import { t } from "../i18n/messages.js";
-import { log } from "../log.js";
-import { currentRequest } from "../web/exchange.js";
-import { HttpError } from "../web/http-error.js";
-import { url } from "../web/links.js";
+import { log } from "../support/log.js";
+import { currentRequest } from "../http/request-context.js";
+import { HttpError } from "../http/http-error.js";
+import { url } from "../http/links.js";
 import { AUTH_CONTROLLER } from "./access.js";
 import { LoginError } from "./attempts.js";
 import { currentPolicy, identityOf } from "./identity.js";

@@ -1,7 +1,7 @@
 import { messageOf, UserError } from "../../model/diagnostics.js";
 import { suggest } from "../../model/suggest.js";
 import { matchesPath } from "../routing/ant.js";
-import type { SiteController } from "../web/site.js";
+import type { SiteController } from "../http/site.js";
 import { parseChain } from "./lists.js";
 import { parsePermission } from "./permissions.js";
 import type { Security } from "./types.js";

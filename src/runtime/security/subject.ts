@@ -1,5 +1,5 @@
-import { currentScope } from "../scope.js";
-import { HttpError } from "../web/http-error.js";
+import { currentScope } from "../support/context.js";
+import { HttpError } from "../http/http-error.js";
 import { covers, isPermission, parsePermission, type Permission } from "./permissions.js";
 
 export interface Grants {

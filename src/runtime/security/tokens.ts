@@ -1,7 +1,7 @@
-import { digest, newToken } from "../sessions/session.js";
-import { currentRequest } from "../web/exchange.js";
-import { HttpError } from "../web/http-error.js";
-import { currentSite } from "../web/site.js";
+import { digest, newToken } from "../http/sessions/session.js";
+import { currentRequest } from "../http/request-context.js";
+import { HttpError } from "../http/http-error.js";
+import { currentSite } from "../http/site.js";
 import { subjectOf, type Identity } from "./identity.js";
 
 // Always in the database, since they have to outlive a restart of Redis.

@@ -4,7 +4,7 @@ import { delimiter, join } from "node:path";
 import { getRequestListener } from "@hono/node-server";
 import { chromium, type Page } from "playwright-core";
 import { onTestFinished } from "vitest";
-import { listen } from "../listen.js";
+import { listen } from "../commands/listen.js";
 import { currentCookies } from "./client.js";
 import { testApplication } from "./setup.js";
 

@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { relative } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Domain } from "../data/domain.js";
-import { assign } from "../data/assign.js";
-import { entityOf } from "../data/entity.js";
-import type { FieldError } from "../data/errors.js";
-import type { Input, PropertyName, PropertyPath, Values } from "../data/query-types.js";
-import type { Fields } from "../data/state.js";
+import type { Domain } from "../records/domain.js";
+import { assign } from "../records/assign.js";
+import { entityOf } from "../records/entity.js";
+import type { FieldError } from "../records/errors.js";
+import type { Input, PropertyName, PropertyPath, Values } from "../records/query-types.js";
+import type { Fields } from "../records/state.js";
 import { errorsOn } from "./records.js";
 import { afterThisTest } from "./setup.js";
 

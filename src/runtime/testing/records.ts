@@ -1,13 +1,13 @@
 import { flatten, isUpload } from "../../model/members.js";
 import type { Member } from "../../model/types.js";
 import { valueType } from "../../model/value-types/index.js";
-import type { Bindable } from "../command.js";
-import type { Domain } from "../data/domain.js";
-import { entityOf } from "../data/entity.js";
-import { membersToJson } from "../data/json.js";
-import type { DomainType, PropertyName, PropertyPath } from "../data/query-types.js";
-import { fieldsOf, valueAt, type Fields } from "../data/state.js";
-import type { Validator } from "../validation/constraint-types.js";
+import type { Bindable } from "../records/command.js";
+import type { Domain } from "../records/domain.js";
+import { entityOf } from "../records/entity.js";
+import { membersToJson } from "../records/json.js";
+import type { DomainType, PropertyName, PropertyPath } from "../records/query-types.js";
+import { fieldsOf, valueAt, type Fields } from "../records/state.js";
+import type { Validator } from "../records/constraint-types.js";
 import type { FormInput } from "./client.js";
 import { afterThisTest } from "./setup.js";
 

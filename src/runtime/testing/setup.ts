@@ -1,8 +1,8 @@
 import { schemaOf } from "../../model/build-schema.js";
 import { startApplication, type AppDefinition, type Application } from "../application.js";
-import { currentDatabase } from "../data/connection.js";
-import { STORE_TABLE } from "../sessions/database-store.js";
-import { currentSite } from "../web/site.js";
+import { currentDatabase } from "../database/connection.js";
+import { STORE_TABLE } from "../http/sessions/database-store.js";
+import { currentSite } from "../http/site.js";
 import { resetVisitor } from "./visitor.js";
 
 let started:

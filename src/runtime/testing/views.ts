@@ -1,12 +1,12 @@
 import { Context } from "hono";
 import type { Child } from "hono/jsx";
-import { within } from "../scope.js";
+import { within } from "../support/context.js";
 import { recognizeSubject } from "../security/login.js";
-import { requestContextFor } from "../web/exchange.js";
-import { url } from "../web/links.js";
-import { renderPage } from "../web/render.js";
-import { currentSite } from "../web/site.js";
-import { recognizeVisitor } from "../web/visitor.js";
+import { requestContextFor } from "../http/request-context.js";
+import { url } from "../http/links.js";
+import { renderPage } from "../http/render.js";
+import { currentSite } from "../http/site.js";
+import { recognizeVisitor } from "../http/cookies.js";
 import { requestFor } from "./client.js";
 
 /** A component's HTML, as it would be on the home page for the test client. */

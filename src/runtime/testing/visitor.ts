@@ -1,5 +1,5 @@
 import { Subject, type Grants } from "../security/subject.js";
-import { currentSite } from "../web/site.js";
+import { currentSite } from "../http/site.js";
 
 /** So that a test of something else need not know about security. */
 class Superuser extends Subject {

@@ -1,8 +1,8 @@
 import type { Failure } from "../../model/constraints/checks.js";
 import type { Member } from "../../model/types.js";
 import { isText } from "../../model/value-types/index.js";
-import type { Entity } from "../data/entity.js";
-import type { FieldError } from "../data/errors.js";
+import type { Entity } from "../records/entity.js";
+import type { FieldError } from "../records/errors.js";
 import { displayValue, entityLabel, keysFor, memberLabel } from "../i18n/labels.js";
 import { findMessage } from "../i18n/messages.js";
 

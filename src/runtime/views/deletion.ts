@@ -1,5 +1,5 @@
-import { consequencesOf, type Tally } from "../data/dependents.js";
-import type { Domain } from "../data/domain.js";
+import { consequencesOf, type Tally } from "../records/associations/dependents.js";
+import type { Domain } from "../records/domain.js";
 import { entityLabel } from "../i18n/labels.js";
 
 type Counted = { label: string; count: number }[];

@@ -2,15 +2,15 @@ import { isUrl } from "../../model/constraints/formats.js";
 import { isUpload } from "../../model/members.js";
 import type { Property } from "../../model/types.js";
 import { valueType } from "../../model/value-types/index.js";
-import { asRecord, type Bindable } from "../command.js";
-import { labelOf, type Domain } from "../data/domain.js";
-import { entityOf } from "../data/entity.js";
-import type { DomainType } from "../data/query-types.js";
-import { stateOf, valueAt } from "../data/state.js";
+import { asRecord, type Bindable } from "../records/command.js";
+import { labelOf, type Domain } from "../records/domain.js";
+import { entityOf } from "../records/entity.js";
+import type { DomainType } from "../records/query-types.js";
+import { stateOf, valueAt } from "../records/state.js";
 import { displayValue, entityLabel, memberLabel } from "../i18n/labels.js";
 import { currentLocale } from "../i18n/messages.js";
-import { fileTypeOf } from "../web/downloads.js";
-import { recordUrl } from "../web/links.js";
+import { fileTypeOf } from "../http/formats/downloads.js";
+import { recordUrl } from "../http/links.js";
 
 export interface Display {
   /** The property's type, `reference`, or `empty` if it has no value. */

@@ -1,17 +1,17 @@
 import type { Member } from "../../model/types.js";
 import { valueType } from "../../model/value-types/index.js";
-import type { Sql } from "../data/dialect.js";
-import { entityNamed, entityOf, type Entity } from "../data/entity.js";
-import { isReferredToBy } from "../data/link-conditions.js";
-import type { DomainType, Page } from "../data/query-types.js";
-import { searchedProperties } from "../data/where.js";
+import type { Sql } from "../database/dialect.js";
+import { entityNamed, entityOf, type Entity } from "../records/entity.js";
+import { isReferredToBy } from "../records/associations/link-conditions.js";
+import type { DomainType, Page } from "../records/query-types.js";
+import { searchedProperties } from "../records/query/where.js";
 import { memberLabel } from "../i18n/labels.js";
 import { currentLocale } from "../i18n/messages.js";
-import { memoize } from "../remember.js";
-import { currentRequest } from "../web/exchange.js";
-import { currentUrl, isAvailable, url } from "../web/links.js";
-import { filterParameter, isSortable } from "../web/list-query.js";
-import { controllerFor, currentSite } from "../web/site.js";
+import { memoize } from "../support/memoize.js";
+import { currentRequest } from "../http/request-context.js";
+import { currentUrl, isAvailable, url } from "../http/links.js";
+import { filterParameter, isSortable } from "../http/list-query.js";
+import { controllerFor, currentSite } from "../http/site.js";
 import { optionsOf } from "./forms.js";
 import { pick, type Picker } from "./pickers.js";
 

@@ -1,15 +1,15 @@
 import { isReference, labelProperty, listedMembers } from "../../model/members.js";
-import { collectionNamed } from "../data/collection-changes.js";
-import type { Domain } from "../data/domain.js";
-import { entityOf } from "../data/entity.js";
-import { findMembers } from "../data/finders.js";
-import { linkOf } from "../data/links.js";
-import type { Page } from "../data/query-types.js";
+import { collectionNamed } from "../records/associations/collection-changes.js";
+import type { Domain } from "../records/domain.js";
+import { entityOf } from "../records/entity.js";
+import { findMembers } from "../records/query/finders.js";
+import { linkOf } from "../records/associations/links.js";
+import type { Page } from "../records/query-types.js";
 import { entityLabel, memberLabel } from "../i18n/labels.js";
-import { currentRequest } from "../web/exchange.js";
-import { isAvailable, url } from "../web/links.js";
-import { wholeNumber } from "../web/list-query.js";
-import { controllerFor, currentSite } from "../web/site.js";
+import { currentRequest } from "../http/request-context.js";
+import { isAvailable, url } from "../http/links.js";
+import { wholeNumber } from "../http/list-query.js";
+import { controllerFor, currentSite } from "../http/site.js";
 
 const MAX_COLUMNS = 3;
 

@@ -1,13 +1,13 @@
-import type { Domain } from "../data/domain.js";
-import { allEntities, entityNamed, type Entity } from "../data/entity.js";
-import { count, findPage } from "../data/finders.js";
-import { searchedProperties } from "../data/where.js";
+import type { Domain } from "../records/domain.js";
+import { allEntities, entityNamed, type Entity } from "../records/entity.js";
+import { count, findPage } from "../records/query/finders.js";
+import { searchedProperties } from "../records/query/where.js";
 import { entityLabel, fallbackLabel } from "../i18n/labels.js";
 import { findMessage } from "../i18n/messages.js";
-import { currentRequest, type Notice } from "../web/exchange.js";
-import { findUrl, isAvailable, url } from "../web/links.js";
-import { MAX_SEARCH_LENGTH } from "../web/list-query.js";
-import { controllerFor, currentSite, type Build } from "../web/site.js";
+import { currentRequest, type Notice } from "../http/request-context.js";
+import { findUrl, isAvailable, url } from "../http/links.js";
+import { MAX_SEARCH_LENGTH } from "../http/list-query.js";
+import { controllerFor, currentSite, type Build } from "../http/site.js";
 
 const MAX_FOUND_PER_CLASS = 5;
 

@@ -1,0 +1,62 @@
+import { createServer, type Server } from "node:http";
+import { getRequestListener } from "@hono/node-server";
+import { UserError } from "../../model/diagnostics.js";
+import { startApplication, type AppDefinition } from "../application.js";
+import { resolveSettings } from "../support/settings.js";
+import { listen } from "./listen.js";
+import { log } from "../support/log.js";
+
+/** Less than the 30 seconds after which most platforms kill a process. */
+const MAX_DRAIN_MS = 25_000;
+const MIN_SECRET_LENGTH = 32;
+
+export interface ServerOptions {
+  environment: string;
+  root: string;
+  port: number;
+  host: string;
+}
+
+export interface RunningServer {
+  address: string;
+  basePath: string;
+  /** Refuses new connections, and lets the requests in flight finish. */
+  close(): Promise<void>;
+}
+
+function drain(server: Server): Promise<void> {
+  const idle = setInterval(() => server.closeIdleConnections(), 50);
+  const deadline = setTimeout(() => server.closeAllConnections(), MAX_DRAIN_MS);
+  return new Promise<void>((resolve) => server.close(() => resolve())).finally(() => {
+    clearInterval(idle);
+    clearTimeout(deadline);
+  });
+}
+
+export async function startServer(
+  definition: AppDefinition,
+  { environment, root, port, host }: ServerOptions,
+): Promise<RunningServer> {
+  const { APP_SECRET = "" } = process.env;
+  const { isDeployed, basePath } = resolveSettings(definition.config, environment, root);
+  if (isDeployed && !APP_SECRET) {
+    const hint = `It signs cookies. Make one with: node -p "crypto.randomBytes(32).toString('hex')"`;
+    throw new UserError(`APP_SECRET must be set in ${environment}`, hint);
+  }
+  const application = await startApplication(definition, environment, root);
+  if (isDeployed && APP_SECRET.length < MIN_SECRET_LENGTH)
+    log("warning", `APP_SECRET should have at least ${MIN_SECRET_LENGTH} characters`);
+  const server = createServer(getRequestListener(application.fetch));
+  // Longer than a proxy keeps a connection, so that it never writes to one that is closing.
+  server.keepAliveTimeout = 65_000;
+  try {
+    return {
+      address: await listen(server, port, host),
+      basePath,
+      close: () => drain(server).then(application.close),
+    };
+  } catch (error) {
+    await application.close();
+    throw error;
+  }
+}

@@ -1,0 +1,52 @@
+import type { Kysely, LogEvent, RawBuilder } from "kysely";
+import type { Ddl } from "./ddl.js";
+import type { Row } from "../records/state.js";
+
+export type Sql<Result = Row> = RawBuilder<Result>;
+
+/** The SQL that differs between databases. */
+export interface Dialect {
+  /** Text with case folded, in every alphabet. */
+  foldCase(text: Sql): Sql;
+  /** What text is sorted by: case and accents are ignored. */
+  textOrder(text: Sql): Sql;
+  /** What a decimal is compared and sorted by. */
+  decimalOrder(decimal: Sql): Sql;
+  /** Case-sensitive; a backslash escapes `%` and `_`. */
+  like(text: Sql, pattern: string): Sql;
+  matches(text: Sql, pattern: string): Sql;
+  listContains(list: Sql, item: string): Sql;
+  listLength(list: Sql): Sql;
+  /** Aggregates that give JSON text. */
+  gatherList(value: Sql, order?: Sql): Sql;
+  gatherMap(key: Sql, value: Sql): Sql;
+  /** What follows a sort term so that absent values come first, or with `desc` last. */
+  nulls: Record<"asc" | "desc", string>;
+  /** What follows the table in an insert that names no column. */
+  emptyRow: string;
+  /** What turns an insert into an update where the key is taken. */
+  onConflict(key: string): string;
+  /** Whether an insert has to ask for the new id. */
+  needsReturning: boolean;
+  /** Whether the database refused to compare a column with a value that it could never hold. */
+  isMismatch?(error: unknown): boolean;
+  violationIn(error: unknown): "unique" | "foreignKey" | "check" | undefined;
+}
+
+export interface Database {
+  kysely: Kysely<unknown>;
+  dialect: Dialect;
+  ddl: Ddl;
+  /** Changes with every write, by any process. Undefined while that cannot be told. */
+  stamp?(): string | undefined;
+}
+
+/** Folds as `Dialect.foldCase` does. Upper case, because lower case has two sigmas. */
+export function foldCase(text: string): string {
+  return text.normalize("NFC").toUpperCase();
+}
+
+export interface OpenOptions {
+  readOnly?: boolean;
+  log?: (event: LogEvent) => void;
+}

@@ -1,0 +1,131 @@
+import { sql, type RawBuilder } from "kysely";
+import { named, type LiveColumn, type LiveTable } from "../../../model/live-schema.js";
+import { DECIMAL_FRACTION_DIGITS } from "../../../model/value-types/numbers.js";
+import type { ColumnType } from "../../../model/value-types/value-type.js";
+import { applyCheck, applyDefault, groupBy, quotedTexts } from "../catalogs.js";
+import type { Db } from "../ddl.js";
+
+type Fields<Name extends string> = Record<Name | "owner" | "name", string>;
+type ColumnRow = Fields<"declared" | "optional" | "extra"> & { initial: string | null };
+
+const TYPES: [RegExp, ColumnType][] = [
+  [/^(tinyint|bit)\(1\)/, "boolean"],
+  [/^(bigint|int.*unsigned)/, "bigint"],
+  [/^(tinyint|smallint|mediumint|int|year)/, "integer"],
+  [/^(varchar|char|enum|uuid)/, "varchar"],
+  [/^\w*text/, "text"],
+  [/^(double|float)/, "double"],
+  [/^decimal/, "decimal"],
+  [/^(datetime|timestamp)/, "instant"],
+  [/^date/, "date"],
+  [/^time/, "time"],
+  [/^json/, "json"],
+  [/^\w*(blob|binary)/, "blob"],
+];
+
+function toColumn(
+  { name, declared, optional, extra, initial }: ColumnRow,
+  isMariaDb: boolean,
+): LiveColumn {
+  const type = TYPES.find(([pattern]) => pattern.test(declared))?.[1];
+  const values = declared.startsWith("enum") ? quotedTexts(declared, true) : undefined;
+  const [, size, scale = "0"] = /^\w+\((\d+)(?:,(\d+))?\)/.exec(declared) ?? [];
+  const column: LiveColumn = {
+    name,
+    declared,
+    type: type ?? "text",
+    isForeign: !type,
+    length: type === "varchar" ? Number(size ?? (values ? 255 : 36)) : undefined,
+    scale:
+      type === "decimal" && Number(scale) < DECIMAL_FRACTION_DIGITS ? Number(scale) : undefined,
+    nullable: optional === "YES",
+    autoIncrement: /auto_increment/i.test(extra),
+    isGenerated: /(virtual|stored) generated/i.test(extra),
+    values,
+  };
+  // MySQL gives a default as its value, and MariaDB as SQL.
+  const isValue =
+    !isMariaDb &&
+    initial !== null &&
+    !/default_generated/i.test(extra) &&
+    !declared.startsWith("bit");
+  if (isValue) column.default = initial;
+  else applyDefault(column, initial, true);
+  return column;
+}
+
+export async function readMysqlTables(
+  db: Db,
+  isMariaDb: boolean,
+  only?: string,
+): Promise<LiveTable[]> {
+  const read = async <Row extends { owner: string }>(
+    query: RawBuilder<Row>,
+  ): Promise<Map<unknown, Row[]>> => groupBy((await query.execute(db)).rows, ({ owner }) => owner);
+  const here = (prefix = "", schema = "table_schema"): RawBuilder<unknown> =>
+    sql`${sql.raw(prefix + schema)} = database() ${only === undefined ? sql`` : sql`and ${sql.raw(prefix)}table_name = ${only}`}`;
+
+  const tables = await read(sql<Fields<"kind">>`
+    select table_name as owner, table_type as kind from information_schema.tables where ${here()} order by table_name`);
+  const columns = await read(sql<ColumnRow>`
+    select table_name as owner, column_name as name, column_type as declared, is_nullable as optional, extra as extra,
+      column_default as initial
+    from information_schema.columns where ${here()} order by ordinal_position`);
+  const indexes = await read(sql<Fields<"part" | "repeats">>`
+    select table_name as owner, index_name as name, column_name as part, non_unique as repeats
+    from information_schema.statistics where ${here()} order by index_name, seq_in_index`);
+  const keys = await read(sql<Fields<"part" | "target" | "reference">>`
+    select table_name as owner, constraint_name as name, column_name as part, referenced_table_name as target,
+      referenced_column_name as reference
+    from information_schema.key_column_usage where ${here()} and referenced_table_name is not null
+    order by constraint_name, ordinal_position`);
+  const cascades = await read(sql<Fields<never>>`
+    select table_name as owner, constraint_name as name from information_schema.referential_constraints
+    where ${here("", "constraint_schema")} and delete_rule = 'CASCADE'`);
+  const checked = isMariaDb
+    ? sql``
+    : sql`join information_schema.table_constraints using (constraint_schema, constraint_name)`;
+  const checks = await read(sql<Fields<"clause">>`
+    select table_name as owner, constraint_name as name, check_clause as clause
+    from information_schema.check_constraints ${checked} where ${here("", "constraint_schema")}`);
+
+  return [...tables].map(([name, [{ kind = "" } = {}]]) => {
+    const byName = <Row extends { name: string }>(
+      rows: Map<unknown, Row[]>,
+    ): [unknown, Row[]][] => [...groupBy(rows.get(name) ?? [], (row) => row.name)];
+    const all = byName(indexes).map(([index, rows]) => ({
+      name: String(index),
+      columns: rows.map(({ part }) => part),
+      unique: Number(rows[0]?.repeats) === 0,
+    }));
+    const table: LiveTable = {
+      name: String(name),
+      otherChecks: [],
+      isView: kind.includes("VIEW"),
+      columns: (columns.get(name) ?? []).map((row) => toColumn(row, isMariaDb)),
+      primaryKey: all.find((index) => index.name === "PRIMARY")?.columns ?? [],
+      indexes: all.filter((index) => index.name !== "PRIMARY" && index.columns.every(Boolean)),
+      foreignKeys: byName(keys).map(([key, rows]) => ({
+        name: String(key),
+        columns: rows.map(({ part }) => part),
+        table: rows[0]?.target ?? "",
+        references: rows.map(({ reference }) => reference),
+        cascade: cascades.get(name)?.some((each) => each.name === key) ?? false,
+      })),
+    };
+    for (const { name: check, clause } of checks.get(name) ?? []) {
+      const column = named(table.columns, /`([^`]*)`/.exec(clause)?.[1] ?? "");
+      // MariaDB's json is text with this check.
+      if (column?.type === "text" && clause.startsWith("json_valid(")) column.type = "json";
+      else
+        applyCheck(
+          table.otherChecks,
+          column,
+          check,
+          isMariaDb ? clause : clause.replace(/\\(.)/g, "$1"),
+          true,
+        );
+    }
+    return table;
+  });
+}

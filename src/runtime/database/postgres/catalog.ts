@@ -1,0 +1,146 @@
+import { sql } from "kysely";
+import { named, type LiveColumn, type LiveTable } from "../../../model/live-schema.js";
+import type { ColumnType } from "../../../model/value-types/value-type.js";
+import { applyCheck, applyDefault, groupBy } from "../catalogs.js";
+import type { Db } from "../ddl.js";
+
+interface ColumnRow {
+  table: string;
+  kind: string;
+  name: string;
+  base: string;
+  declared: string;
+  required: number;
+  initial: string | null;
+  identity: string;
+  generated: string;
+  labels: string | null;
+}
+
+/** A constraint, or with the kind `i` or `u` an index. Lists of names are JSON. */
+interface RuleRow {
+  table: string;
+  name: string;
+  kind: string;
+  columns: string | null;
+  target: string;
+  references: string;
+  cascades: number;
+  clause: string;
+}
+
+const TYPES: Partial<Record<string, ColumnType>> = {
+  varchar: "varchar",
+  bpchar: "varchar",
+  uuid: "varchar",
+  text: "text",
+  citext: "text",
+  int2: "integer",
+  int4: "integer",
+  int8: "bigint",
+  float4: "double",
+  float8: "double",
+  numeric: "decimal",
+  bool: "boolean",
+  timestamp: "instant",
+  timestamptz: "instant",
+  date: "date",
+  time: "time",
+  json: "json",
+  jsonb: "json",
+  bytea: "blob",
+};
+
+function toColumn({
+  name,
+  base,
+  declared,
+  required,
+  initial,
+  identity,
+  generated,
+  labels,
+}: ColumnRow): LiveColumn {
+  const [, size, scale] = /\((\d+)(?:,(\d+))?\)/.exec(declared) ?? [];
+  const values = labels ? (JSON.parse(labels) as string[]) : undefined;
+  const type = values ? "varchar" : base === "varchar" && !size ? "text" : TYPES[base];
+  const autoIncrement = identity !== "" || Boolean(initial?.startsWith("nextval("));
+  const column: LiveColumn = {
+    name,
+    declared,
+    type: type ?? "text",
+    isForeign: !type,
+    length: type === "varchar" ? Number(size ?? (base === "uuid" ? 36 : 255)) : undefined,
+    scale: type === "decimal" && size ? Number(scale ?? 0) : undefined,
+    nullable: !required,
+    autoIncrement,
+    isGenerated: generated !== "",
+    values,
+  };
+  if (!autoIncrement) applyDefault(column, initial);
+  return column;
+}
+
+export async function readPostgresTables(db: Db, only?: string): Promise<LiveTable[]> {
+  const wanted = sql`c.relnamespace = to_regnamespace(quote_ident(current_schema())) and not c.relispartition
+    and c.relname = coalesce(${only ?? null}, c.relname)`;
+  const namesOf = (table: string, numbers: string): unknown => sql`(
+    select json_agg(a.attname order by n.place) from unnest(${sql.raw(numbers)}) with ordinality n(number, place)
+    join pg_attribute a on a.attrelid = ${sql.raw(table)} and a.attnum = n.number)`;
+  const columns = await sql<ColumnRow>`
+    select c.relname as "table", c.relkind as kind, a.attname as name, coalesce(b.typname, t.typname) as base,
+      format_type(coalesce(b.oid, t.oid), greatest(a.atttypmod, t.typtypmod)) as declared, a.attnotnull as required,
+      pg_get_expr(d.adbin, d.adrelid) as initial, a.attidentity as identity, a.attgenerated as generated,
+      (select json_agg(enumlabel order by enumsortorder) from pg_enum where enumtypid = t.oid) as labels
+    from pg_class c
+    join pg_attribute a on a.attrelid = c.oid and a.attnum > 0 and not a.attisdropped
+    join pg_type t on t.oid = a.atttypid
+    left join pg_type b on b.oid = t.typbasetype
+    left join pg_attrdef d on d.adrelid = c.oid and d.adnum = a.attnum
+    where c.relkind in ('r', 'p', 'v', 'm') and ${wanted} order by c.relname, a.attnum`.execute(db);
+  const rules = await sql<RuleRow>`
+    select c.relname as "table", k.conname as name, k.contype::text as kind, ${namesOf("c.oid", "k.conkey")} as columns,
+      f.relname as target, ${namesOf("f.oid", "k.confkey")} as "references", k.confdeltype = 'c' as cascades,
+      pg_get_constraintdef(k.oid) as clause
+    from pg_constraint k join pg_class c on c.oid = k.conrelid left join pg_class f on f.oid = k.confrelid
+    where k.contype in ('p', 'f', 'c') and ${wanted}
+    union all
+    select c.relname, n.relname, case when i.indisunique then 'u' else 'i' end, ${namesOf("c.oid", "i.indkey")}, null, null, null, null
+    from pg_index i join pg_class c on c.oid = i.indrelid join pg_class n on n.oid = i.indexrelid
+    where not i.indisprimary and i.indpred is null and i.indexprs is null and ${wanted}
+    order by name`.execute(db);
+
+  const rulesByTable = groupBy(rules.rows, ({ table }) => table);
+  return [...groupBy(columns.rows, ({ table }) => table)].map(([name, rows]) => {
+    const isView = ["v", "m"].includes(rows[0]?.kind ?? "");
+    const table: LiveTable = {
+      name: String(name),
+      isView,
+      columns: rows.map(toColumn),
+      primaryKey: [],
+      foreignKeys: [],
+      indexes: [],
+      otherChecks: [],
+    };
+    for (const rule of rulesByTable.get(name) ?? []) addRule(table, rule);
+    return table;
+  });
+}
+
+function addRule(
+  table: LiveTable,
+  { name, kind, columns: listed, target, references, cascades, clause }: RuleRow,
+): void {
+  const columns = JSON.parse(listed ?? "[]") as string[];
+  if (kind === "p") table.primaryKey = columns;
+  else if (kind === "f") {
+    table.foreignKeys.push({
+      name,
+      columns,
+      table: target,
+      references: JSON.parse(references) as string[],
+      cascade: Boolean(cascades),
+    });
+  } else if (kind !== "c") table.indexes.push({ name, columns, unique: kind === "u" });
+  else applyCheck(table.otherChecks, named(table.columns, columns[0] ?? ""), name, clause);
+}

@@ -1,0 +1,132 @@
+import { sql } from "kysely";
+import { named, sameNames, type LiveColumn, type LiveTable } from "../../../model/live-schema.js";
+import type { ColumnType } from "../../../model/value-types/value-type.js";
+import { applyCheck, applyDefault, groupBy } from "../catalogs.js";
+import type { Db } from "../ddl.js";
+import { bracketsAfter, constraintIn, parseDefinition, tokensOf, unquote } from "./definition.js";
+
+type Fields<Name extends string> = Record<Name, string>;
+type ColumnRow = Fields<"name" | "type"> & {
+  notnull: number;
+  dflt_value: string | null;
+  pk: number;
+  hidden: number;
+};
+
+/** The first that matches a declared type, which in SQLite can be any words at all. */
+const TYPES: [RegExp, ColumnType][] = [
+  [/^(bool|bit\b|tinyint\(1\))/, "boolean"],
+  [/^(datetime|timestamp)/, "instant"],
+  [/^date/, "date"],
+  [/^time/, "time"],
+  [/^json/, "json"],
+  [/^(decimal|numeric|money)/, "decimal"],
+  [/big ?int|int8/, "bigint"],
+  [/int/, "integer"],
+  [/char.*\(|^varchar$|^uuid/, "varchar"],
+  [/char|clob|text|string/, "text"],
+  [/real|floa|doub/, "double"],
+  [/blob|binary/, "blob"],
+];
+
+function toColumn(row: ColumnRow, isRowId: boolean): LiveColumn {
+  const declared = row.type.toLowerCase();
+  const type = isRowId ? "bigint" : TYPES.find(([pattern]) => pattern.test(declared))?.[1];
+  const [, size, scale] = /\(\s*(\d+)\s*(?:,\s*(\d+)\s*)?\)/.exec(declared) ?? [];
+  const column: LiveColumn = {
+    name: row.name,
+    declared,
+    type: type ?? "text",
+    isForeign: !type,
+    length: type === "varchar" ? Number(size ?? 255) : undefined,
+    scale: type === "decimal" && size ? Number(scale ?? 0) : undefined,
+    nullable: !row.notnull && !row.pk,
+    autoIncrement: isRowId,
+    isGenerated: row.hidden > 1,
+  };
+  applyDefault(column, row.dflt_value);
+  return column;
+}
+
+async function readTable(
+  db: Db,
+  { name, type, sql: definition }: Fields<"name" | "type" | "sql">,
+): Promise<LiveTable> {
+  if (type === "view" || /^create virtual/i.test(definition)) {
+    return {
+      name,
+      isView: true,
+      columns: [],
+      primaryKey: [],
+      foreignKeys: [],
+      indexes: [],
+      otherChecks: [],
+    };
+  }
+  const { rows } = await sql<ColumnRow>`select * from pragma_table_xinfo(${name})`.execute(db);
+  const key = rows.filter(({ pk }) => pk > 0).sort((a, b) => a.pk - b.pk);
+  const { parts, options } = parseDefinition(definition);
+  const isRowId = (row: ColumnRow): boolean =>
+    key.length === 1 &&
+    row === key[0] &&
+    row.type.toLowerCase() === "integer" &&
+    !/without/i.test(options);
+  const columns = rows.map((row) => toColumn(row, isRowId(row)));
+  const otherChecks: string[] = [];
+  for (const part of parts) {
+    const [clause = ""] = bracketsAfter(part, "check") ?? [];
+    const column = tokensOf(clause)
+      .filter((token) => token[0] !== "'")
+      .map((token) => named(columns, unquote(token)))
+      .findLast(Boolean);
+    if (clause) applyCheck(otherChecks, column, constraintIn(part), clause);
+  }
+
+  const keys = await sql<Fields<"id" | "table" | "from" | "to" | "on_delete">>`
+    select k.id, k."table", k."from", k.on_delete,
+      coalesce(k."to", (select name from pragma_table_info(k."table") where pk = k.seq + 1)) as "to"
+    from pragma_foreign_key_list(${name}) k order by k.id desc, k.seq`.execute(db);
+  const indexes = await sql<Fields<"name" | "column"> & { unique: number }>`
+    select i.name, i."unique", c.name as "column" from pragma_index_list(${name}) i, pragma_index_info(i.name) c
+    where i.origin <> 'pk' and not i.partial order by i.name, c.seqno`.execute(db);
+  return {
+    name,
+    isView: false,
+    otherChecks,
+    columns,
+    primaryKey: key.map((row) => row.name),
+    foreignKeys: [...groupBy(keys.rows, ({ id }) => id).values()].map((group) => {
+      const from = group.map((row) => named(columns, row.from)?.name ?? row.from);
+      const part = parts.find((each) => isForeignKeyOn(each, from));
+      const [{ table = "", on_delete: action } = {}] = group as Partial<(typeof group)[number]>[];
+      return {
+        name: part && constraintIn(part),
+        columns: from,
+        table,
+        references: group.map(({ to }) => to),
+        cascade: action === "CASCADE",
+      };
+    }),
+    indexes: [...groupBy(indexes.rows, (row) => row.name).values()]
+      .filter((group) => group.every(({ column }) => column !== null))
+      .map((group) => ({
+        name: group[0]?.name ?? "",
+        unique: Boolean(group[0]?.unique),
+        columns: group.map(({ column }) => column),
+      })),
+  };
+}
+
+export function isForeignKeyOn(part: string, columns: string[]): boolean {
+  return sameNames((bracketsAfter(part, "foreign") ?? []).map(unquote), columns);
+}
+
+export async function readSqliteTables(db: Db, only?: string): Promise<LiveTable[]> {
+  const { rows } = await sql<Fields<"name" | "type" | "sql">>`
+    select name, type, sql from sqlite_master
+    where type in ('table', 'view') and name not glob 'sqlite_*' and (${only ?? null} is null or name = ${only ?? null} collate nocase)
+    order by name`.execute(db);
+  const tables: LiveTable[] = [];
+  for (const row of rows) tables.push(await readTable(db, row));
+  return tables;
+}

@@ -1,0 +1,138 @@
+import type { DatabaseConnection, Driver, CompiledQuery, QueryResult } from "kysely";
+import type { Row } from "../../records/state.js";
+
+/** The part of the `node:sqlite` API that is used. */
+export interface SqliteDatabase {
+  readonly isTransaction: boolean;
+  exec(sql: string): void;
+  prepare(sql: string): SqliteStatement;
+  function(
+    name: string,
+    options: { deterministic: boolean },
+    body: (...args: never[]) => unknown,
+  ): void;
+  close(): void;
+}
+
+interface SqliteStatement {
+  all(...parameters: unknown[]): unknown[][];
+  run(...parameters: unknown[]): { changes: number | bigint; lastInsertRowid: number | bigint };
+  columns(): { name: string }[];
+  setReturnArrays(enabled: boolean): void;
+  setReadBigInts(enabled: boolean): void;
+}
+
+const MAX_CACHED_STATEMENTS = 500;
+
+function toParameter(value: unknown): unknown {
+  if (typeof value === "boolean") return value ? 1n : 0n;
+  if (value instanceof Date) return value.toISOString();
+  // The SQLite package would round a number this small to zero; the column turns text back into it.
+  if (typeof value === "number" && value !== 0 && Math.abs(value) < 1e-15) return String(value);
+  // A plain number is bound as a double, which a text column would keep as "1.0".
+  return Number.isSafeInteger(value) ? BigInt(value as number) : (value ?? null);
+}
+
+/** Whole numbers are read as bigints so that none is rounded, and narrowed where that is safe. */
+function toRow(values: unknown[], columns: string[]): Row {
+  const row: Row = {};
+  for (let index = 0; index < columns.length; index += 1) {
+    const value = values[index];
+    row[columns[index] as string] =
+      typeof value === "bigint" && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+  }
+  return row;
+}
+
+interface Prepared {
+  statement: SqliteStatement;
+  reads: boolean;
+  /** Absent where `*` could come to mean other columns. */
+  columns?: string[];
+}
+
+const namesIn = (statement: SqliteStatement): string[] =>
+  statement.columns().map(({ name }) => name);
+
+/** Kysely's driver for one SQLite connection, which requests and transactions hold in turn. */
+export class SqliteDriver implements Driver, DatabaseConnection {
+  private readonly statements = new Map<string, Prepared>();
+  private readonly waiting: (() => void)[] = [];
+  private busy = false;
+  private writes = 0;
+
+  constructor(private readonly database: SqliteDatabase) {}
+
+  async init(): Promise<void> {}
+
+  async acquireConnection(): Promise<DatabaseConnection> {
+    if (this.busy) await new Promise<void>((resume) => this.waiting.push(resume));
+    this.busy = true;
+    return this;
+  }
+
+  async releaseConnection(): Promise<void> {
+    const next = this.waiting.shift();
+    if (next) next();
+    else this.busy = false;
+  }
+
+  // Taking the write lock first avoids a deadlock with another process that also read first.
+  async beginTransaction(): Promise<void> {
+    this.database.exec("begin immediate");
+  }
+
+  async commitTransaction(): Promise<void> {
+    this.database.exec("commit");
+  }
+
+  async rollbackTransaction(): Promise<void> {
+    // After some faults, such as a full disk, SQLite has already rolled back.
+    if (this.database.isTransaction !== false) this.database.exec("rollback");
+  }
+
+  async destroy(): Promise<void> {
+    this.database.close();
+  }
+
+  async executeQuery<Result>({ sql, parameters }: CompiledQuery): Promise<QueryResult<Result>> {
+    const { statement, reads, columns } = this.prepare(sql);
+    const values = parameters.map(toParameter);
+    if (!sql.startsWith("select ")) this.writes += 1;
+    if (reads) {
+      const [rows, names] = [statement.all(...values), columns ?? namesIn(statement)];
+      return { rows: rows.map((row) => toRow(row, names)) as Result[] };
+    }
+    const { changes, lastInsertRowid } = statement.run(...values);
+    return { rows: [], numAffectedRows: BigInt(changes), insertId: BigInt(lastInsertRowid) };
+  }
+
+  async *streamQuery<Result>(query: CompiledQuery): AsyncIterableIterator<QueryResult<Result>> {
+    yield this.executeQuery<Result>(query);
+  }
+
+  /** SQLite's own counter follows the writes of other connections only. */
+  stamp(): string | undefined {
+    if (this.database.isTransaction) return undefined;
+    return `${this.writes} ${String(this.prepare("pragma data_version").statement.all())}`;
+  }
+
+  private prepare(sql: string): Prepared {
+    let prepared = this.statements.get(sql);
+    if (!prepared) {
+      const statement = this.database.prepare(sql);
+      statement.setReadBigInts(true);
+      // Rows come twice as fast as arrays.
+      statement.setReturnArrays(true);
+      const names = namesIn(statement);
+      prepared = {
+        statement,
+        reads: names.length > 0,
+        columns: /^select [^*]*$/.test(sql) ? names : undefined,
+      };
+      if (this.statements.size >= MAX_CACHED_STATEMENTS) this.statements.clear();
+      this.statements.set(sql, prepared);
+    }
+    return prepared;
+  }
+}

@@ -1,0 +1,51 @@
+import type { Embedded, Member, Property } from "../../../model/types.js";
+import { INVALID, valueType } from "../../../model/value-types/index.js";
+import { fieldsOf, type Fields } from "../../records/state.js";
+import { t } from "../../i18n/messages.js";
+import { Binder } from "./binder.js";
+import { HttpError } from "../http-error.js";
+
+const CAN_BE_EMPTY = new Set(["string", "Text", "Json", "Bytes"]);
+
+function isObject(value: unknown): value is Fields {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** Sets the properties that a JSON object names. Text is taken exactly as sent. */
+export class JsonBinder extends Binder {
+  bind(json: unknown, exact: unknown): void {
+    if (!isObject(json)) throw new HttpError(400, t("error.object.expected"));
+    this.expectVersion(json.version);
+    this.bindMembers(this.entity.members, fieldsOf(this.record), json, exact as Fields);
+  }
+
+  private bindMembers(members: Member[], holder: Fields, json: Fields, exact: Fields): void {
+    for (const member of this.bindable(members)) {
+      if (!Object.hasOwn(json, member.name)) continue;
+      const [input, exactInput] = [json[member.name], exact[member.name]];
+      if (member.kind === "value") {
+        const needsDigits = member.type === "Decimal" || member.type === "bigint";
+        this.set(holder, member, convert(member, needsDigits ? exactInput : input), input);
+      } else if (member.kind === "embedded") {
+        this.bindEmbedded(member, holder, input, exactInput);
+      } else if (member.kind === "reference") {
+        this.setReference(holder, member, input);
+      } else if (member.kind === "collection") {
+        const items = input === null ? [] : Array.isArray(input) ? input : [INVALID];
+        const stubs = items.map((item) => this.stubFor(member, item));
+        this.set(holder, member, stubs.includes(INVALID) ? INVALID : stubs, input);
+      }
+    }
+  }
+
+  private bindEmbedded(member: Embedded, holder: Fields, input: unknown, exact: unknown): void {
+    if (!isObject(input)) return this.set(holder, member, input === null ? null : INVALID, input);
+    const embedded = (holder[member.name] ??= new (this.entity.embeddedType(member))());
+    this.bindMembers(member.members, embedded as Fields, input, exact as Fields);
+  }
+}
+
+function convert(property: Property, input: unknown): unknown {
+  const isEmpty = input === null || (input === "" && !CAN_BE_EMPTY.has(property.type));
+  return isEmpty ? null : valueType(property).parse(input, property);
+}

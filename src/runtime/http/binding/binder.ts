@@ -1,0 +1,82 @@
+import { isBindable, isCollection } from "../../../model/members.js";
+import { otherEndOf } from "../../../model/storage.js";
+import type { Collection, Member, Reference } from "../../../model/types.js";
+import { INVALID } from "../../../model/value-types/index.js";
+import { idIn } from "../../records/assign.js";
+import { changeOf } from "../../records/associations/collection-changes.js";
+import type { Domain } from "../../records/domain.js";
+import { entityNamed, entityOf, type Entity } from "../../records/entity.js";
+import { recordsById } from "../../records/associations/include.js";
+import { isStored, stateOf, type Fields, type RecordState } from "../../records/state.js";
+import { absentValue, createStub } from "../../records/unloaded.js";
+import { t } from "../../i18n/messages.js";
+import { HttpError } from "../http-error.js";
+
+export function mayBind(record: Domain, member: Member): boolean {
+  const entity = entityOf(record);
+  const rule: unknown = entity.rulesOf(member).bindable;
+  return isBindable(
+    entity.spec,
+    member,
+    isStored(record),
+    (typeof rule === "function" ? rule(record) : rule) === true,
+  );
+}
+
+/** What binding a form and binding JSON have in common. */
+export abstract class Binder {
+  protected readonly entity: Entity;
+  protected readonly state: RecordState;
+
+  constructor(protected readonly record: Domain) {
+    this.entity = entityOf(record);
+    this.state = stateOf(record);
+  }
+
+  protected bindable<Kind extends Member>(members: Kind[]): Kind[] {
+    return members.filter((member) => mayBind(this.record, member));
+  }
+
+  /** The version is only compared, never set. */
+  protected expectVersion(sent: unknown): void {
+    if (sent == null || sent === "" || !this.entity.spec.versionColumn || !isStored(this.record))
+      return;
+    if (typeof sent === "object" || !/^-?\d{1,15}$/.test(String(sent))) {
+      throw new HttpError(400, t("error.bad.parameter", "version"));
+    }
+    this.state.expectedVersion = Number(sent);
+  }
+
+  /** Sets a member, or notes for validation that `input` could not be converted. */
+  protected set(holder: Fields, member: Member, value: unknown, input?: unknown): void {
+    if (value === INVALID) {
+      const left = member.kind === "collection" ? undefined : holder[member.name];
+      (this.state.rejected ??= new Map()).set(member.path, { input, left });
+    } else holder[member.name] = value ?? absentValue(member);
+  }
+
+  protected setReference(holder: Fields, reference: Reference, input: unknown): void {
+    if (input === null || input === "") return this.set(holder, reference, null);
+    const current = holder[reference.name] as Domain | null | undefined;
+    if (current && String(current.id) === String(idIn(input))) return;
+    this.set(holder, reference, this.stubFor(reference, input), input);
+  }
+
+  protected stubFor(member: Reference | Collection, input: unknown): Domain | typeof INVALID {
+    const id = idIn(input);
+    return id === undefined ? INVALID : createStub(this.record, member, id);
+  }
+}
+
+/** A join table is written from both ends, so a `bindable` function at one end also guards the other. */
+export async function refuseGuardedLinks(record: Domain): Promise<void> {
+  const { model, members } = entityOf(record);
+  for (const collection of members.filter(isCollection)) {
+    const otherEnd = collection.joinTable && otherEndOf(model, collection);
+    if (!otherEnd?.computed.bindable) continue;
+    const { add, remove } = await changeOf(record, collection);
+    const ids = [...add.filter(isStored).map(({ id }) => id), ...remove];
+    const touched = await recordsById(entityNamed(collection.target), ids);
+    if ([...touched.values()].some((other) => !mayBind(other, otherEnd))) throw new HttpError(403);
+  }
+}

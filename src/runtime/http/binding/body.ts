@@ -1,0 +1,77 @@
+import { isUtf8 } from "node:buffer";
+import { t } from "../../i18n/messages.js";
+import { HttpError } from "../http-error.js";
+
+export type FormValue = string | Uint8Array;
+
+export type Form = Map<string, FormValue[]>;
+
+export type Body =
+  | { form: Form }
+  /** `exact` is `json` with each long number left as text, since a double would round it. */
+  | { json: unknown; exact: unknown }
+  /** Any other kind of content, left for the action to read. */
+  | { bytes: Uint8Array };
+
+const MAX_FORM_VALUES = 10_000;
+
+export async function readBytes(request: Request, limit: number): Promise<Buffer> {
+  const tooLarge = (): HttpError => new HttpError(413, undefined, { Connection: "close" });
+  if (Number(request.headers.get("content-length")) > limit) throw tooLarge();
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  // Cancelling the stream would close the socket before the answer is sent.
+  for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
+    size += (chunk as Uint8Array).length;
+    if (size > limit) throw tooLarge();
+    chunks.push(chunk as Uint8Array);
+  }
+  return Buffer.concat(chunks);
+}
+
+export function toForm(entries: Iterable<[string, FormValue]>): Form {
+  const form: Form = new Map();
+  let count = 0;
+  for (const [name, value] of entries) {
+    if ((count += 1) > MAX_FORM_VALUES) throw new HttpError(413);
+    const values = form.get(name);
+    if (values) values.push(value);
+    else form.set(name, [value]);
+  }
+  return form;
+}
+
+async function parseMultipart(bytes: Buffer, contentType: string): Promise<Form> {
+  const parts = await new Response(bytes, { headers: { "content-type": contentType } }).formData();
+  const entries: [string, FormValue][] = [];
+  for (const [name, value] of parts) {
+    if (typeof value === "string") entries.push([name, value]);
+    // A file input that was left alone sends a part with no name and no content.
+    else if (value.name || value.size)
+      entries.push([name, new Uint8Array(await value.arrayBuffer())]);
+  }
+  return toForm(entries);
+}
+
+function parseJson(bytes: Buffer): Body {
+  if (!isUtf8(bytes)) throw new SyntaxError("not UTF-8");
+  const text = bytes.toString().replace(/^\uFEFF/, "");
+  const json: unknown = JSON.parse(text);
+  const quoted = text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g, (token) =>
+    token.length > 15 && !token.startsWith('"') ? `"${token}"` : token,
+  );
+  return { json, exact: quoted === text ? json : JSON.parse(quoted) };
+}
+
+export async function parseBody(bytes: Buffer, contentType = ""): Promise<Body | undefined> {
+  if (bytes.length === 0) return undefined;
+  const type = contentType.replace(/;.*/, "").trim().toLowerCase();
+  try {
+    if (type === "multipart/form-data") return { form: await parseMultipart(bytes, contentType) };
+    if (/^application\/(.+\+)?json$/.test(type)) return parseJson(bytes);
+    if (type !== "application/x-www-form-urlencoded") return { bytes };
+    return { form: toForm(new URLSearchParams(bytes.toString())) };
+  } catch (error) {
+    throw error instanceof HttpError ? error : new HttpError(400, t("error.unreadable.body"));
+  }
+}

@@ -1,0 +1,132 @@
+import { isCollection, isUpload, shownMembers } from "../../model/members.js";
+import { hyphenatedName } from "../../model/names.js";
+import { asRecord, type Bindable } from "../records/command.js";
+import { Domain } from "../records/domain.js";
+import { entityOf } from "../records/entity.js";
+import { ConflictError, StaleRecordError, ValidationError } from "../records/errors.js";
+import { move } from "../records/associations/positions.js";
+import type { DomainType, PageQuery } from "../records/query-types.js";
+import { isStored, stateOf, valueAt } from "../records/state.js";
+import { entityLabel } from "../i18n/labels.js";
+import { t } from "../i18n/messages.js";
+import { LoginError } from "../security/attempts.js";
+import { FormBinder } from "./binding/bind-form.js";
+import { JsonBinder } from "./binding/bind-json.js";
+import { refuseGuardedLinks } from "./binding/binder.js";
+import { toForm } from "./binding/body.js";
+import { csvStream } from "./formats/csv.js";
+import { attachment, fileTypeOf } from "./formats/downloads.js";
+import { currentRequest } from "./request-context.js";
+import { HttpError } from "./http-error.js";
+import { url } from "./links.js";
+import { parseListQuery } from "./list-query.js";
+import { respond } from "./render.js";
+import { messageArguments, Responder } from "./responder.js";
+import type { View } from "../routing/routes.js";
+
+/** The parent of every controller. One is made for each request; its public methods are actions. */
+export abstract class Controller extends Responder {
+  readonly #request = currentRequest();
+
+  /** The paging, sorting, search and filters in the URL. */
+  protected listQuery<Instance extends Domain>(type: DomainType<Instance>): PageQuery<Instance> {
+    return parseListQuery(entityOf(type), this.#request.url.searchParams) as PageQuery<Instance>;
+  }
+
+  /** Copies the request's form or JSON to a record or command. Validation reports what could not be converted. */
+  protected async bind<Target extends Bindable>(target: Target): Promise<Target> {
+    const { body = { form: new Map() } } = this.#request;
+    if ("bytes" in body) throw new HttpError(415);
+    if ("json" in body) new JsonBinder(asRecord(target)).bind(body.json, body.exact);
+    else await new FormBinder(asRecord(target), body.form).bind();
+    await refuseGuardedLinks(asRecord(target));
+    return target;
+  }
+
+  /** Readies one for its form: from the query string if it is new, or from a form sent to search. */
+  protected async prefill<Target extends Bindable>(target: Target): Promise<Target> {
+    if (this.#request.body) return this.bind(target);
+    const record = asRecord(target);
+    if (!isStored(record))
+      await new FormBinder(record, toForm(this.#request.url.searchParams)).bind();
+    return target;
+  }
+
+  /** 201, with the record and its address. */
+  protected async created(record: Domain): Promise<Response> {
+    const response = await this.json(record, 201);
+    response.headers.set("Location", url({ id: record.id, api: true }));
+    return response;
+  }
+
+  /** Answers a refused save, delete or login with the page again. Any other error is thrown on. */
+  protected async reject<Props>(
+    error: unknown,
+    view: View<Props>,
+    props: NoInfer<Props>,
+  ): Promise<Response> {
+    if (this.wantsJson) throw error;
+    if (error instanceof ValidationError) return this.render(view, props, 422);
+    if (error instanceof LoginError) {
+      this.#request.notice = { kind: "error", text: error.message };
+      const response = await this.render(view, props, error.status);
+      for (const [name, value] of Object.entries(error.headers)) response.headers.set(name, value);
+      return response;
+    }
+    if (!(error instanceof ConflictError)) throw error;
+    // Having been told, the person may save again to overwrite.
+    if (error instanceof StaleRecordError) stateOf(error.record).expectedVersion = undefined;
+    this.#request.notice = {
+      kind: "error",
+      text: t(error.messageKey, ...messageArguments(error.record)),
+    };
+    return this.render(view, props, 409);
+  }
+
+  protected notFound(type?: DomainType): never {
+    const { id } = this.params;
+    throw new HttpError(
+      404,
+      type && id ? t("default.not.found.message", entityLabel(entityOf(type)), id) : undefined,
+    );
+  }
+
+  /** Every record that matches, whatever the query's paging, as a CSV download. */
+  protected csv<Instance extends Domain>(
+    type: DomainType<Instance>,
+    query: PageQuery<Instance>,
+  ): Response {
+    const entity = entityOf(type);
+    const response = respond(csvStream(entity, query), 200, "text/csv; charset=utf-8");
+    response.headers.set("Content-Disposition", attachment(`${hyphenatedName(entity.name)}.csv`));
+    return response;
+  }
+
+  /** The upload in one of a record's `Bytes` properties, as a download. */
+  protected file(record: Domain, property: string | undefined): Response {
+    const entity = entityOf(record);
+    const upload = shownMembers(entity.members).find(
+      (each) => isUpload(each) && each.path === property,
+    );
+    const bytes = upload && (valueAt(record, upload.path) as Uint8Array | undefined);
+    if (!bytes) this.notFound();
+    const { type, extension } = fileTypeOf(bytes);
+    const response = respond(bytes, 200, type);
+    const name = `${hyphenatedName(entity.name)}-${record.id}-${property}.${extension}`;
+    response.headers.set("Content-Disposition", attachment(name));
+    return response;
+  }
+
+  /** Moves the `member` of the record's ordered `collection` in the `direction` that the form names. */
+  protected async moveMember(record: Domain): Promise<void> {
+    const [name, id, direction] = ["collection", "member", "direction"].map((each) =>
+      this.params.text(each),
+    );
+    const collection = entityOf(record)
+      .members.filter(isCollection)
+      .find((each) => each.name === name);
+    const isMovable = collection?.positionColumn && collection.constraints.editable !== false;
+    if (!isMovable || !id || (direction !== "up" && direction !== "down")) throw new HttpError(400);
+    await move(record, collection.name as never, id, direction);
+  }
+}

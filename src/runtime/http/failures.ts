@@ -1,0 +1,68 @@
+import { STATUS_CODES } from "node:http";
+import { ConflictError, ValidationError, type FieldError } from "../records/errors.js";
+import { findMessage, t } from "../i18n/messages.js";
+import { logFault } from "../support/log.js";
+import { loginRedirect } from "../security/gate.js";
+import { messageArguments } from "./responder.js";
+import type { RequestContext } from "./request-context.js";
+import { HttpError } from "./http-error.js";
+import { renderJson, renderPage, respond } from "./render.js";
+import type { ErrorProps } from "../routing/routes.js";
+import { currentSite } from "./site.js";
+
+function classify(error: unknown): { status: number; message: string; errors?: FieldError[] } {
+  if (error instanceof HttpError) return error;
+  if (error instanceof ValidationError) {
+    return {
+      status: 422,
+      message: error.errors.map(({ message }) => message).join(" "),
+      errors: error.errors,
+    };
+  }
+  if (error instanceof ConflictError) {
+    return { status: 409, message: t(error.messageKey, ...messageArguments(error.record)) };
+  }
+  logFault(error);
+  return new HttpError(500);
+}
+
+/** The answer to a request that ended in an error: a page, or an RFC 9457 problem. */
+export async function failureResponse(request: RequestContext, error: unknown): Promise<Response> {
+  const { status, message, errors } = classify(error);
+  const isForProgram = /^application\/(\w+\+)?json/.test(
+    request.context.req.header("accept") ?? "",
+  );
+  request.wantsJson ||= isForProgram;
+  const toLogin = status === 401 && currentSite().policy && loginRedirect(request);
+  if (toLogin) return toLogin;
+  const title = findMessage([`error.${status}.title`]) ?? STATUS_CODES[status] ?? "";
+  const isTraced = status === 500 && currentSite().settings.environment === "development";
+  const trace = isTraced && error instanceof Error ? error.stack : undefined;
+  const response = request.wantsJson
+    ? renderJson(
+        { title, status, detail: message, errors, trace },
+        status,
+        "application/problem+json",
+      )
+    : await errorPage({ status, title, message, trace });
+  if (error instanceof HttpError) {
+    for (const [name, value] of Object.entries(error.headers)) response.headers.set(name, value);
+  }
+  return response;
+}
+
+async function errorPage(props: ErrorProps): Promise<Response> {
+  const { errors = {} } = currentSite().router.routes;
+  const { status, title, message, trace } = props;
+  const view = errors[status] ?? errors.default;
+  try {
+    if (view) return await renderPage(view, props, status);
+  } catch (error) {
+    logFault(error);
+  }
+  return respond(
+    [`${status} ${title}`, message, trace].filter(Boolean).join("\n"),
+    status,
+    "text/plain; charset=utf-8",
+  );
+}

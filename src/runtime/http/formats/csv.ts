@@ -1,0 +1,55 @@
+import { stringify } from "csv-stringify/sync";
+import { isUpload, shownMembers } from "../../../model/members.js";
+import type { Member } from "../../../model/types.js";
+import { valueType } from "../../../model/value-types/index.js";
+import { labelOf, type Domain } from "../../records/domain.js";
+import type { Entity } from "../../records/entity.js";
+import { streamAll, type Query } from "../../records/query/finders.js";
+import { valueAt } from "../../records/state.js";
+import { memberLabel } from "../../i18n/labels.js";
+import { t } from "../../i18n/messages.js";
+import { currentScope, within } from "../../support/context.js";
+
+/** A spreadsheet would run text that starts like a formula; an apostrophe keeps it text. */
+function asText(text: string): string {
+  return /^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(text) ? `'${text}` : text;
+}
+
+function cell(record: Domain, member: Member): string {
+  const value = valueAt(record, member.path);
+  if (value == null) return "";
+  if (member.kind !== "value") return asText(labelOf(value as Domain));
+  const type = valueType(member);
+  const json = type.toJson(value, member);
+  if (type.input === "number") return String(json);
+  if (member.type === "list") return asText((json as string[]).join(", "));
+  return asText(member.type === "Json" ? JSON.stringify(json) : String(json));
+}
+
+/** Every match of the query, written as the client takes it rather than held in memory. */
+export function csvStream(entity: Entity, query: Query): ReadableStream<Uint8Array> {
+  const members = shownMembers(entity.members).filter(
+    (member) =>
+      member.path !== "id" &&
+      (member.kind === "reference" || (member.kind === "value" && !isUpload(member))),
+  );
+  const encode = (rows: string[][], bom = false): Uint8Array =>
+    Buffer.from(stringify(rows, { bom, record_delimiter: "\r\n", quoted_match: /[\r\n;\t]/ }));
+  const header = [t("default.id.label"), ...members.map((member) => memberLabel(entity, member))];
+  const batches = streamAll(entity, query);
+  const scope = currentScope();
+  return new ReadableStream({
+    // The byte-order mark tells Excel that the file is UTF-8.
+    start: (stream) => stream.enqueue(encode([header.map(asText)], true)),
+    pull: (stream) =>
+      within(scope, async () => {
+        const { done, value: records } = await batches.next();
+        if (done) return stream.close();
+        const id = (record: Domain): string =>
+          typeof record.id === "number" ? String(record.id) : asText(record.id);
+        stream.enqueue(
+          encode(records.map((each) => [id(each), ...members.map((member) => cell(each, member))])),
+        );
+      }),
+  });
+}

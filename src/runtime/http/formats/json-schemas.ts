@@ -1,0 +1,97 @@
+import {
+  compileRules,
+  portablePattern,
+  sizeLimits,
+  valueLimits,
+} from "../../../model/constraints/rules.js";
+import { isBindable, isUpload, needsValue } from "../../../model/members.js";
+import type { Member, Property } from "../../../model/types.js";
+import { isText, valueType } from "../../../model/value-types/index.js";
+import { entityNamed, type Entity } from "../../records/entity.js";
+
+export type Schema = Record<string, unknown>;
+
+/** A record as it is sent back, or as a request gives it to create or to change one. */
+export type Use = "response" | "create" | "update";
+
+export function idSchema({ spec: { key } }: Entity): Schema {
+  const isNumber =
+    key.kind === "identity" || (key.columns.length === 1 && key.columns[0]?.type === "Int");
+  return isNumber
+    ? { type: "integer" }
+    : { type: "string", ...(key.kind === "uuid" && { format: "uuid" }) };
+}
+
+export function recordSchema(entity: Entity, use: Use): Schema {
+  const { properties, required } = objectSchema(entity, entity.members, use);
+  const version =
+    entity.spec.versionColumn && use !== "create" ? { version: { type: "integer" } } : {};
+  const own = use === "response" ? { id: idSchema(entity), ...version } : version;
+  const always = use === "response" ? Object.keys(own) : [];
+  return {
+    type: "object",
+    properties: { ...own, ...properties },
+    required: [...new Set([...always, ...required])],
+  };
+}
+
+function objectSchema(
+  entity: Entity,
+  members: Member[],
+  use: Use,
+): { properties: Schema; required: string[] } {
+  const included = members.filter((member) =>
+    use === "response"
+      ? !member.constraints.password
+      : isBindable(entity.spec, member, use === "update", true),
+  );
+  // Lists leave out collections and uploads.
+  const isAlwaysSent = (member: Member): boolean =>
+    member.kind !== "collection" && member.kind !== "hasOne" && !isUpload(member);
+  const required = { response: isAlwaysSent, create: needsValue, update: () => false }[use];
+  return {
+    properties: Object.fromEntries(
+      included.map((member) => {
+        const schema = memberSchema(entity, member, use);
+        const mayBeNull =
+          (member.optional && member.kind !== "collection") || member.kind === "hasOne";
+        return [member.name, mayBeNull ? { anyOf: [schema, { type: "null" }] } : schema];
+      }),
+    ),
+    required: included.filter(required).map(({ name }) => name),
+  };
+}
+
+function memberSchema(entity: Entity, member: Member, use: Use): Schema {
+  if (member.kind === "value") {
+    return { ...valueType(member).jsonSchema(member), ...(use !== "response" && limits(member)) };
+  }
+  if (member.kind === "embedded")
+    return { type: "object", ...objectSchema(entity, member.members, use) };
+  const id = idSchema(entityNamed(member.target));
+  const link = { type: "object", properties: { id }, required: ["id"] };
+  const one = use === "response" ? link : { anyOf: [link, id] };
+  return member.kind === "collection" ? { type: "array", items: one } : one;
+}
+
+/** Only for requests: a stored row may be older than its class's constraints. */
+function limits(property: Property): Schema {
+  const rules = compileRules(property);
+  const { least, most } = sizeLimits(rules);
+  const { lowest, highest } = valueLimits(rules);
+  const schema: Schema = {};
+  const unit = isText(property) ? "Length" : property.type === "list" ? "Items" : undefined;
+  const admitsEmpty = isText(property) && rules.blank !== false;
+  const shortest = Math.max(least, rules.blank === false ? 1 : 0);
+  if (unit && shortest > 0 && !admitsEmpty) schema[`min${unit}`] = shortest;
+  if (unit && most < Infinity) schema[`max${unit}`] = most;
+  if (typeof lowest === "number") schema.minimum = lowest;
+  if (typeof highest === "number") schema.maximum = highest;
+  if (rules.inList)
+    schema.enum = rules.inList.map((item) => valueType(property).toJson(item, property));
+  if (rules.email) schema.format = "idn-email";
+  if (rules.password) Object.assign(schema, { format: "password", writeOnly: true });
+  const pattern = rules.matches && portablePattern(rules.matches.written, "u");
+  if (pattern) schema.pattern = `^(?:${pattern})${admitsEmpty ? "?" : ""}$`;
+  return schema;
+}

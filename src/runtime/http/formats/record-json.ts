@@ -1,0 +1,22 @@
+import type { Collection } from "../../../model/types.js";
+import type { Domain } from "../../records/domain.js";
+import { entityNamed, entityOf } from "../../records/entity.js";
+import { findIds, membersOf } from "../../records/query/finders.js";
+import { isStored, type Fields } from "../../records/state.js";
+import { MAX_PAGE_SIZE } from "../list-query.js";
+
+/**
+ * A record with the ids in its collections. One that is larger than a page is left out whole,
+ * since a client that sent part of it back would drop the rest.
+ */
+export async function jsonWithLinks(record: Domain): Promise<Fields> {
+  const json = record.toJSON();
+  for (const member of isStored(record) ? entityOf(record).members : []) {
+    if (member.kind !== "collection" && member.kind !== "hasOne") continue;
+    const query = { ...membersOf(record, member as Collection), max: MAX_PAGE_SIZE + 1 };
+    const links = (await findIds(entityNamed(member.target), query)).map((id) => ({ id }));
+    if (member.kind === "hasOne") json[member.name] = links[0] ?? null;
+    else json[member.name] = links.length > MAX_PAGE_SIZE ? undefined : links;
+  }
+  return json;
+}

@@ -1,0 +1,118 @@
+import type { Domain } from "../records/domain.js";
+import { entityOf } from "../records/entity.js";
+import type { Id } from "../records/query-types.js";
+import type { Variables } from "../routing/router.js";
+import { hasVariable } from "../routing/routes.js";
+import { currentScope } from "../support/context.js";
+import { isAllowedNow } from "../security/access.js";
+import { subject } from "../security/subject.js";
+import { currentRequest, type RequestContext } from "./request-context.js";
+import { controllerFor, currentSite } from "./site.js";
+
+type Query = Record<string, string | number | boolean | null | undefined>;
+
+export interface Link {
+  /** The current controller, if left out. */
+  controller?: string;
+  action?: string;
+  id?: Id;
+  /** The JSON route instead of a page. */
+  api?: boolean;
+  /** A mapping in `config/routes.ts`, in place of a controller. */
+  name?: string;
+  /** Values for the variables of a mapping. Any that it has no place for go into the query string. */
+  params?: Query;
+  query?: Query;
+}
+
+function withQuery(path: string, search: string, query: Query): string {
+  const parameters = new URLSearchParams(search || undefined);
+  for (const name in query) {
+    if (query[name] == null) parameters.delete(name);
+    else parameters.set(name, String(query[name]));
+  }
+  return parameters.size > 0 ? `${path}?${parameters.toString()}` : path;
+}
+
+function actionOf({ action, api, id }: Link): string {
+  return action ?? (api && id !== undefined ? "show" : "index");
+}
+
+/** The variables of the page being shown carry over, so that links under `/clubs/:club` stay there. */
+function variablesWith(id: Id | undefined, request: RequestContext | undefined): Variables {
+  const variables = { id: id === undefined ? undefined : String(id) } as Variables;
+  for (const name in request?.variables)
+    if (name !== "id") variables[name] = request.variables[name] as string;
+  return variables;
+}
+
+/** The address of a link; undefined if no route leads there. */
+export function findUrl(link: Link): string | undefined {
+  const { settings, router } = currentSite();
+  const { request } = currentScope();
+  const { id, api = false, name, params, query } = link;
+  const controller = name ? link.controller : (link.controller ?? request?.controller?.name);
+  const values = variablesWith(id, request);
+  for (const key in params) if (params[key] != null) values[key] = String(params[key]);
+  const found = router.reverse({ name, controller, action: actionOf(link), api, values });
+  if (!found || (!params && !query)) return found && settings.basePath + found.path;
+  const others = Object.entries(params ?? {}).filter(([key]) => !hasVariable(found.route, key));
+  return withQuery(settings.basePath + found.path, "", {
+    ...Object.fromEntries(others),
+    ...query,
+  });
+}
+
+/** The address of an action, through the mappings; or of a path such as `/styles.css`. Both include the base path. */
+export function url(link: Link | string): string {
+  if (typeof link === "string") {
+    const { settings, assets } = currentSite();
+    if (!/^\/(?!\/)/.test(link)) return link;
+    return (
+      settings.basePath +
+      link +
+      (Object.hasOwn(assets.hashes, link) ? `?v=${assets.hashes[link]}` : "")
+    );
+  }
+  const found = findUrl(link);
+  if (found === undefined)
+    throw new Error(`No mapping in config/routes.ts leads to ${JSON.stringify(link)}.`);
+  return found;
+}
+
+/** The address of an action on a record; undefined if it is not available. */
+export function recordUrl(record: Domain, action = "show", query?: Query): string | undefined {
+  const controller = controllerFor(entityOf(record), action);
+  const link = { controller: controller?.name, action, id: record.id, query };
+  return controller && (!currentSite().policy || isAvailable(link)) ? findUrl(link) : undefined;
+}
+
+/** The current page with some query parameters changed, or removed by null. */
+export function currentUrl(query: Query, path?: string): string {
+  const { url: requested } = currentRequest();
+  return withQuery(path ?? requested.pathname, requested.search, query);
+}
+
+/** Whether a link leads to an action that exists, has a route, and is open to the current subject. */
+export function isAvailable(link: Link): boolean {
+  const { controllers, router, policy } = currentSite();
+  const { request } = currentScope();
+  const { name, id, api = false } = link;
+  const named = name ? router.table.find((route) => route.name === name) : undefined;
+  const action = named?.action ?? actionOf(link);
+  const controller = controllers.get(
+    named?.controller ?? link.controller ?? (name ? "" : (request?.controller?.name ?? "")),
+  );
+  const exists =
+    named ??
+    (!name &&
+      controller?.actions.has(action) &&
+      router.reaches({ controller: controller.name, action, api }));
+  if (!exists || !policy) return Boolean(exists);
+  const variables = variablesWith(id, request);
+  return isAllowedNow(
+    policy,
+    { controller, action, variables, method: "GET", path: named?.path },
+    subject(),
+  );
+}

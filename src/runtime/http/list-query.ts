@@ -1,0 +1,108 @@
+import { isCollection, isShown, memberAt, shownMembers } from "../../model/members.js";
+import { propertyName } from "../../model/names.js";
+import type { Member } from "../../model/types.js";
+import { INVALID, isText, parseText, valueType } from "../../model/value-types/index.js";
+import { allEntities, entityNamed, type Entity } from "../records/entity.js";
+import { DEFAULT_PAGE_SIZE, type Query } from "../records/query/finders.js";
+import type { Fields } from "../records/state.js";
+import { t } from "../i18n/messages.js";
+import { HttpError } from "./http-error.js";
+
+export const MAX_PAGE_SIZE = 100;
+export const MAX_SEARCH_LENGTH = 200;
+const MAX_SORT_DEPTH = 4;
+const MAX_FILTER_VALUES = 100;
+
+const RESERVED = ["max", "offset", "sort", "order", "q", "lang"];
+
+/** The query parameter that filters by a member. */
+export function filterParameter({ path }: Member): string {
+  return RESERVED.includes(path) ? `filter.${path}` : path;
+}
+
+/** Hidden members are left out: filtering or sorting by one would reveal it. */
+export function filterableMembers(entity: Entity): Member[] {
+  return shownMembers(entity.members).filter(
+    (member) =>
+      member.kind !== "value" ||
+      valueType(member).sortable ||
+      isText(member) ||
+      member.type === "list",
+  );
+}
+
+export function isSortable(entity: Entity, path: string): boolean {
+  if (path === "id") return true;
+  const [first = "", ...rest] = path.split(".");
+  const head = memberAt(entity.members, first);
+  if (head?.kind === "reference" && isShown(head)) {
+    return (
+      rest.length === 0 ||
+      (rest.length < MAX_SORT_DEPTH && isSortable(entityNamed(head.target), rest.join(".")))
+    );
+  }
+  const member = shownMembers(entity.members).find((each) => each.path === path);
+  return member?.kind === "value" && (valueType(member).sortable || isText(member));
+}
+
+export function wholeNumber(text: string | null | undefined): number | undefined {
+  return /^\d+$/.test(text ?? "") ? Math.min(Number(text), Number.MAX_SAFE_INTEGER) : undefined;
+}
+
+function refuse(parameter: string): never {
+  throw new HttpError(400, t("error.bad.parameter", parameter));
+}
+
+/** The paging, sorting, search and filters that a list's URL asks for. */
+export function parseListQuery(entity: Entity, parameters: URLSearchParams): Query {
+  const sort = parameters.get("sort") || undefined;
+  const order = parameters.get("order")?.toLowerCase();
+  const search = parameters.get("q") ?? undefined;
+  if (sort && !isSortable(entity, sort)) refuse("sort");
+  if (search && search.length > MAX_SEARCH_LENGTH) refuse("q");
+  return {
+    max: Math.min(wholeNumber(parameters.get("max")) || DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE),
+    offset: wholeNumber(parameters.get("offset")) ?? 0,
+    sort,
+    order: order === "desc" ? "desc" : undefined,
+    search,
+    ...(parameters.size > 0 && {
+      where: filters(entity, parameters),
+      within: owner(entity, parameters),
+    }),
+  };
+}
+
+function filters(entity: Entity, parameters: URLSearchParams): Fields {
+  const where: Fields = {};
+  for (const member of filterableMembers(entity)) {
+    const names = [...new Set([filterParameter(member), `filter.${member.path}`])];
+    const texts = names.flatMap((name) => parameters.getAll(name)).filter(Boolean);
+    if (texts.length === 0) continue;
+    const values = texts.map((text) => filterValue(member, text));
+    if (values.includes(INVALID) || values.length > MAX_FILTER_VALUES) refuse(member.path);
+    const holdsMany = isCollection(member) || (member.kind === "value" && member.type === "list");
+    const outer = member.path.split(".").slice(0, -1);
+    const holder = outer.reduce((within, name) => (within[name] ??= {}) as Fields, where);
+    holder[member.name] = holdsMany ? { contains: values[0] } : { inList: values };
+  }
+  return where;
+}
+
+function filterValue(member: Member, text: string): unknown {
+  if (member.kind !== "value") return text;
+  return parseText(text, member.type === "list" ? { ...member, type: "enum" } : member);
+}
+
+/** `team.players=7` keeps to the members of that team's collection. */
+function owner(entity: Entity, parameters: URLSearchParams): Query["within"] {
+  for (const [parameter, id] of parameters) {
+    const [className, name] = parameter.split(".");
+    const holder = name && allEntities().find((each) => propertyName(each.name) === className);
+    const collection = holder && memberAt(holder.members, name);
+    if (!collection || !isCollection(collection) || !isShown(collection) || !holder.table) continue;
+    if (entityNamed(collection.target).family.includes(entity))
+      return { owner: holder, id, collection };
+  }
+  return undefined;
+}

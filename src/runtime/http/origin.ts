@@ -1,0 +1,24 @@
+import type { IncomingMessage } from "node:http";
+import type { Context } from "hono";
+import type { Settings } from "../support/settings.js";
+
+/** Each proxy appends to the list, so only the last few entries can be believed. */
+function forwarded(context: Context, name: string, hops: number): string | undefined {
+  const entries = hops > 0 ? context.req.header(`x-forwarded-${name}`)?.split(",") : undefined;
+  return entries?.at(-Math.min(hops, entries.length))?.trim() || undefined;
+}
+
+/** The URL as the visitor has it. */
+export function visitorsUrl(context: Context, { trustProxy }: Settings): URL {
+  const url = new URL(context.req.url);
+  const protocol = forwarded(context, "proto", Number(trustProxy));
+  const host = forwarded(context, "host", Number(trustProxy));
+  if (protocol === "https" || protocol === "http") url.protocol = protocol;
+  if (host) Object.assign(url, { port: "", host });
+  return url;
+}
+
+export function visitorsAddress(context: Context, { trustProxy }: Settings): string {
+  const { incoming } = (context.env ?? {}) as { incoming?: IncomingMessage };
+  return forwarded(context, "for", Number(trustProxy)) ?? incoming?.socket.remoteAddress ?? "";
+}

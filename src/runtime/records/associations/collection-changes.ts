@@ -1,0 +1,133 @@
+import type { Collection, HasOne } from "../../../model/types.js";
+import { toTarget } from "../assign.js";
+import type { Domain } from "../domain.js";
+import { entityNamed, entityOf } from "../entity.js";
+import { QueryError } from "../errors.js";
+import { findIds, membersOf } from "../query/finders.js";
+import { batches } from "../../database/fragments.js";
+import type { Id, Input, PropertyName } from "../query-types.js";
+import { fieldsOf, isStored, stateOf } from "../state.js";
+
+type CollectionName<Owner> = {
+  [Name in PropertyName<Owner>]: NonNullable<Owner[Name]> extends Domain[] ? Name : never;
+}[PropertyName<Owner>];
+
+type MemberOf<Value> = NonNullable<Value> extends (infer Item)[] ? Input<Item> : never;
+
+/** What the next save will do to a collection. */
+export interface CollectionChange {
+  add: Domain[];
+  remove: string[];
+  /** The whole collection, if it is loaded or was replaced. */
+  members?: Domain[];
+  reordered: boolean;
+}
+
+export function collectionNamed(owner: Domain, name: string): Collection {
+  const member = entityOf(owner).member(name);
+  if (member.kind === "collection") return member;
+  throw new QueryError(`${member.declaredIn}.${name} is not a collection.`);
+}
+
+function isSameRecord(a: Domain, b: Domain): boolean {
+  return a === b || (isStored(a) && isStored(b) && a.id === b.id);
+}
+
+/** Puts records into a collection, or takes them out, without loading it. */
+export function changeCollection(
+  owner: Domain,
+  collection: Collection,
+  direction: "add" | "remove",
+  items: readonly unknown[],
+): void {
+  const { name } = collection;
+  const records = items.map((item) => toTarget(owner, collection, item));
+  const others = (list: Domain[]): Domain[] =>
+    list.filter((each) => !records.some((record) => isSameRecord(each, record)));
+  if (Object.hasOwn(owner, name) || !isStored(owner)) {
+    const members = (fieldsOf(owner)[name] ?? []) as Domain[];
+    const absent = records.filter((each) => !members.some((member) => isSameRecord(member, each)));
+    fieldsOf(owner)[name] = direction === "add" ? [...members, ...absent] : others(members);
+    return;
+  }
+  const pending = (stateOf(owner).pending ??= new Map());
+  const { add = [], remove = [] } = stateOf(owner).pending?.get(name) ?? {};
+  const change = { add: others(add), remove: others(remove) };
+  change[direction].push(...records);
+  pending.set(name, change);
+}
+
+/** Adds to a collection without loading it. The next `save()` stores the change. */
+export function addTo<Owner extends Domain, Name extends CollectionName<Owner>>(
+  owner: Owner,
+  name: Name,
+  ...members: MemberOf<Owner[Name]>[]
+): void {
+  changeCollection(owner, collectionNamed(owner, name), "add", members);
+}
+
+export function removeFrom<Owner extends Domain, Name extends CollectionName<Owner>>(
+  owner: Owner,
+  name: Name,
+  ...members: MemberOf<Owner[Name]>[]
+): void {
+  changeCollection(owner, collectionNamed(owner, name), "remove", members);
+}
+
+async function storedIds(
+  owner: Domain,
+  member: Collection | HasOne,
+  among?: Id[],
+): Promise<string[]> {
+  if (!isStored(owner)) return [];
+  const ids: Id[] = [];
+  for (const batch of among ? batches(among) : [undefined]) {
+    const query = {
+      ...membersOf(owner, member as Collection),
+      where: batch && { id: { inList: batch } },
+    };
+    for (const id of await findIds(entityNamed(member.target), query)) ids.push(id);
+  }
+  return ids.map(String);
+}
+
+/** Compares a collection with what is stored. A `HasOne` is a collection of one at most. */
+export async function changeOf(
+  owner: Domain,
+  member: Collection | HasOne,
+): Promise<CollectionChange> {
+  const state = stateOf(owner);
+  const isAmong = (ids: Set<string>, record: Domain): boolean =>
+    isStored(record) && ids.has(String(record.id));
+  if (!Object.hasOwn(owner, member.name)) {
+    const { add = [], remove = [] } = state.pending?.get(member.name) ?? {};
+    const touched = [...add, ...remove].filter(isStored).map(({ id }) => id);
+    const present = new Set(await storedIds(owner, member, touched));
+    return {
+      add: distinct(add).filter((record) => !isAmong(present, record)),
+      remove: distinct(remove)
+        .filter((each) => isAmong(present, each))
+        .map(({ id }) => String(id)),
+      reordered: false,
+    };
+  }
+  const members = distinct([fieldsOf(owner)[member.name] ?? []].flat() as Domain[]);
+  // Against what was loaded, so that a member added meanwhile by someone else stays.
+  const before = state.memberIds?.get(member.name) ?? (await storedIds(owner, member));
+  const after = members.filter(isStored).map(({ id }) => String(id));
+  const [had, has] = [new Set(before), new Set(after)];
+  return {
+    add: members.filter((record) => !isAmong(had, record)),
+    remove: before.filter((id) => !has.has(id)),
+    members,
+    reordered: "positionColumn" in member && before.join("\n") !== after.join("\n"),
+  };
+}
+
+function distinct(records: Domain[]): Domain[] {
+  return [...new Map(records.map((each) => [isStored(each) ? each.id : each, each])).values()];
+}
+
+export function isChange({ add, remove, reordered }: CollectionChange): boolean {
+  return add.length > 0 || remove.length > 0 || reordered;
+}

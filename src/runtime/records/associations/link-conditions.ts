@@ -1,0 +1,24 @@
+import { sql } from "kysely";
+import type { Collection, Reference } from "../../../model/types.js";
+import type { Sql } from "../../database/dialect.js";
+import type { Domain } from "../domain.js";
+import { entityNamed, entityOf, type Entity } from "../entity.js";
+import { columnsEqual, keyIn, MAIN, tableAs } from "../../database/fragments.js";
+import { keyColumnsOf, keyFromId } from "../ids.js";
+import { rowsAs } from "../layout.js";
+import { linkOf } from "./links.js";
+
+// Conditions on the records of an association's target.
+
+export function isNoMemberOf(owner: Domain, collection: Collection): Sql {
+  const { table, ownerColumns, memberColumns, target } = linkOf(collection);
+  const ownerKey = keyFromId(entityOf(owner), owner.id) ?? [];
+  return sql`not exists (select 1 from ${tableAs(table, "link")}
+    where ${keyIn("link", ownerColumns, [ownerKey])}
+    and ${columnsEqual("link", memberColumns, MAIN, keyColumnsOf(target))})`;
+}
+
+export function isReferredToBy(holder: Entity, { target, columns }: Reference): Sql {
+  return sql`exists (select 1 from ${rowsAs(holder, "holder")}
+    where ${columnsEqual("holder", columns, MAIN, keyColumnsOf(entityNamed(target)))})`;
+}

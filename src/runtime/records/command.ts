@@ -1,0 +1,42 @@
+import { assign } from "./assign.js";
+import type { Domain } from "./domain.js";
+import { entityOf } from "./entity.js";
+import { ValidationError, type FieldError } from "./errors.js";
+import { membersToJson } from "./json.js";
+import type { Values } from "./query-types.js";
+import { fieldsOf } from "./state.js";
+import { validate } from "./saving/validate.js";
+
+/** A record or a command: what a request can be bound to, and a form can show. */
+export interface Bindable {
+  validate(): Promise<FieldError[]>;
+}
+
+/** To binding and validation, a command is a record that is never stored. */
+export function asRecord(bindable: Bindable): Domain {
+  return bindable as Domain;
+}
+
+/** A form object under `app/commands`. It has the types and constraints of a domain class, and no table. */
+export abstract class Command implements Bindable {
+  static build<Built extends Command>(this: new () => Built, values: Values<Built> = {}): Built {
+    const command = new this();
+    assign(asRecord(command), values);
+    return command;
+  }
+
+  validate(): Promise<FieldError[]> {
+    return validate(asRecord(this));
+  }
+
+  /** Throws a `ValidationError` if it is invalid, as saving a record does. */
+  async ensureValid(): Promise<this> {
+    const errors = await this.validate();
+    if (errors.length > 0) throw new ValidationError(asRecord(this), errors);
+    return this;
+  }
+
+  toJSON(): { [property: string]: unknown } {
+    return membersToJson(entityOf(this).members, fieldsOf(this));
+  }
+}

@@ -1,0 +1,62 @@
+import type { Id, Input, PropertyName } from "./query-types.js";
+
+/** Lets a validator with three parameters report errors on any property. */
+export interface Errors {
+  rejectValue(field: string, code: string, args?: unknown[]): void;
+}
+
+/** True or nothing passes; false fails; text is an error code; a list is a code with arguments. */
+export type Verdict = boolean | string | readonly unknown[] | null | undefined | void;
+
+export type Validator = (
+  value: unknown,
+  owner: object,
+  errors: Errors,
+) => Verdict | Promise<Verdict>;
+
+type Bound<Value> = Value extends bigint ? bigint | number : Input<Value>;
+
+interface PropertyConstraints<Value, Owner> {
+  nullable?: boolean;
+  blank?: boolean;
+  size?: readonly [number, number];
+  minSize?: number;
+  maxSize?: number;
+  min?: Bound<NonNullable<Value>>;
+  max?: Bound<NonNullable<Value>>;
+  range?: readonly [Bound<NonNullable<Value>>, Bound<NonNullable<Value>>];
+  inList?: readonly Bound<NonNullable<Value>>[];
+  notEqual?: Bound<NonNullable<Value>>;
+  /** Must cover the whole value. */
+  matches?: RegExp;
+  email?: boolean;
+  /** Patterns authorize hosts that have no dot, such as `/localhost/`. */
+  url?: boolean | string | RegExp | readonly (string | RegExp)[];
+  creditCard?: boolean;
+  /** True, or the properties within which the value is unique. */
+  unique?: boolean | string | readonly string[];
+  /** Rounds to this many decimal places. */
+  scale?: number;
+  // A method, so that a subclass's constraints stay assignable to its parent's.
+  validator?(value: Value, owner: Owner, errors: Errors): Verdict | Promise<Verdict>;
+  display?: boolean | "ALL" | "NONE" | "INPUT_ONLY" | "OUTPUT_ONLY";
+  editable?: boolean;
+  password?: boolean;
+  widget?: string;
+  /** A function is asked on each request, before anything is bound. */
+  bindable?: boolean | { ask(owner: Owner): boolean }["ask"];
+}
+
+/** A subclass may narrow the type of `id`, so only the validator depends on it. */
+type IdConstraints<Value, Owner> = Omit<PropertyConstraints<Id, Owner>, "validator"> & {
+  validator?(value: Value, owner: Owner, errors: Errors): Verdict | Promise<Verdict>;
+};
+
+export type Constraints<Owner> = {
+  [Name in keyof Owner as Name & PropertyName<Owner>]?: Name extends "id"
+    ? IdConstraints<Owner[Name], Owner>
+    : PropertyConstraints<Owner[Name], Owner>;
+};
+
+/** The type of `static mapping`, for a class whose subclass has a mapping too. */
+export type Mapping = Record<string, unknown>;

@@ -1,0 +1,115 @@
+import { compileRules, type Rules } from "../../model/constraints/rules.js";
+import { flatten, isAssociation, labelProperty, lineage } from "../../model/members.js";
+import { suggest } from "../../model/suggest.js";
+import type { DomainClass, Embedded, Member, Model, Property } from "../../model/types.js";
+import type { Validator } from "./constraint-types.js";
+import type { Domain } from "./domain.js";
+import { QueryError } from "./errors.js";
+import { fieldsOf } from "./state.js";
+
+export type Constructor = new () => object;
+
+/** The app's classes, each under `file#Name`. */
+export type Constructors = Record<string, unknown>;
+
+export type LiveRules = Omit<Rules, "validator"> & { validator?: Validator };
+
+/** A domain class of the running app: its model joined with its code. */
+export class Entity {
+  readonly name: string;
+  readonly table: string;
+  readonly members: Member[];
+  /** What its records are called by, unless it has a `toString`. */
+  readonly labelProperty?: Property;
+  /** The class itself and those that extend it. */
+  readonly family: Entity[] = [];
+  private readonly byPath = new Map<string, Member>();
+  private readonly rules = new Map<Member, LiveRules>();
+
+  constructor(
+    readonly model: Model,
+    readonly spec: DomainClass,
+    readonly type: new () => Domain,
+    private readonly constructors: Constructors,
+  ) {
+    this.name = spec.name;
+    this.table = spec.table ?? "";
+    this.members = spec.members;
+    this.labelProperty = labelProperty(spec);
+    this.collectRules(spec.members, type);
+  }
+
+  member(path: string): Member {
+    const member = this.byPath.get(path);
+    if (member) return member;
+    const hint =
+      suggest(
+        path,
+        flatten(this.members).map((each) => each.path),
+      ) ?? "";
+    throw new QueryError(`${this.name} has no property "${path}". ${hint}`.trim());
+  }
+
+  rulesOf(member: Member): LiveRules {
+    return this.rules.get(member) ?? {};
+  }
+
+  embeddedType({ targetFile, target }: Embedded): Constructor {
+    return this.constructors[`${targetFile}#${target}`] as Constructor;
+  }
+
+  get hasAssociations(): boolean {
+    return this.members.some(isAssociation);
+  }
+
+  // The running class has the validators and computed bounds that the model cannot hold.
+  private collectRules(members: Member[], type: Constructor): void {
+    const blocks: Record<string, object | undefined>[] = [];
+    for (let each: object | null = type; each; each = Object.getPrototypeOf(each) as object) {
+      if (Object.hasOwn(each, "constraints")) blocks.unshift(fieldsOf(each).constraints as never);
+    }
+    for (const member of members) {
+      this.byPath.set(member.path, member);
+      const written = blocks.map((block) => block[member.name]);
+      const merged = Object.assign({}, member.constraints, ...written) as object;
+      this.rules.set(member, compileRules(member, merged) as LiveRules);
+      if (member.kind === "embedded") this.collectRules(member.members, this.embeddedType(member));
+    }
+  }
+}
+
+let byName = new Map<string, Entity>();
+const byType = new WeakMap<object, Entity>();
+
+export function registerEntities(model: Model, constructors: Constructors): Entity[] {
+  byName = new Map();
+  for (const spec of model.classes) {
+    const type = constructors[`${spec.location.file}#${spec.name}`] as new () => Domain;
+    const entity = new Entity(model, spec, type, constructors);
+    byName.set(spec.name, entity);
+    byType.set(type, entity);
+  }
+  for (const entity of byName.values()) {
+    for (const name of lineage(model, entity.name)) entityNamed(name).family.push(entity);
+  }
+  return allEntities();
+}
+
+export function allEntities(): Entity[] {
+  return [...byName.values()];
+}
+
+export function entityNamed(name: string): Entity {
+  return byName.get(name) as Entity;
+}
+
+/** The entity of a domain class, or of one of its records. */
+export function entityOf(subject: object): Entity {
+  const type = typeof subject === "function" ? subject : subject.constructor;
+  const entity = byType.get(type);
+  if (entity) return entity;
+  throw new Error(
+    `${type.name} is not a domain class of a started application. Domain classes and commands are exported ` +
+      "from app/domain and app/commands, and work under run-app and test-app but not while modules are loading.",
+  );
+}

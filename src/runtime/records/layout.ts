@@ -1,0 +1,186 @@
+import { sql } from "kysely";
+import { schemaOf } from "../../model/build-schema.js";
+import { flatten, isProperty, lineage } from "../../model/members.js";
+import type { Table } from "../../model/schema.js";
+import type { Model, Property } from "../../model/types.js";
+import { dialect, execute } from "../database/connection.js";
+import type { Sql } from "../database/dialect.js";
+import { entityNamed, type Entity } from "./entity.js";
+import {
+  assignments,
+  column,
+  columnList,
+  columnsEqual,
+  keyIn,
+  tableAs,
+} from "../database/fragments.js";
+import { keyColumnsOf, zip } from "./ids.js";
+import type { Row } from "./state.js";
+
+// A record is usually one row. In a database laid out by GORM it can be spread over a table for
+// each class of its hierarchy, and one for each list. This file makes that look like one row.
+
+const schemas = new WeakMap<Model, Map<string, Table>>();
+
+function columnsIn({ model }: Entity, table: string): string[] {
+  if (!schemas.has(model))
+    schemas.set(model, new Map(schemaOf(model).map((each) => [each.name, each])));
+  return (
+    schemas
+      .get(model)
+      ?.get(table)
+      ?.columns.map(({ name }) => name) ?? []
+  );
+}
+
+function listsOf(entities: Entity[]): Property[] {
+  const lists = entities
+    .flatMap(({ members }) => flatten(members))
+    .filter(isProperty)
+    .filter(({ sideTable }) => sideTable);
+  return [...new Map(lists.map((each) => [each.sideTable?.name, each])).values()];
+}
+
+/** The tables of a class and its parents below the root, topmost first. */
+function subtablesOf({ model, name, spec }: Entity): string[] {
+  return spec.isJoined
+    ? lineage(model, name)
+        .flatMap((each) => entityNamed(each).spec.ownTable ?? [])
+        .reverse()
+    : [];
+}
+
+/** The table that holds one of a class's columns. */
+export function tableWith(entity: Entity, name: string): string {
+  return (
+    subtablesOf(entity).find(
+      (table) => columnsIn(entity, table).includes(name) && !keyColumnsOf(entity).includes(name),
+    ) ?? entity.table
+  );
+}
+
+function gathered({ type, sideTable }: Property, key: string[]): Sql {
+  const { name = "", ownColumns = [], valueColumn = "", indexColumn } = sideTable ?? {};
+  const [value, index] = [
+    column("side", valueColumn),
+    indexColumn ? column("side", indexColumn) : undefined,
+  ];
+  const all =
+    type === "list" ? dialect().gatherList(value, index) : dialect().gatherMap(index as Sql, value);
+  return sql`(select ${all} from ${tableAs(name, "side")} where ${columnsEqual("side", ownColumns, "base", key)} and ${value} is not null having count(*) > 0)`;
+}
+
+function wholeRows(root: Entity): Sql {
+  const key = keyColumnsOf(root);
+  const depth = ({ model, name }: Entity): number => lineage(model, name).length;
+  const subclasses = root.family
+    .filter(({ spec }) => spec.ownTable)
+    .sort((a, b) => depth(b) - depth(a));
+  const lists = listsOf(root.family);
+  if (subclasses.length === 0 && lists.length === 0 && !root.spec.isJoined)
+    return sql.id(root.table) as Sql;
+
+  const sources = new Map(
+    columnsIn(root, root.table).map((name) => [name, [column("base", name)]]),
+  );
+  const add = (name: string, source: Sql): unknown =>
+    sources.set(name, [...(sources.get(name) ?? []), source]);
+  for (const [index, { spec }] of subclasses.entries()) {
+    for (const name of columnsIn(root, spec.ownTable as string).filter(
+      (each) => !key.includes(each),
+    ))
+      add(name, column(`sub${index}`, name));
+  }
+  for (const list of lists) add(list.column, gathered(list, key));
+  const { discriminator, isJoined } = root.spec;
+  if (isJoined && discriminator) {
+    const cases = subclasses.map(
+      ({ spec }, index) =>
+        sql`when ${column(`sub${index}`, key[0] as string)} is not null then ${sql.lit(spec.discriminator?.value)} `,
+    );
+    add(
+      discriminator.column,
+      cases.length > 0
+        ? sql`case ${sql.join(cases, sql``)} else ${sql.lit(discriminator.value)} end`
+        : sql`${sql.lit(discriminator.value)}`,
+    );
+  }
+  const selected = [...sources].map(
+    ([name, all]) =>
+      sql`${all.length > 1 ? sql`coalesce(${sql.join(all)})` : all[0]} as ${sql.id(name)}`,
+  );
+  const joins = subclasses.map(
+    ({ spec }, index) =>
+      sql` left join ${tableAs(spec.ownTable as string, `sub${index}`)} on ${columnsEqual(`sub${index}`, key, "base", key)}`,
+  );
+  return sql`(select ${sql.join(selected)} from ${tableAs(root.table, "base")}${sql.join(joins, sql``)})`;
+}
+
+const relations = new WeakMap<Entity, Sql>();
+
+/** What to select a class's rows from. */
+export function rowsAs(entity: Entity, alias: string): Sql {
+  if (!relations.has(entity)) relations.set(entity, wholeRows(entityNamed(entity.spec.root)));
+  return sql`${relations.get(entity)} as ${sql.id(alias)}`;
+}
+
+/** The columns of a row that are in the root's own table. */
+export function rootPart(entity: Entity, row: Row): Row {
+  const isSpread = entity.spec.isJoined || listsOf([entity]).length > 0;
+  return isSpread ? pick(row, columnsIn(entity, entity.table)) : row;
+}
+
+function pick(row: Row, names: string[]): Row {
+  return Object.fromEntries(Object.entries(row).filter(([name]) => names.includes(name)));
+}
+
+function insertRow(table: string, row: Row): Promise<unknown> {
+  return execute(
+    sql`insert into ${sql.id(table)} (${columnList(undefined, Object.keys(row))}) values (${sql.join(Object.values(row))})`,
+  );
+}
+
+/** Writes the columns of a row that `rootPart` leaves out. */
+export async function writeOtherParts(
+  entity: Entity,
+  key: unknown[],
+  row: Row,
+  isNew: boolean,
+): Promise<void> {
+  const keyColumns = keyColumnsOf(entity);
+  for (const table of subtablesOf(entity)) {
+    const part = pick(row, columnsIn(entity, table));
+    if (isNew) await insertRow(table, { ...part, ...zip(keyColumns, key) });
+    else if (Object.keys(part).length > 0)
+      await execute(
+        sql`update ${sql.id(table)} set ${assignments(part)} where ${keyIn(undefined, keyColumns, [key])}`,
+      );
+  }
+  for (const { column: name, sideTable } of listsOf([entity])) {
+    if (!sideTable || !(name in row)) continue;
+    const { ownColumns, valueColumn, indexColumn } = sideTable;
+    if (!isNew)
+      await execute(
+        sql`delete from ${sql.id(sideTable.name)} where ${keyIn(undefined, ownColumns, [key])}`,
+      );
+    for (const [index, value] of Object.entries(
+      JSON.parse((row[name] as string | null) ?? "[]") as object,
+    )) {
+      await insertRow(sideTable.name, {
+        ...zip(ownColumns, key),
+        [valueColumn]: value,
+        ...(indexColumn && { [indexColumn]: index }),
+      });
+    }
+  }
+}
+
+export async function deleteOtherParts(entity: Entity, key: unknown[]): Promise<void> {
+  const lists = listsOf([entity]).flatMap(({ sideTable }) => sideTable ?? []);
+  const subtables = subtablesOf(entity)
+    .reverse()
+    .map((name) => ({ name, ownColumns: keyColumnsOf(entity) }));
+  for (const { name, ownColumns } of [...lists, ...subtables]) {
+    await execute(sql`delete from ${sql.id(name)} where ${keyIn(undefined, ownColumns, [key])}`);
+  }
+}

@@ -1,0 +1,138 @@
+import { isReference } from "../../../model/members.js";
+import type { Collection } from "../../../model/types.js";
+import { memoize } from "../../support/memoize.js";
+import type { Sql } from "../../database/dialect.js";
+import type { Domain } from "../domain.js";
+import { entityOf, type Entity } from "../entity.js";
+import { QueryError } from "../errors.js";
+import { allOf, columnList, MAIN } from "../../database/fragments.js";
+import { idFromRow, keyColumnsOf, keyFromId } from "../ids.js";
+import { loadLabels, loadPaths, recordsById } from "../associations/include.js";
+import { linkOf } from "../associations/links.js";
+import { orderTerms } from "./order.js";
+import type { Id, Page } from "../query-types.js";
+import {
+  countRows,
+  membersSelection,
+  selectRecords,
+  selectRows,
+  type Selection,
+} from "./select.js";
+import { setOwn } from "../unloaded.js";
+import { searchCondition, whereCondition } from "./where.js";
+
+export const DEFAULT_PAGE_SIZE = 10;
+const STREAMED_AT_ONCE = 500;
+
+/** A `PageQuery` with the types of its class erased. */
+export interface Query {
+  where?: object;
+  search?: string;
+  sort?: string;
+  order?: "asc" | "desc";
+  max?: number;
+  offset?: number;
+  include?: readonly string[];
+  /** One that `where` cannot express. */
+  condition?: Sql;
+  /** Only the members of one record's collection, in that collection's order. */
+  within?: { owner: Entity; id: Id; collection: Collection };
+}
+
+const usualOrders = new WeakMap<Entity, Sql[]>();
+
+function selectionOf(entity: Entity, query: Query): Selection {
+  const { where, search, sort, order, max, offset, within } = query;
+  if (!entity.spec.table) {
+    throw new QueryError(
+      `${entity.name} is abstract and has no table: query one of its subclasses.`,
+    );
+  }
+  for (const [name, value] of Object.entries({ max, offset })) {
+    if (value !== undefined && !(Number.isSafeInteger(value) && value >= 0)) {
+      throw new QueryError(`${name} must be a whole number, zero or more.`);
+    }
+  }
+  const ownerKey = within && keyFromId(within.owner, within.id);
+  const members = within && membersSelection(within.collection, ownerKey ? [ownerKey] : []);
+  const conditions = [
+    members?.condition,
+    query.condition,
+    where && Object.keys(where).length > 0 ? whereCondition(entity, where) : undefined,
+    search?.trim() ? searchCondition(entity, search) : undefined,
+  ];
+  const keys = sort || order ? [{ path: sort ?? "id", order: order ?? "asc" }] : undefined;
+  return {
+    join: members?.join,
+    condition: conditions.some(Boolean) ? allOf(conditions) : undefined,
+    order: keys
+      ? orderTerms(entity, keys)
+      : (members?.order ??
+        memoize(usualOrders, entity, () => orderTerms(entity, entity.spec.sort))),
+    max,
+    offset,
+  };
+}
+
+async function complete(records: Domain[], { include = [] }: Query): Promise<Domain[]> {
+  await loadLabels([...records, ...(await loadPaths(records, include))]);
+  return records;
+}
+
+export async function findAll(entity: Entity, query: Query): Promise<Domain[]> {
+  return complete(await selectRecords(entity, selectionOf(entity, query)), query);
+}
+
+export async function findOne(entity: Entity, query: Query): Promise<Domain | null> {
+  const selection = { ...selectionOf(entity, query), max: 1, withUploads: true };
+  const [record = null] = await complete(await selectRecords(entity, selection), query);
+  return record;
+}
+
+export async function count(entity: Entity, query: Query): Promise<number> {
+  return countRows(entity, selectionOf(entity, query));
+}
+
+export async function findIds(entity: Entity, query: Query): Promise<Id[]> {
+  const columns = columnList(MAIN, keyColumnsOf(entity));
+  const rows = await selectRows(entity, selectionOf(entity, query), columns);
+  return rows.map((row) => idFromRow(entity, row) as Id);
+}
+
+export async function findPage(entity: Entity, query: Query): Promise<Page<Domain>> {
+  const { max = DEFAULT_PAGE_SIZE, offset = 0 } = query;
+  const items = await findAll(entity, { ...query, max, offset });
+  const isLast = items.length < max && (items.length > 0 || offset === 0);
+  return { items, total: isLast ? offset + items.length : await count(entity, query), max, offset };
+}
+
+/** The query for the members of a stored record's collection. */
+export function membersOf(owner: Domain, collection: Collection): Query {
+  return { within: { owner: entityOf(owner), id: owner.id, collection } };
+}
+
+export async function findMembers(
+  owner: Domain,
+  collection: Collection,
+  query: Query,
+): Promise<Page<Domain>> {
+  const { target, reference } = linkOf(collection);
+  const include = query.include?.filter((name) => name !== reference?.name);
+  const page = await findPage(target, { ...query, ...membersOf(owner, collection), include });
+  if (reference) for (const item of page.items) setOwn(item, reference.name, owner);
+  return page;
+}
+
+/** Every match, a few hundred at a time. The order is fixed once, by reading the ids first. */
+export async function* streamAll(entity: Entity, query: Query): AsyncGenerator<Domain[]> {
+  const ids = await findIds(entity, { ...query, max: undefined, offset: undefined });
+  const include = entity.members.filter(isReference).map(({ name }) => name);
+  for (let start = 0; start < ids.length; start += STREAMED_AT_ONCE) {
+    const batch = ids.slice(start, start + STREAMED_AT_ONCE);
+    const found = await recordsById(entity, batch);
+    yield complete(
+      batch.flatMap((id) => found.get(String(id)) ?? []),
+      { include },
+    );
+  }
+}

@@ -1,0 +1,54 @@
+import { sql } from "kysely";
+import { memberAt } from "../../../model/members.js";
+import type { Reference, SortKey } from "../../../model/types.js";
+import { isText, valueType } from "../../../model/value-types/index.js";
+import { dialect } from "../../database/connection.js";
+import type { Sql } from "../../database/dialect.js";
+import { entityNamed, type Entity } from "../entity.js";
+import { QueryError } from "../errors.js";
+import { column, columnsEqual, MAIN } from "../../database/fragments.js";
+import { keyColumnsOf } from "../ids.js";
+import { rowsAs } from "../layout.js";
+
+/** The terms of an `order by`. The key comes last, so that paging never repeats or skips a row. */
+export function orderTerms(entity: Entity, keys: SortKey[]): Sql[] {
+  const last = keys.at(-1)?.order ?? "asc";
+  const all = keys.some(({ path }) => path === "id")
+    ? keys
+    : [...keys, { path: "id", order: last }];
+  return all.flatMap(({ path, order }) => {
+    const direction = order === "desc" ? "desc" : "asc";
+    // Where no value is absent, saying where they go would only keep an index from being used.
+    const isAlwaysSet =
+      path === "id" ||
+      entity.members.some((each) => each.path === path && each.kind === "value" && !each.optional);
+    const suffix = sql.raw(direction + (isAlwaysSet ? "" : dialect().nulls[direction]));
+    return sortValues(entity, MAIN, path).map((value): Sql => sql`${value} ${suffix}`);
+  });
+}
+
+function sortValues(entity: Entity, alias: string, path: string): Sql[] {
+  if (path === "id") return keyColumnsOf(entity).map((name) => column(alias, name));
+  const [first = "", ...rest] = path.split(".");
+  const head = memberAt(entity.members, first);
+  if (head?.kind === "reference") return throughReference(head, alias, rest.join("."));
+  const member = entity.member(path);
+  if (member.kind !== "value" || !(valueType(member).sortable || isText(member))) {
+    throw new QueryError(`${entity.name} cannot be sorted by ${path}.`);
+  }
+  const stored = column(alias, member.column);
+  if (member.type === "Decimal") return [dialect().decimalOrder(stored)];
+  return [isText(member) ? dialect().textOrder(stored) : stored];
+}
+
+/** A reference by itself sorts by what its target is called. */
+function throughReference(reference: Reference, alias: string, rest: string): Sql[] {
+  const target = entityNamed(reference.target);
+  const path = rest || target.labelProperty?.path;
+  if (!path) return reference.columns.map((name) => column(alias, name));
+  const inner = `${alias}r`;
+  const joined = columnsEqual(inner, keyColumnsOf(target), alias, reference.columns);
+  return sortValues(target, inner, path).map(
+    (value) => sql`(select ${value} from ${rowsAs(target, inner)} where ${joined})`,
+  );
+}

@@ -1,0 +1,156 @@
+import { sql, type CompiledQuery } from "kysely";
+import { columnsOf, isUpload } from "../../../model/members.js";
+import type { Collection, HasOne } from "../../../model/types.js";
+import { memoize } from "../../support/memoize.js";
+import { currentKysely, dialect } from "../../database/connection.js";
+import type { Sql } from "../../database/dialect.js";
+import type { Domain } from "../domain.js";
+import type { Entity } from "../entity.js";
+import {
+  allOf,
+  column,
+  columnsEqual,
+  keyIn,
+  MAIN,
+  ofClass,
+  tableAs,
+} from "../../database/fragments.js";
+import { runHook } from "../hooks.js";
+import { keyColumnsOf } from "../ids.js";
+import { rowsAs } from "../layout.js";
+import { linkOf } from "../associations/links.js";
+import { orderTerms } from "./order.js";
+import { recordFromRow, sizeAlias } from "../rows.js";
+import type { Row } from "../state.js";
+import { totalOf } from "./totals.js";
+
+export interface Selection {
+  condition?: Sql;
+  join?: Sql;
+  extraColumns?: Sql[];
+  order?: Sql[];
+  max?: number;
+  offset?: number;
+  /** Uploads can be large, so lists leave them out. */
+  withUploads?: boolean;
+}
+
+const selectLists = new WeakMap<Entity, Record<"whole" | "light", Sql>>();
+
+function selectList(entity: Entity, withUploads: boolean): Sql {
+  const { discriminator, versionColumn } = entity.spec;
+  const members = entity.family.flatMap((each) => each.members);
+  const uploads = members.filter(isUpload).flatMap(columnsOf);
+  const names = [
+    ...keyColumnsOf(entity),
+    versionColumn,
+    discriminator?.column,
+    ...members.flatMap(columnsOf),
+  ];
+  return sql.join(
+    [...new Set(names)].flatMap((name) => {
+      if (!name) return [];
+      if (withUploads || !uploads.includes(name)) return column(MAIN, name);
+      return sql`length(${column(MAIN, name)}) as ${sql.id(sizeAlias(name))}`;
+    }),
+  ) as Sql;
+}
+
+function source(entity: Entity, { join = sql``, condition }: Selection): Sql {
+  const where = allOf([ofClass(entity, MAIN), condition]);
+  const filtered = condition || ofClass(entity, MAIN) ? sql` where ${where}` : sql``;
+  return sql`from ${rowsAs(entity, MAIN)} ${join}${filtered}`;
+}
+
+function window({ max, offset }: Selection): Sql {
+  if (max === undefined && !offset) return sql``;
+  return sql` limit ${max ?? Number.MAX_SAFE_INTEGER} offset ${offset ?? 0}`;
+}
+
+function selectQuery(entity: Entity, selection: Selection, columns?: Sql): CompiledQuery<Row> {
+  const { extraColumns = [], order, withUploads } = selection;
+  const lists = memoize(selectLists, entity, () => ({
+    whole: selectList(entity, true),
+    light: selectList(entity, false),
+  }));
+  const list = sql.join([columns ?? (withUploads ? lists.whole : lists.light), ...extraColumns]);
+  const ordering = order?.length ? sql` order by ${sql.join(order)}` : sql``;
+  const query: Sql = sql`select ${list} ${source(entity, selection)}${ordering}${window(selection)}`;
+  return query.compile(currentKysely());
+}
+
+/** By their order, which a class's plain lists share. */
+const pageQueries = new WeakMap<Sql[], CompiledQuery<Row>>();
+
+/** The pages of a whole table differ only in their last two parameters, so their SQL is built once. */
+function pageQuery(entity: Entity, selection: Selection): CompiledQuery<Row> | undefined {
+  const { condition, join, extraColumns, withUploads, order, max, offset = 0 } = selection;
+  if (condition || join || extraColumns || withUploads || !order || max === undefined)
+    return undefined;
+  const query = memoize(pageQueries, order, () => selectQuery(entity, selection));
+  return { ...query, parameters: [...query.parameters.slice(0, -2), max, offset] };
+}
+
+export async function selectRows(
+  entity: Entity,
+  selection: Selection,
+  columns?: Sql,
+): Promise<Row[]> {
+  const query =
+    (!columns && pageQuery(entity, selection)) || selectQuery(entity, selection, columns);
+  return rowsOf(query);
+}
+
+async function rowsOf(query: CompiledQuery<Row>): Promise<Row[]> {
+  try {
+    return (await currentKysely().executeQuery(query)).rows;
+  } catch (error) {
+    // Such as an id too large for the column of a database that was not made here.
+    if (dialect().isMismatch?.(error)) return [];
+    throw error;
+  }
+}
+
+export async function selectRecords(entity: Entity, selection: Selection): Promise<Domain[]> {
+  return toRecords(entity, await selectRows(entity, selection));
+}
+
+export async function toRecords(entity: Entity, rows: Row[]): Promise<Domain[]> {
+  const records = rows.map((row) => recordFromRow(entity, row));
+  if (entity.family.some(({ spec }) => spec.hooks.afterLoad)) {
+    for (const record of records) await runHook(record, "afterLoad");
+  }
+  return records;
+}
+
+export function countRows(entity: Entity, selection: Selection): Promise<number> {
+  const count = async (): Promise<number> => {
+    const query: Sql = sql`select count(*) as total ${source(entity, selection)}`;
+    const [row] = await rowsOf(query.compile(currentKysely()));
+    return Number(row?.total ?? 0);
+  };
+  return selection.condition || selection.join ? count() : totalOf(entity, count);
+}
+
+/** The members of the given owners, in the collection's order; each row also has its owner's key. */
+export function membersSelection(
+  member: Collection | HasOne,
+  ownerKeys: unknown[][],
+): Selection & { ownerAliases: string[] } {
+  const { table, ownerColumns, memberColumns, target, reference } = linkOf(member);
+  const alias = reference ? MAIN : "link";
+  const joined = columnsEqual(alias, memberColumns, MAIN, keyColumnsOf(target));
+  const { positionColumn, sort = target.spec.sort } = member as Collection;
+  const ownerAliases = ownerColumns.map((_, index) => `owner__${index}`);
+  return {
+    join: reference ? undefined : sql`join ${tableAs(table, alias)} on ${joined}`,
+    condition: keyIn(alias, ownerColumns, ownerKeys),
+    extraColumns: ownerColumns.map(
+      (name, index) => sql`${column(alias, name)} as ${sql.id(ownerAliases[index] as string)}`,
+    ),
+    order: positionColumn
+      ? [column(alias, positionColumn), ...orderTerms(target, [])]
+      : orderTerms(target, sort),
+    ownerAliases,
+  };
+}

@@ -1,0 +1,231 @@
+import { sql } from "kysely";
+import { isProperty, memberAt, shownMembers } from "../../../model/members.js";
+import { suggest } from "../../../model/suggest.js";
+import type { Collection, HasOne, Member, Property } from "../../../model/types.js";
+import { INVALID, isText, toStored, valueType } from "../../../model/value-types/index.js";
+import { idIn } from "../assign.js";
+import { dialect } from "../../database/connection.js";
+import { foldCase, type Sql } from "../../database/dialect.js";
+import { entityNamed, type Entity } from "../entity.js";
+import { QueryError } from "../errors.js";
+import {
+  allOf,
+  anyOf,
+  column,
+  columnsEqual,
+  keyIn,
+  MAIN,
+  negate,
+  ofClass,
+  tableAs,
+} from "../../database/fragments.js";
+import { keyColumnsOf, keyFromId } from "../ids.js";
+import { rowsAs } from "../layout.js";
+import { linkOf } from "../associations/links.js";
+import type { Fields } from "../state.js";
+
+const MAX_SEARCH_WORDS = 10;
+
+/** What a comparator can ask of a property. An operation that does not suit it is absent. */
+interface Operand {
+  isNull: Sql;
+  isIn?(values: readonly unknown[]): Sql;
+  compare?(operator: "<" | "<=" | ">" | ">=", value: unknown): Sql;
+  text?: Sql;
+  isEmpty?: Sql;
+  contains?(value: unknown): Sql;
+}
+
+type Comparator = (operand: Operand, value: unknown) => Sql | undefined;
+
+const holds = (condition: Sql | undefined, wanted: unknown): Sql | undefined =>
+  condition && (wanted ? condition : negate(condition));
+
+const equal: Comparator = (operand, value) =>
+  value === null ? operand.isNull : operand.isIn?.([value]);
+
+const between: Comparator = ({ compare }, range) =>
+  compare && Array.isArray(range)
+    ? allOf([compare(">=", range[0]), compare("<=", range[1])])
+    : undefined;
+
+/** SQLite takes no more parameters than a few thousand above this. */
+const MAX_LIST_LENGTH = 30_000;
+
+const inList: Comparator = ({ isIn }, values) => {
+  if (!Array.isArray(values)) return undefined;
+  if (values.length > MAX_LIST_LENGTH)
+    throw new QueryError(`A list in a query holds at most ${MAX_LIST_LENGTH} values.`);
+  return isIn?.(values);
+};
+
+/** A backslash with nothing to escape stands for itself. */
+const patternOf = (value: unknown): string =>
+  String(value).replace(/\\.?/gs, (found) => found.padEnd(2, "\\"));
+
+const COMPARATORS: Record<string, Comparator> = {
+  equal,
+  notEqual: (operand, value) => holds(equal(operand, value), false),
+  lessThan: ({ compare }, value) => compare?.("<", value),
+  lessThanEquals: ({ compare }, value) => compare?.("<=", value),
+  greaterThan: ({ compare }, value) => compare?.(">", value),
+  greaterThanEquals: ({ compare }, value) => compare?.(">=", value),
+  between,
+  inRange: between,
+  inList,
+  notInList: (operand, values) => holds(inList(operand, values), false),
+  like: ({ text }, pattern) => text && dialect().like(text, patternOf(pattern)),
+  ilike: ({ text }, pattern) => text && likeInAnyCase(text, patternOf(pattern)),
+  rlike: ({ text }, pattern) => text && dialect().matches(text, String(pattern)),
+  isNull: ({ isNull }, wanted) => holds(isNull, wanted),
+  isNotNull: ({ isNull }, wanted) => holds(isNull, !wanted),
+  isEmpty: ({ isEmpty }, wanted) => holds(isEmpty, wanted),
+  isNotEmpty: ({ isEmpty }, wanted) => holds(isEmpty, !wanted),
+  contains: ({ contains }, value) => contains?.(value),
+};
+
+function likeInAnyCase(text: Sql, pattern: string): Sql {
+  return dialect().like(dialect().foldCase(text), foldCase(pattern));
+}
+
+function isPlainObject(value: unknown): value is Fields {
+  return (
+    typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype
+  );
+}
+
+export function whereCondition(entity: Entity, where: object, prefix = ""): Sql {
+  return allOf(
+    Object.entries(where).map(([name, condition]: [string, unknown]) => {
+      const path = prefix + name;
+      if (name === "or" && Array.isArray(condition) && !memberAt(entity.members, path)) {
+        return anyOf(condition.map((each: object) => whereCondition(entity, each, prefix)));
+      }
+      if (path === "id") return test(keyOperand(entity, keyColumnsOf(entity)), condition, path);
+      const member = entity.member(path);
+      if (member.kind !== "embedded") return test(operandOf(entity, member), condition, path);
+      if (condition) return whereCondition(entity, condition, `${path}.`);
+      const absent = Object.fromEntries(member.members.map((inner) => [inner.name, condition]));
+      return whereCondition(entity, absent, `${path}.`);
+    }),
+  );
+}
+
+function test(operand: Operand, condition: unknown, path: string): Sql {
+  const comparators =
+    isPlainObject(condition) && !("id" in condition) ? condition : { equal: condition };
+  return allOf(
+    Object.entries(comparators).map(([name, value]) => {
+      // Leaving the condition out would quietly match every row.
+      if (value === undefined)
+        throw new QueryError(`The condition on ${path} is undefined; use null.`);
+      if (name === "not") return negate(test(operand, value, path));
+      if (!Object.hasOwn(COMPARATORS, name)) {
+        throw new QueryError(
+          `Unknown comparator "${name}". ${suggest(name, Object.keys(COMPARATORS))}`,
+        );
+      }
+      const built = COMPARATORS[name]?.(operand, value);
+      if (!built)
+        throw new QueryError(`"${name}" does not suit ${path} or the value given for it.`);
+      return built;
+    }),
+  );
+}
+
+function operandOf(entity: Entity, member: Exclude<Member, { kind: "embedded" }>): Operand {
+  if (member.kind === "value") return propertyOperand(member);
+  if (member.kind === "reference") return keyOperand(entityNamed(member.target), member.columns);
+  return memberOperand(entity, member);
+}
+
+function keysOf(target: Entity, values: readonly unknown[]): unknown[][] {
+  return values.map((value) => keyFromId(target, idIn(value))).filter((key) => key !== undefined);
+}
+
+function keyOperand(target: Entity, columns: string[]): Operand {
+  const first = column(MAIN, columns[0] as string);
+  return {
+    isNull: sql`${first} is null`,
+    isIn: (values) => keyIn(MAIN, columns, keysOf(target, values)),
+    compare:
+      columns.length === 1
+        ? (operator, value) => sql`${first} ${sql.raw(operator)} ${idIn(value) ?? null}`
+        : undefined,
+  };
+}
+
+function memberOperand(entity: Entity, member: Collection | HasOne): Operand {
+  const { table, ownerColumns, memberColumns, target, reference } = linkOf(member);
+  const exists = (condition?: Sql): Sql =>
+    sql`exists (select 1 from ${reference ? rowsAs(target, "link") : tableAs(table, "link")} where ${allOf(
+      [
+        columnsEqual("link", ownerColumns, MAIN, keyColumnsOf(entity)),
+        reference && ofClass(target, "link"),
+        condition,
+      ],
+    )})`;
+  const isIn = (values: readonly unknown[]): Sql =>
+    exists(keyIn("link", memberColumns, keysOf(target, values)));
+  const isEmpty: Sql = sql`not ${exists()}`;
+  if (member.kind === "hasOne") return { isNull: isEmpty, isIn };
+  return { isNull: isEmpty, isEmpty, contains: (value) => isIn([value]) };
+}
+
+function propertyOperand(property: Property): Operand {
+  const type = valueType(property);
+  const stored = column(MAIN, property.column);
+  const isNull: Sql = sql`${stored} is null`;
+  const comparable = (value: Sql): Sql =>
+    property.type === "Decimal" ? dialect().decimalOrder(value) : value;
+  const storedForm = (input: unknown): unknown => {
+    const value = type.parse(input, property);
+    if (value !== INVALID) return toStored(value, property);
+    throw new QueryError(`The value for ${property.path} is not a valid ${property.type}.`);
+  };
+  const bound = (input: unknown): Sql => comparable(sql`${storedForm(input)}`);
+  if (property.type === "list") {
+    return {
+      isNull,
+      isEmpty: sql`coalesce(${dialect().listLength(stored)}, 0) = 0`,
+      contains: (item) =>
+        dialect().listContains(
+          stored,
+          (JSON.parse(storedForm([item]) as string) as string[])[0] as string,
+        ),
+    };
+  }
+  if (!type.sortable && !isText(property)) return { isNull };
+  return {
+    isNull,
+    text: isText(property) ? stored : undefined,
+    isIn: (values) =>
+      values.length > 0
+        ? sql`${comparable(stored)} in (${sql.join(values.map(bound))})`
+        : anyOf([]),
+    compare:
+      type.compare && ((op, value) => sql`${comparable(stored)} ${sql.raw(op)} ${bound(value)}`),
+  };
+}
+
+export function searchedProperties(entity: Entity): Property[] {
+  return shownMembers(entity.members)
+    .filter(isProperty)
+    .filter((property) => valueType(property).searchable);
+}
+
+/** Each word must occur in some text that the pages show, or the whole must be `#` and the id. */
+export function searchCondition(entity: Entity, search: string): Sql {
+  const words = search
+    .replaceAll("\0", " ")
+    .split(/\s+/)
+    .filter(Boolean)
+    .slice(0, MAX_SEARCH_WORDS);
+  const texts = searchedProperties(entity).map((property) => column(MAIN, property.column));
+  const hasWords = words.map((word) => {
+    const pattern = `%${word.replace(/[\\%_]/g, "\\$&")}%`;
+    return anyOf(texts.map((text) => likeInAnyCase(text, pattern)));
+  });
+  const id = /^#(.+)/.exec(search.trim())?.[1];
+  return anyOf([allOf(hasWords), keyIn(MAIN, keyColumnsOf(entity), keysOf(entity, [id]))]);
+}

@@ -1,0 +1,56 @@
+import { sql } from "kysely";
+import { columnsOf, uniqueGroup } from "../../../model/members.js";
+import type { Association, Member } from "../../../model/types.js";
+import type { Domain } from "../domain.js";
+import { entityNamed, entityOf } from "../entity.js";
+import { allOf, keyIn, MAIN } from "../../database/fragments.js";
+import { idFromRow, keyColumnsOf, keyFromId } from "../ids.js";
+import { recordsById } from "../associations/include.js";
+import { changedColumns, rowFromRecord } from "../rows.js";
+import { countRows } from "../query/select.js";
+import { fieldsOf, stateOf } from "../state.js";
+
+// The checks that ask the database.
+
+export async function breaksUniqueness(record: Domain, member: Member): Promise<boolean> {
+  const entity = entityOf(record);
+  const group = uniqueGroup(entity.spec, member)?.map((path) => entity.member(path));
+  if (!group) return false;
+  const tops = [...new Set(group.map(({ path }) => entity.member(path.split(".")[0] as string)))];
+  const columns = group.flatMap(columnsOf);
+  const changed = changedColumns(record, tops);
+  if (!columns.some((column) => column in changed)) return false;
+  const { row } = stateOf(record);
+  const current = { ...row, ...rowFromRecord(record, tops) };
+  const values = columns.map((column) => current[column]);
+  // As in SQL, an absent value clashes with nothing.
+  if (values.some((value) => value == null)) return false;
+  const ownKey = row && keyFromId(entity, idFromRow(entity, row));
+  const condition = allOf([
+    keyIn(MAIN, columns, [values]),
+    ownKey && sql`not ${keyIn(MAIN, keyColumnsOf(entity), [ownKey])}`,
+  ]);
+  return (await countRows(entityNamed(entity.spec.root), { condition })) > 0;
+}
+
+/** Replaces each bare id among `records` by its record; false if one of them does not exist. */
+export async function resolveStubs(
+  owner: Domain,
+  member: Association,
+  records: Domain[],
+): Promise<boolean> {
+  const stubs = new Set(records.filter((record) => stateOf(record).isStub));
+  if (stubs.size === 0) return true;
+  const found = await recordsById(
+    entityNamed(member.target),
+    [...stubs].map(({ id }) => id),
+  );
+  const resolved = (record: Domain): Domain =>
+    (stubs.has(record) ? found.get(String(record.id)) : undefined) ?? record;
+  const pending = stateOf(owner).pending?.get(member.name);
+  if (Object.hasOwn(owner, member.name)) {
+    const value = fieldsOf(owner)[member.name] as Domain | Domain[];
+    fieldsOf(owner)[member.name] = Array.isArray(value) ? value.map(resolved) : resolved(value);
+  } else if (pending) pending.add = pending.add.map(resolved);
+  return [...stubs].every(({ id }) => found.has(String(id)));
+}

@@ -1,0 +1,30 @@
+import { sql } from "kysely";
+import { named } from "../../../model/live-schema.js";
+import { currentDatabase, currentKysely, dialect, execute } from "../../database/connection.js";
+import type { Sql } from "../../database/dialect.js";
+import type { Entity } from "../entity.js";
+import { keyColumnsOf } from "../ids.js";
+
+const sources = new WeakMap<Entity, Sql | undefined>();
+
+async function sourceOf(entity: Entity): Promise<Sql | undefined> {
+  const [id = ""] = keyColumnsOf(entity);
+  const [table] = await currentDatabase().ddl.readTables(currentKysely(), entity.table);
+  if (!table || named(table.columns, id)?.autoIncrement) return undefined;
+  for (const sequence of dialect().needsReturning
+    ? [`${entity.table}_seq`, "hibernate_sequence"]
+    : []) {
+    const { rows } = await execute(
+      sql`select 1 from pg_class where relkind = 'S' and relname = ${sequence} and pg_table_is_visible(oid)`,
+    );
+    if (rows.length > 0) return sql`select nextval(quote_ident(${sequence})) as id`;
+  }
+  return sql`select coalesce(max(${sql.id(id)}), 0) + 1 as id from ${sql.id(entity.table)}`;
+}
+
+/** A table that Hibernate made may not number its own rows: then its sequence does, or else the highest id. */
+export async function nextId(entity: Entity): Promise<number | undefined> {
+  if (!sources.has(entity)) sources.set(entity, await sourceOf(entity));
+  const source = sources.get(entity);
+  return source && Number((await execute(source)).rows[0]?.id);
+}

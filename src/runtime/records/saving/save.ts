@@ -1,0 +1,187 @@
+import { randomUUID } from "node:crypto";
+import { sql } from "kysely";
+import { isProperty, isReference } from "../../../model/members.js";
+import type { Collection, HasOne } from "../../../model/types.js";
+import { t } from "../../i18n/messages.js";
+import { validate } from "./validate.js";
+import { changeOf, isChange, type CollectionChange } from "../associations/collection-changes.js";
+import { dialect, execute, onRollback, withTransaction } from "../../database/connection.js";
+import type { Sql } from "../../database/dialect.js";
+import type { Domain } from "../domain.js";
+import { entityOf, type Entity } from "../entity.js";
+import { StaleRecordError, ValidationError } from "../errors.js";
+import { allOf, assignments, columnList, keyIn } from "../../database/fragments.js";
+import { runHook } from "../hooks.js";
+import { idFromRow, keyColumnsOf, keyFromId } from "../ids.js";
+import { rootPart, writeOtherParts } from "../layout.js";
+import { nextId } from "./next-id.js";
+import { positionsAtEnd } from "../associations/positions.js";
+import { changedColumns, hasChanged, rowFromRecord } from "../rows.js";
+import { saveMembers } from "./save-members.js";
+import { fieldsOf, isStored, stateOf, type Row } from "../state.js";
+
+/** `saving` holds the records already being saved, which a cascade must not enter again. */
+export async function save(record: Domain, saving = new Set<Domain>()): Promise<void> {
+  if (saving.has(record)) return;
+  saving.add(record);
+  try {
+    await withTransaction(async () => {
+      const { expectedVersion = record.version } = stateOf(record);
+      if (isStored(record) && expectedVersion !== record.version)
+        throw new StaleRecordError(record);
+      await refuseIfInvalid(record);
+      await write(record, saving);
+    });
+  } catch (error) {
+    // Another writer got in after validation; validating again finds the field it clashes on.
+    if (dialect().violationIn(error)) {
+      await refuseIfInvalid(record);
+      // It is a rule that only the database knows.
+      const errors = [{ field: "", code: "check", message: t("default.check.message") }];
+      stateOf(record).errors = errors;
+      throw Object.assign(new ValidationError(record, errors), { cause: error });
+    }
+    // The trace is taken again here, where it still leads back to the caller.
+    if (error instanceof ValidationError) Error.captureStackTrace(error);
+    throw error;
+  }
+}
+
+async function refuseIfInvalid(record: Domain): Promise<void> {
+  const errors = await validate(record);
+  if (errors.length > 0) throw new ValidationError(record, errors);
+}
+
+async function write(record: Domain, saving: Set<Domain>): Promise<void> {
+  const entity = entityOf(record);
+  const changes = new Map<Collection | HasOne, CollectionChange>();
+  for (const member of entity.members) {
+    if (member.kind === "collection" || member.kind === "hasOne") {
+      changes.set(member, await changeOf(record, member));
+    }
+  }
+  const isNew = !isStored(record);
+  const isWritten =
+    isNew || hasChanged(record, entity.members) || [...changes.values()].some(isChange);
+  rememberForRollback(entity, record);
+  if (isWritten) {
+    await runHook(record, isNew ? "beforeInsert" : "beforeUpdate");
+    refuseUnsavedReferences(entity, record);
+    stamp(entity, record, isNew);
+    await (isNew ? insert(entity, record) : update(entity, record));
+  }
+  for (const [member, change] of changes) {
+    await saveMembers(record, member, change, (child) => save(child, saving));
+  }
+  Object.assign(stateOf(record), {
+    typed: undefined,
+    pending: undefined,
+    expectedVersion: undefined,
+  });
+  if (isWritten) await runHook(record, isNew ? "afterInsert" : "afterUpdate");
+}
+
+function rememberForRollback(entity: Entity, record: Domain): void {
+  const state = stateOf(record);
+  const before = { row: undefined, ...state, memberIds: new Map(state.memberIds) };
+  const stamps = entity.members.filter(isProperty).filter(({ automatic }) => automatic);
+  const names = ["id", "version", ...stamps.map(({ name }) => name)];
+  const values = Object.fromEntries(names.map((name) => [name, fieldsOf(record)[name]]));
+  onRollback(() => {
+    Object.assign(state, before);
+    Object.assign(record, values);
+  });
+}
+
+function refuseUnsavedReferences(entity: Entity, record: Domain): void {
+  for (const { name, target } of entity.members.filter(isReference)) {
+    const value = fieldsOf(record)[name] as Domain | null | undefined;
+    if (value && !isStored(value)) {
+      throw new Error(
+        `${entity.name}.${name} is a ${target} that is not saved yet: save it first.`,
+      );
+    }
+  }
+}
+
+function stamp(entity: Entity, record: Domain, isNew: boolean): void {
+  const now = Date.now();
+  for (const { name, automatic } of entity.members.filter(isProperty)) {
+    if (automatic === "updated" || (automatic && isNew)) fieldsOf(record)[name] = new Date(now);
+  }
+}
+
+async function insert(entity: Entity, record: Domain): Promise<void> {
+  const { key, versionColumn, discriminator } = entity.spec;
+  const [idColumn = ""] = keyColumnsOf(entity);
+  const row = rowFromRecord(record, entity.members);
+  Object.assign(row, await positionsAtEnd(entity, row));
+  if (key.kind === "uuid") row[idColumn] = randomUUID();
+  if (versionColumn) row[versionColumn] = 0;
+  if (discriminator) row[discriminator.column] = discriminator.value;
+  const given = key.kind === "identity" ? await nextId(entity) : undefined;
+  if (given !== undefined) row[idColumn] = given;
+  const own = rootPart(entity, row);
+  const names = Object.keys(own);
+  const values =
+    names.length > 0
+      ? sql`(${columnList(undefined, names)}) values (${sql.join(Object.values(own))})`
+      : sql.raw(dialect().emptyRow);
+  const asksForId = key.kind === "identity" && dialect().needsReturning;
+  const returning = asksForId ? sql` returning ${sql.id(idColumn)}` : sql``;
+  const { insertId, rows } = await execute(
+    sql`insert into ${sql.id(entity.table)} ${values}${returning}`,
+  );
+  if (key.kind === "identity") row[idColumn] ??= Number(insertId ?? rows[0]?.[idColumn]);
+  await writeOtherParts(
+    entity,
+    keyColumnsOf(entity).map((name) => row[name]),
+    row,
+    true,
+  );
+  stateOf(record).row = row;
+  fieldsOf(record).id = idFromRow(entity, row);
+  if (versionColumn) record.version = 0;
+}
+
+async function update(entity: Entity, record: Domain): Promise<void> {
+  const { versionColumn } = entity.spec;
+  const state = stateOf(record);
+  const changed = changedColumns(record, entity.members);
+  if (keyColumnsOf(entity).some((column) => column in changed)) {
+    throw new Error(`The id of a stored ${entity.name} cannot change.`);
+  }
+  Object.assign(
+    changed,
+    await positionsAtEnd(entity, withWholeReferences(entity, record, changed)),
+  );
+  if (versionColumn) changed[versionColumn] = record.version + 1;
+  const own = rootPart(entity, changed);
+  if (Object.keys(own).length > 0) {
+    const { numAffectedRows } = await execute(
+      sql`update ${sql.id(entity.table)} set ${assignments(own)} where ${isAsRead(entity, record)}`,
+    );
+    if (!numAffectedRows) throw new StaleRecordError(record);
+  }
+  await writeOtherParts(entity, keyFromId(entity, record.id) ?? [], changed, false);
+  state.row = { ...state.row, ...changed };
+  if (versionColumn) record.version += 1;
+}
+
+/** A change to one column of a composite reference is a change of the whole reference. */
+function withWholeReferences(entity: Entity, record: Domain, changed: Row): Row {
+  const touched = entity.members
+    .filter(isReference)
+    .filter(({ columns }) => columns.some((column) => column in changed));
+  return rowFromRecord(record, touched);
+}
+
+/** Matches the record's row, provided that nobody has changed it since it was read. */
+export function isAsRead(entity: Entity, record: Domain): Sql {
+  const { versionColumn } = entity.spec;
+  const key = keyFromId(entity, idFromRow(entity, stateOf(record).row ?? {}));
+  return allOf([
+    keyIn(undefined, keyColumnsOf(entity), key ? [key] : []),
+    versionColumn ? sql`${sql.id(versionColumn)} = ${record.version}` : undefined,
+  ]);
+}
