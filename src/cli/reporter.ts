@@ -65,12 +65,12 @@ export function reportTable(rows: string[][], indent = ""): void {
   }
 }
 
-const MIN_PROGRESS_FILES = 1000;
+const MIN_PROGRESS_MS = 1000;
 
 /** For work that turns out to be long: one line that updates on a terminal, or else one each few seconds. */
 export function progress(what: string): (done: number, total: number) => void {
   const { stderr } = process;
-  let next = Date.now() + MIN_PROGRESS_FILES;
+  let next = Date.now() + MIN_PROGRESS_MS;
   let isShown = false;
   return (done, total) => {
     if (done === total && isShown && stderr.isTTY) stderr.write("\r\x1b[K");
