@@ -98,7 +98,7 @@ export async function startApplication(
 
 /** Without its values, which may be secret. */
 function logStatement({ query }: LogEvent): void {
-  log("info", `sql: ${query.sql.replace(/\s+/g, " ")}`);
+  log.info(`sql: ${query.sql.replace(/\s+/g, " ")}`);
 }
 
 async function seed({ bootstrap }: AppDefinition, environment: string): Promise<void> {

@@ -52,7 +52,7 @@ function logRequest(
     url.pathname,
     Math.round(performance.now() - started),
   ];
-  log("info", `${method} ${path} ${status} ${ms} ms`, {
+  log.info(`${method} ${path} ${status} ${ms} ms`, {
     method,
     path,
     status,

@@ -20,7 +20,7 @@ async function serve(definition: AppDefinition, environment: string): Promise<vo
   const stopped = new Promise((resolve) =>
     process.once("SIGTERM", resolve).once("SIGINT", resolve),
   );
-  log("info", `Running at ${server.address}${server.basePath} (${environment})`);
+  log.info(`Running at ${server.address}${server.basePath} (${environment})`);
   await stopped;
   await server.close();
 }

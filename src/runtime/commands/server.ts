@@ -45,7 +45,7 @@ export async function startServer(
   }
   const application = await startApplication(definition, environment, root);
   if (isDeployed && APP_SECRET.length < MIN_SECRET_LENGTH)
-    log("warning", `APP_SECRET should have at least ${MIN_SECRET_LENGTH} characters`);
+    log.warn(`APP_SECRET should have at least ${MIN_SECRET_LENGTH} characters`);
   const server = createServer(getRequestListener(application.fetch));
   // Longer than a proxy keeps a connection, so that it never writes to one that is closing.
   server.keepAliveTimeout = 65_000;

@@ -23,7 +23,7 @@ export async function prepareSchema(
   if (dbCreate === "none") return;
   if (dbCreate === "migrate")
     await new Migrator(database, migrations)
-      .up((name) => log("info", `Applied the migration ${name}`))
+      .up((name) => log.info(`Applied the migration ${name}`))
       .catch((error: unknown) => explainFailure(error, database, tables));
   if (dbCreate === "migrate" || dbCreate === "validate") {
     const faults = schemaFaults(tables, await ddl.readTables(kysely));
@@ -45,12 +45,11 @@ export async function prepareSchema(
         dbCreate === "update" &&
         (await ddl.readTables(db)).some(({ name }) => named(tables, name));
       if (isForeign)
-        log(
-          "warning",
+        log.warn(
           'dbCreate is "update", so these tables are fitted to the classes. DB_CREATE=none leaves a schema alone',
         );
       if (dbCreate === "update")
-        return new SchemaUpdate(db, ddl, (message) => log("warning", message)).apply(tables);
+        return new SchemaUpdate(db, ddl, (message) => log.warn(message)).apply(tables);
       await ddl.dropTables(
         db,
         tables.map(({ name }) => name),

@@ -96,7 +96,7 @@ export const openId = {
     const found =
       pending &&
       (await verifiedIdentity(pending).catch((error: unknown) =>
-        log("warning", `OpenID Connect: ${messageOf(error)}`),
+        log.warn(`OpenID Connect: ${messageOf(error)}`),
       ));
     if (!found) throw new LoginError(401, t("auth.openId.failed"));
     for (const realm of currentPolicy().realms) {

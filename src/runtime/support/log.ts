@@ -13,7 +13,7 @@ export function useLogFormat(format: "text" | "json"): void {
 }
 
 /** One line for each event. `fields` are for machines, so only the JSON format has them. */
-export function log(level: "info" | "warning" | "error", message: string, fields?: object): void {
+function write(level: "info" | "warning" | "error", message: string, fields?: object): void {
   if (isStructured) {
     if (unwritten === "") setImmediate(flushLog);
     unwritten += `${JSON.stringify({ time: new Date().toISOString(), level, message, ...fields })}\n`;
@@ -25,5 +25,10 @@ export function log(level: "info" | "warning" | "error", message: string, fields
 /** Only the stack: a driver's error also carries the statement, with its values. */
 export function logFault(error: unknown): void {
   const stack = (error instanceof Error && error.stack) || String(error);
-  log("error", isStructured ? (stack.split("\n")[0] as string) : stack, { stack });
+  write("error", isStructured ? (stack.split("\n")[0] as string) : stack, { stack });
 }
+
+export const log = {
+  info: (message: string, fields?: object): void => write("info", message, fields),
+  warn: (message: string, fields?: object): void => write("warning", message, fields),
+};

@@ -79,7 +79,7 @@ export function iniRealm(file: string, legacy?: LegacyHash): Realm {
       }
       sections = parseIni(text, file);
       for (const name of sections.keys())
-        if (!Object.hasOwn(CHECKS, name)) log("warning", `${file}: [${name}] is ignored`);
+        if (!Object.hasOwn(CHECKS, name)) log.warn(`${file}: [${name}] is ignored`);
       return [...(sections.get("urls") ?? [])];
     },
 
