@@ -1,6 +1,8 @@
 import type { Kysely, LogEvent, RawBuilder } from "kysely";
 import type { Ddl } from "./ddl.js";
-import type { Row } from "../records/state.js";
+
+/** Values by column name, as the database holds them. */
+export type Row = Record<string, unknown>;
 
 export type Sql<Result = Row> = RawBuilder<Result>;
 

@@ -1,7 +1,5 @@
 import { sql } from "kysely";
-import type { Sql } from "./dialect.js";
-import type { Entity } from "../records/entity.js";
-import type { Row } from "../records/state.js";
+import type { Row, Sql } from "./dialect.js";
 
 // Small pieces of SQL. Names are always quoted and values always bound.
 
@@ -62,14 +60,6 @@ export function assignments(row: Row): Sql {
   return sql.join(
     Object.entries(row).map(([name, value]) => sql`${sql.id(name)} = ${value}`),
   ) as Sql;
-}
-
-/** Keeps to the rows of a class and its subclasses, where it shares its table. */
-export function ofClass(entity: Entity, alias: string): Sql | undefined {
-  const { discriminator, root, name } = entity.spec;
-  if (!discriminator || root === name) return undefined;
-  const values = entity.family.map(({ spec }) => spec.discriminator?.value);
-  return sql`${column(alias, discriminator.column)} in (${sql.join(values)})`;
 }
 
 const MAX_BATCH_SIZE = 2000;

@@ -6,15 +6,7 @@ import { currentKysely, dialect } from "../../database/connection.js";
 import type { Sql } from "../../database/dialect.js";
 import type { Domain } from "../domain.js";
 import type { Entity } from "../entity.js";
-import {
-  allOf,
-  column,
-  columnsEqual,
-  keyIn,
-  MAIN,
-  ofClass,
-  tableAs,
-} from "../../database/fragments.js";
+import { allOf, column, columnsEqual, keyIn, MAIN, tableAs } from "../../database/fragments.js";
 import { runHook } from "../hooks.js";
 import { keyColumnsOf } from "../ids.js";
 import { rowsAs } from "../layout.js";
@@ -23,6 +15,7 @@ import { orderTerms } from "./order.js";
 import { recordFromRow, sizeAlias } from "../rows.js";
 import type { Row } from "../state.js";
 import { totalOf } from "./totals.js";
+import { ofClass } from "./of-class.js";
 
 export interface Selection {
   condition?: Sql;

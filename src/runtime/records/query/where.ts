@@ -16,13 +16,13 @@ import {
   keyIn,
   MAIN,
   negate,
-  ofClass,
   tableAs,
 } from "../../database/fragments.js";
 import { keyColumnsOf, keyFromId } from "../ids.js";
 import { rowsAs } from "../layout.js";
 import { linkOf } from "../associations/links.js";
 import type { Fields } from "../state.js";
+import { ofClass } from "./of-class.js";
 
 const MAX_SEARCH_WORDS = 10;
 
