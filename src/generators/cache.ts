@@ -23,7 +23,10 @@ export interface Contents {
   scaffolds: Map<ControllerDeclaration, Scaffolded>;
   messages: Bundles;
   hasBootstrap: boolean;
+  hasMiddleware: boolean;
   hasSecurity: boolean;
+  /** Where the bundles for the browser are, relative to the app. */
+  builtAssets: string;
   files: Record<string, string>;
   /** Their names, in order. */
   migrations: string[];
@@ -44,6 +47,7 @@ export function applicationFile(folder: string, contents: Contents): PlannedFile
   const imports = [
     { clause: "config", path: "~/config/application.js" },
     { clause: "routes", path: "~/config/routes.js" },
+    ...(contents.hasMiddleware ? [{ clause: "middleware", path: "~/config/middleware.js" }] : []),
     ...(contents.hasSecurity ? [{ clause: "security", path: "~/config/security.js" }] : []),
     ...(hasBootstrap ? [{ clause: "bootstrap", path: "~/app/bootstrap.js" }] : []),
   ];
@@ -84,6 +88,8 @@ export function applicationFile(folder: string, contents: Contents): PlannedFile
     migrations: migrations.map((name) => ({ name, local: imported(`migrations/${name}.ts`, "*") })),
     build,
     files: contents.files,
+    builtAssets: contents.builtAssets,
+    hasMiddleware: contents.hasMiddleware,
     hasSecurity: contents.hasSecurity,
     hasBootstrap,
     imports,

@@ -30,6 +30,7 @@ import { migrationNames } from "../workspace/migrations.js";
 import { BUILT_IN, catalogOf, type App } from "../workspace/settings.js";
 
 export const APPLICATION_MODULE = `${CACHE_FOLDER}/application.ts`;
+const BUILT_ASSETS = `${CACHE_FOLDER}/public`;
 export const TEST_SETUP = `${CACHE_FOLDER}/test-setup.ts`;
 
 /** Leaves an unchanged file alone, and never shows a half-written one to another command. */
@@ -142,6 +143,8 @@ export async function writeCache(app: App): Promise<Model> {
       interceptors: readInterceptors(root),
       messages: messagesOf(app),
       hasBootstrap,
+      hasMiddleware: existsSync(join(root, "config/middleware.ts")),
+      builtAssets: BUILT_ASSETS,
       // A missing file must stop the app, not open it.
       hasSecurity:
         app.settings.security !== undefined || existsSync(join(root, "config/security.ts")),
