@@ -6,7 +6,6 @@ import { startServer } from "../runtime/commands/server.js";
 import "../runtime/index.js";
 import "../runtime/views/index.js";
 import "../runtime/http/index.js";
-import "../runtime/http/jsx-runtime.js";
 
 // The process in which `run-app` runs one version of the app.
 

@@ -18,17 +18,6 @@ const anyEncoding: esbuild.Plugin = {
   },
 };
 
-const quickJsx: esbuild.Plugin = {
-  name: "quick-jsx",
-  setup(build) {
-    build.onResolve({ filter: /^hono\/jsx\/jsx-runtime$/ }, ({ importer, kind, resolveDir }) =>
-      importer.endsWith(".tsx")
-        ? build.resolve("sangreal/internal/jsx-runtime", { kind, resolveDir })
-        : undefined,
-    );
-  },
-};
-
 /** Compiles the app's TypeScript into one module. By default, packages stay where they are installed. */
 export async function bundle(
   root: string,
@@ -49,7 +38,7 @@ export async function bundle(
       sourcesContent: false,
       logLevel: "silent",
       ...options,
-      plugins: [anyEncoding, quickJsx, ...(options.plugins ?? [])],
+      plugins: [anyEncoding, ...(options.plugins ?? [])],
     });
   } catch (error) {
     const { errors } = error as Partial<esbuild.BuildFailure>;
