@@ -29,20 +29,6 @@ export const PACKAGE_ENTRIES = [
 const REQUIRE =
   'import { createRequire as __requireFrom } from "node:module"; const require = __requireFrom(import.meta.url);';
 
-/**
- * Classes need their names. But esbuild's helper for that also redefines the name of every closure,
- * each time one is made, which slows every page.
- */
-function nameOnlyClassesAndFunctions(file: string): void {
-  const helper = "var __name = (target, value) => ";
-  const text = fs.readFileSync(file, "utf8");
-  if (text.includes(`\n${helper}`))
-    fs.writeFileSync(
-      file,
-      text.replace(`\n${helper}`, "$&!target.prototype || target.name === value ? target : "),
-    );
-}
-
 function copyPackage(name: string, from: string, output: string): void {
   const folder = requireInstalled(from, name);
   fs.copySync(folder, join(output, "node_modules", name), {
@@ -81,8 +67,6 @@ export async function writePackage(app: App): Promise<void> {
     sourcemap: true,
     banner: { js: REQUIRE },
   });
-  for (const file of listFiles(stage).filter((each) => each.endsWith(".js")))
-    nameOnlyClassesAndFunctions(join(stage, file));
   for (const name of NATIVE) copyPackage(name, PACKAGE_ROOT, stage);
   for (const file of publicFiles)
     fs.copySync(join(root, "public", file), join(stage, "public", file), { dereference: true });

@@ -74,11 +74,8 @@ describe("the package", () => {
     expect((await run("migrate")).stdout).toContain("applied  0001_initial");
   });
 
-  it("keeps the names of classes, without renaming every closure", async () => {
+  it("keeps the names of classes", async () => {
     expect(await (await (await serve()).send("/name")).text()).toBe("Params");
-    expect(Object.values(alone.inner("dist/chunks").snapshot()).join()).toContain(
-      "=> !target.prototype",
-    );
   });
 
   it("shows its build, caches its files, and logs without secrets or showing traces", async () => {
