@@ -1,0 +1,9 @@
+import { Command, type Constraints } from "sangreal";
+
+export class LoginCommand extends Command {
+  username = "";
+  password = "";
+  rememberMe = false;
+
+  static constraints: Constraints<LoginCommand> = { password: { password: true } };
+}

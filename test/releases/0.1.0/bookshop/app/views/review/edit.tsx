@@ -1,0 +1,15 @@
+import { labelOf, t } from "sangreal/views";
+import type { Review } from "../../domain/Review.js";
+import { PageHeader } from "../components/PageHeader.js";
+import { Layout } from "../layouts/Layout.js";
+import FormView from "./form.js";
+
+export default function ReviewEdit({ review }: { review: Review }) {
+  const title = t("default.edit.label", labelOf(review));
+  return (
+    <Layout title={title}>
+      <PageHeader title={title} record={review} />
+      <FormView review={review} />
+    </Layout>
+  );
+}

@@ -1,0 +1,121 @@
+import type { Id } from "sangreal";
+import { client, formValues, jsonValues } from "sangreal/testing";
+import { classLabel, labelOf, url } from "sangreal/views";
+import { describe, expect, it } from "vitest";
+import { Book } from "../../app/domain/Book.js";
+import { bookFixture } from "../fixtures/Book.js";
+
+const at = (action: string, id?: Id) => url({ controller: "book", action, id });
+const editable = ["title", "price", "binding", "inPrint", "cover", "author", "blurb"] as const;
+
+describe("BookController pages", () => {
+  it("index links to each record", async () => {
+    const book = await bookFixture.create();
+    const page = await client.get(at("index"));
+    expect(page.status).toBe(200);
+    expect(page.links).toContain(at("show", book.id));
+  });
+
+  it("index shows one page at a time", async () => {
+    await bookFixture.create();
+    await bookFixture.create();
+    const [first, second] = await Book.list();
+    const page = await client.get(`${at("index")}?max=1&offset=1`);
+    expect(page.links).toContain(at("show", second?.id));
+    expect(page.links).not.toContain(at("show", first?.id));
+  });
+
+  it("show names the record", async () => {
+    const { id } = await bookFixture.create();
+    const [saved] = await Book.findAllBy({ id });
+    const page = await client.get(at("show", id));
+    expect(page.status).toBe(200);
+    expect(page.text).toContain(saved && labelOf(saved));
+  });
+
+  it("show answers 404 for an unknown id", async () => {
+    expect((await client.get(at("show", 999999))).status).toBe(404);
+  });
+
+  it("create offers the form", async () => {
+    const page = await client.get(at("create"));
+    expect(page.links).toContain(at("save"));
+    expect(page.controls).toContain("title");
+    expect(page.controls).toContain("price");
+    expect(page.controls).toContain("binding");
+    expect(page.controls).toContain("author");
+  });
+
+  it("save stores the form and shows the new record", async () => {
+    const book = await bookFixture.build();
+    const response = await client.post(at("save"), formValues(book));
+    const saved = await Book.findBy({});
+    expect(response.status).toBe(303);
+    expect(response.location).toBe(at("show", saved?.id));
+    expect(jsonValues(saved, editable)).toEqual(jsonValues(book, editable));
+    expect((await client.follow(response)).notice).toContain(classLabel(Book));
+  });
+
+  it("save shows an invalid form again", async () => {
+    const form = formValues(await bookFixture.build());
+    const response = await client.post(at("save"), { ...form, title: "" });
+    expect(response.status).toBe(422);
+    expect(response.links).toContain(at("save"));
+    expect(await Book.count()).toBe(0);
+  });
+
+  it("edit offers a form for the record", async () => {
+    const { id } = await bookFixture.create();
+    const page = await client.get(at("edit", id));
+    expect(page.links).toContain(at("update", id));
+  });
+
+  it("update stores the form and shows the record", async () => {
+    const book = await bookFixture.create();
+    const changes = await bookFixture.build();
+    const response = await client.post(at("update", book.id), formValues(changes));
+    const saved = await Book.get(book.id);
+    expect(response.status).toBe(303);
+    expect(response.location).toBe(at("show", book.id));
+    expect(jsonValues(saved, editable)).toEqual(jsonValues(changes, editable));
+  });
+
+  it("update shows an invalid form again", async () => {
+    const { id } = await bookFixture.create();
+    const response = await client.post(at("update", id), { title: "" });
+    expect(response.status).toBe(422);
+    expect(response.links).toContain(at("update", id));
+  });
+
+  it("update refuses a form that someone else has overtaken", async () => {
+    const { id, version } = await bookFixture.create();
+    expect((await client.post(at("update", id), { version: version - 1 })).status).toBe(409);
+  });
+
+  it("download sends cover", async () => {
+    const book = await bookFixture.create();
+    const response = await client.get(`${at("download", book.id)}?property=cover`);
+    expect(response.bytes).toEqual(book.cover);
+  });
+
+  it("confirmDelete asks before anything is deleted", async () => {
+    const { id } = await bookFixture.create();
+    expect((await client.get(at("confirmDelete", id))).links).toContain(at("delete", id));
+    expect((await client.get(at("delete", id))).status).toBe(405);
+    expect(await Book.count()).toBe(1);
+  });
+
+  it("delete removes the record and goes back to the list", async () => {
+    const { id } = await bookFixture.create();
+    const response = await client.post(at("delete", id));
+    expect(response.location).toBe(at("index"));
+    expect(await Book.get(id)).toBeNull();
+  });
+
+  it("export sends the list as CSV", async () => {
+    const { id } = await bookFixture.create();
+    const response = await client.get(at("export"));
+    expect(response.headers.get("content-type")).toContain("text/csv");
+    expect(response.body.split("\r\n")[1]).toContain(String(id));
+  });
+});
