@@ -18,10 +18,7 @@ export function quotedTexts(sql: string, hasBackslashes = false): string[] {
     return [...sql.matchAll(QUOTED)].map(([, text = ""]) => text.replaceAll("''", "'"));
   const controls: Partial<Record<string, string>> = { n: "\n", r: "\r", t: "\t" };
   return [...sql.matchAll(/'((?:[^'\\]|''|\\.)*)'/gs)].map(([, text = ""]) =>
-    text.replace(
-      /''|\\(.)/gs,
-      (_, escaped = "'") => controls[escaped as string] ?? (escaped as string),
-    ),
+    text.replace(/''|\\(.)/gs, (_, escaped: string = "'") => controls[escaped] ?? escaped),
   );
 }
 

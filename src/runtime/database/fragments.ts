@@ -52,8 +52,20 @@ export function columnsEqual(
   others: string[],
 ): Sql {
   return allOf(
-    columns.map((name, i) => sql`${column(alias, name)} = ${column(other, others[i] as string)}`),
+    pairColumns(columns, others).map(
+      ([name, otherName]) => sql`${column(alias, name)} = ${column(other, otherName)}`,
+    ),
   );
+}
+
+/** Each column of a key, with the one that it refers to. */
+export function pairColumns(columns: string[], others: string[]): [string, string][] {
+  return columns.map((name, index) => {
+    const other = others[index];
+    if (other === undefined)
+      throw new Error(`The column ${name} has no counterpart in (${others.join(", ")}).`);
+    return [name, other];
+  });
 }
 
 export function assignments(row: Row): Sql {

@@ -61,9 +61,9 @@ export class Migrator {
   async status(db = this.database.kysely): Promise<MigrationStatus[]> {
     const hasTable = (await this.database.ddl.readTables(db, TABLE)).length > 0;
     const { rows } = hasTable
-      ? await sql<Record<string, string>>`select * from ${sql.id(TABLE)}`.execute(db)
+      ? await sql<{ name: string; applied_at: string }>`select * from ${sql.id(TABLE)}`.execute(db)
       : { rows: [] };
-    const applied = new Map(rows.map((row) => [row.name as string, row.applied_at]));
+    const applied = new Map(rows.map((row) => [row.name, row.applied_at]));
     const names = [...new Set([...Object.keys(this.migrations), ...applied.keys()])].sort();
     return names.map((name) => ({
       name,

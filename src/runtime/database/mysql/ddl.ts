@@ -7,6 +7,7 @@ import {
   DECIMAL_WHOLE_DIGITS,
 } from "../../../model/value-types/numbers.js";
 import { Ddl, run, type Db, type Rewrite } from "../ddl.js";
+import { pairColumns } from "../fragments.js";
 import { readMysqlTables } from "./catalog.js";
 
 /** Longer ones would soon pass the limit on the size of a row. */
@@ -142,9 +143,9 @@ export class MysqlDdl extends Ddl {
 
   /** A column has to be of just the type that it refers to, which in an imported table may not be ours. */
   override async addForeignKey(db: Db, table: LiveTable, key: ForeignKey): Promise<void> {
-    for (const [index, name] of key.columns.entries()) {
+    for (const [name, reference] of pairColumns(key.columns, key.references)) {
       const own = await exactTypeOf(db, table.name, name);
-      const wanted = await exactTypeOf(db, key.table, key.references[index] as string);
+      const wanted = await exactTypeOf(db, key.table, reference);
       if (!wanted || own?.replace(/\(\d+\)/, "") === wanted.replace(/\(\d+\)/, "")) continue;
       const required = named(table.columns, name)?.nullable ? "" : " not null";
       await run(db, this.alter(table.name, [`modify ${this.quote(name)} ${wanted}${required}`]));

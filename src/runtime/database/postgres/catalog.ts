@@ -62,7 +62,7 @@ function toColumn({
   labels,
 }: ColumnRow): LiveColumn {
   const [, size, scale] = /\((\d+)(?:,(\d+))?\)/.exec(declared) ?? [];
-  const values = labels ? (JSON.parse(labels) as string[]) : undefined;
+  const values = labels ? namesIn(labels) : undefined;
   const type = values ? "varchar" : base === "varchar" && !size ? "text" : TYPES[base];
   const autoIncrement = identity !== "" || Boolean(initial?.startsWith("nextval("));
   const column: LiveColumn = {
@@ -131,16 +131,23 @@ function addRule(
   table: LiveTable,
   { name, kind, columns: listed, target, references, cascades, clause }: RuleRow,
 ): void {
-  const columns = JSON.parse(listed ?? "[]") as string[];
+  const columns = namesIn(listed ?? "[]");
   if (kind === "p") table.primaryKey = columns;
   else if (kind === "f") {
     table.foreignKeys.push({
       name,
       columns,
       table: target,
-      references: JSON.parse(references) as string[],
+      references: namesIn(references),
       cascade: Boolean(cascades),
     });
   } else if (kind !== "c") table.indexes.push({ name, columns, unique: kind === "u" });
   else applyCheck(table.otherChecks, named(table.columns, columns[0] ?? ""), name, clause);
+}
+
+/** The catalog queries give each list of names as JSON. */
+function namesIn(json: string): string[] {
+  const names: unknown = JSON.parse(json);
+  if (Array.isArray(names) && names.every((name) => typeof name === "string")) return names;
+  throw new Error(`The catalog gave ${json} in place of a list of names.`);
 }

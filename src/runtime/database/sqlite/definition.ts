@@ -17,9 +17,8 @@ export function tokensOf(sql: string): string[] {
 }
 
 export function unquote(name: string): string {
-  return /^["'`[]/.test(name)
-    ? name.slice(1, -1).replaceAll(`${name[0]}${name[0]}`, name[0] as string)
-    : name;
+  const quote = /^["'`[]/.exec(name)?.[0];
+  return quote ? name.slice(1, -1).replaceAll(quote + quote, quote) : name;
 }
 
 /** Splits what is inside the first brackets at its commas. */

@@ -1,5 +1,5 @@
 import type { DatabaseConnection, Driver, CompiledQuery, QueryResult } from "kysely";
-import type { Row } from "../../records/state.js";
+import type { Row } from "../dialect.js";
 
 /** The part of the `node:sqlite` API that is used. */
 export interface SqliteDatabase {
@@ -36,9 +36,9 @@ function toParameter(value: unknown): unknown {
 /** Whole numbers are read as bigints so that none is rounded, and narrowed where that is safe. */
 function toRow(values: unknown[], columns: string[]): Row {
   const row: Row = {};
-  for (let index = 0; index < columns.length; index += 1) {
+  for (const [index, name] of columns.entries()) {
     const value = values[index];
-    row[columns[index] as string] =
+    row[name] =
       typeof value === "bigint" && Number.isSafeInteger(Number(value)) ? Number(value) : value;
   }
   return row;
