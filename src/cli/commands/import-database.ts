@@ -1,10 +1,9 @@
 import { existsSync } from "node:fs";
-import { relative } from "node:path";
 import { UserError } from "../../model/diagnostics.js";
 import type { LiveTable } from "../../model/live-schema.js";
 import { suggest } from "../../model/suggest.js";
 import { readDatabase } from "../../readers/database/index.js";
-import { addressOf, connect, kindOf } from "../../runtime/database/open.js";
+import { addressOf, connect, definitionOf } from "../../runtime/database/open.js";
 import { matchesPath } from "../../runtime/routing/ant.js";
 import { fitTypesToRows } from "../../runtime/schema/contents.js";
 import { commaSeparated, type Action, type WriteOptions } from "../command.js";
@@ -37,7 +36,8 @@ function chosenTables(names: string[], { include, exclude = [] }: Options): stri
 }
 
 async function readChosen(url: string, options: Options): Promise<LiveTable[]> {
-  const { kysely, ddl } = await connect(url, ".", { readOnly: true });
+  const database = await connect(url, ".", { readOnly: true });
+  const { kysely, ddl } = database;
   try {
     const all = await ddl.readTables(kysely);
     const chosen = chosenTables(
@@ -45,7 +45,7 @@ async function readChosen(url: string, options: Options): Promise<LiveTable[]> {
       options,
     );
     const tables = all.filter(({ name }) => chosen.includes(name));
-    await fitTypesToRows(kysely, tables, kindOf(url) === "sqlite");
+    await fitTypesToRows(database, tables);
     return tables;
   } finally {
     await kysely.destroy();
@@ -64,10 +64,7 @@ export const run: Action<Options> = ({ args, options }) =>
     if (tables.length === 0) throw new UserError(`${addressOf(url, ".")} has no tables to import`);
     if (!(await importDrafts(tools, readDatabase(tables), options))) return;
 
-    const shown =
-      kindOf(url) === "sqlite"
-        ? `sqlite:${relative(root, addressOf(url, "."))}`
-        : url.replace(/(?<=\/\/[^:/]*:).*(?=@)|(?<=password=)[^&]*/g, "PASSWORD");
+    const shown = definitionOf(url).shownUrl(url, addressOf(url, "."), root);
     reportNext(
       "sangreal generate-all '*'",
       `DATABASE_URL=${shellWord(shown)} DB_CREATE=none sangreal run-app`,

@@ -1,17 +1,17 @@
 import { schemaOf } from "../../model/build-schema.js";
+import type { DatabaseKind } from "../../model/databases.js";
 import { readModel } from "../../readers/typescript/domain.js";
-import { MysqlDdl } from "../../runtime/database/mysql/ddl.js";
-import { kindOf } from "../../runtime/database/open.js";
-import { PostgresDdl } from "../../runtime/database/postgres/ddl.js";
-import { SqliteDdl } from "../../runtime/database/sqlite/ddl.js";
+import { definitionOf, DEFINITIONS } from "../../runtime/database/open.js";
 import { openApp } from "../../workspace/settings.js";
 import type { Action } from "../command.js";
 
-const DDLS = { sqlite: new SqliteDdl(), postgres: new PostgresDdl(), mysql: new MysqlDdl(false) };
-
-export const run: Action<{ database?: keyof typeof DDLS }> = async ({ options }) => {
+export const run: Action<{ database?: DatabaseKind }> = async ({ options }) => {
   const { root, settings } = openApp();
   const { DATABASE_URL } = process.env;
-  const ddl = DDLS[options.database ?? (DATABASE_URL ? kindOf(DATABASE_URL) : settings.database)];
+  const definition =
+    DATABASE_URL && !options.database
+      ? definitionOf(DATABASE_URL)
+      : DEFINITIONS[options.database ?? settings.database];
+  const ddl = await definition.loadDdl();
   for (const statement of ddl.creation(schemaOf(readModel(root)))) console.log(`${statement};\n`);
 };

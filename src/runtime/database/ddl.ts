@@ -40,6 +40,11 @@ export abstract class Ddl {
     return db.transaction().execute(work);
   }
 
+  /** Whether a statement is left out of the report on what a failed migration changed. */
+  isQuery(statement: string): boolean {
+    return /^select/i.test(statement);
+  }
+
   quote(name: string): string {
     return `"${name.replaceAll('"', '""')}"`;
   }

@@ -1,5 +1,6 @@
 import type { Kysely, LogEvent, RawBuilder } from "kysely";
-import type { Ddl } from "./ddl.js";
+import type { LiveColumn } from "../../model/live-schema.js";
+import type { Db, Ddl } from "./ddl.js";
 
 /** Values by column name, as the database holds them. */
 export type Row = Record<string, unknown>;
@@ -30,8 +31,12 @@ export interface Dialect {
   onConflict(key: string): string;
   /** Whether an insert has to ask for the new id. */
   needsReturning: boolean;
+  /** A query for the next value of a sequence, as `id`. Undefined if there is no such sequence. */
+  nextInSequence(db: Db, name: string): Promise<Sql | undefined>;
+  /** Finds the values that belie a column's type. Undefined if the database lets in none. */
+  misfitsIn(column: LiveColumn): Sql | undefined;
   /** Whether the database refused to compare a column with a value that it could never hold. */
-  isMismatch?(error: unknown): boolean;
+  isMismatch(error: unknown): boolean;
   violationIn(error: unknown): "unique" | "foreignKey" | "check" | undefined;
 }
 

@@ -1,43 +1,35 @@
-import { resolve } from "node:path";
-import { codeOf, messageOf, UserError } from "../../model/diagnostics.js";
+import type { DatabaseKind } from "../../model/databases.js";
+import { UserError } from "../../model/diagnostics.js";
+import type { DatabaseDefinition } from "./definition.js";
 import type { Database, OpenOptions } from "./dialect.js";
+import { mysql } from "./mysql/index.js";
+import { postgres } from "./postgres/index.js";
+import { sqlite } from "./sqlite/index.js";
 
-export type DatabaseKind = "sqlite" | "postgres" | "mysql";
+export const DEFINITIONS: Record<DatabaseKind, DatabaseDefinition> = { sqlite, postgres, mysql };
 
-const SERVERS = {
-  postgres: { title: "PostgreSQL", driver: "pg", load: () => import("./postgres/open.js") },
-  mysql: { title: "MySQL", driver: "mysql2", load: () => import("./mysql/open.js") },
-};
+function urlHint(): string {
+  const examples = Object.values(DEFINITIONS).map(({ exampleUrl }) => exampleUrl);
+  return `Write ${examples.slice(0, -1).join(", ")} or ${examples.at(-1)}.`;
+}
 
-const URL_FORMS =
-  "Write sqlite:data/app.db, postgres://user:password@host/name or mysql://user:password@host/name.";
-
-export function kindOf(url: string): DatabaseKind {
-  if (/^sqlite:./.test(url)) return "sqlite";
-  if (/^postgres(ql)?:\/\//.test(url)) return "postgres";
-  if (/^(mysql|mariadb):\/\//.test(url)) return "mysql";
+export function definitionOf(url: string): DatabaseDefinition {
+  const definition = Object.values(DEFINITIONS).find(({ urlPattern }) => urlPattern.test(url));
+  if (definition) return definition;
   throw new UserError(
     url ? "the database URL is of no known kind" : "no database is set: set DATABASE_URL",
-    URL_FORMS,
+    urlHint(),
   );
 }
 
-/** What tells one database from another, with no password in it. A SQLite path starts from `folder`. */
+/** What tells one database from another, with no password in it. A file's path starts from `folder`. */
 export function addressOf(url: string, folder: string): string {
-  if (kindOf(url) === "sqlite") {
-    const path = url.replace(/^sqlite:(\/\/)?/, "");
-    return path === ":memory:" ? path : resolve(folder, path);
-  }
-  const parsed = URL.parse(url);
-  // An unescaped / or # in a password leaves part of it where the host or the name should be.
-  if (!parsed || (parsed.pathname + parsed.hash).includes("@")) {
-    throw new UserError(
-      "the database URL cannot be read",
-      `${URL_FORMS}\nPercent-encode any / ? # or @ in the password.`,
-    );
-  }
-  const port = parsed.port || (kindOf(url) === "postgres" ? 5432 : 3306);
-  return `${parsed.hostname}:${port}${parsed.pathname}`;
+  const address = definitionOf(url).addressOf(url, folder);
+  if (address !== undefined) return address;
+  throw new UserError(
+    "the database URL cannot be read",
+    `${urlHint()}\nPercent-encode any / ? # or @ in the password.`,
+  );
 }
 
 export async function connect(
@@ -45,22 +37,5 @@ export async function connect(
   folder: string,
   options: OpenOptions = {},
 ): Promise<Database> {
-  const kind = kindOf(url);
-  const address = addressOf(url, folder);
-  if (kind === "sqlite") return (await import("./sqlite/open.js")).openSqlite(address, options);
-  const { title, driver, load } = SERVERS[kind];
-  try {
-    return await (await load()).openServer(url, options);
-  } catch (error) {
-    if (codeOf(error) === "ERR_MODULE_NOT_FOUND") {
-      throw new UserError(
-        `${title} needs the package ${driver}, which is not installed`,
-        "Run: npm install",
-      );
-    }
-    const cause = messageOf(error instanceof AggregateError ? error.errors[0] : error);
-    const hint =
-      "Check that the server is running, that the database exists, and the user and password in its URL.";
-    throw new UserError(`cannot connect to ${title} at ${address}: ${cause}`, hint);
-  }
+  return definitionOf(url).open(url, addressOf(url, folder), options);
 }

@@ -1,27 +1,23 @@
 import { sql } from "kysely";
 import type { LiveColumn, LiveTable } from "../../model/live-schema.js";
-import type { Db } from "../database/ddl.js";
+import type { Database } from "../database/dialect.js";
 
 /** Enough to tell a pair such as `t` and `f` from free text. */
 const SAMPLED = 3;
 
-/** SQLite lets a column hold anything, and MySQL's flag is a small number. Such columns get the type of their values. */
+/** A column whose values belie its type gets the type of its values. */
 export async function fitTypesToRows(
-  db: Db,
+  { kysely, dialect }: Database,
   tables: LiveTable[],
-  isSqlite: boolean,
 ): Promise<void> {
   for (const table of tables) {
     for (const column of table.isView ? [] : table.columns) {
       const name = sql.id(column.name);
-      const isOdd =
-        column.type === "boolean" && (isSqlite || column.declared.startsWith("tinyint"))
-          ? sql`${name} not in (0, 1)`
-          : column.type === "instant" && isSqlite && sql`typeof(${name}) in ('integer', 'real')`;
-      if (!isOdd) continue;
+      const misfits = dialect.misfitsIn(column);
+      if (!misfits) continue;
       const { rows } = await sql<{ found: unknown }>`
-        select distinct ${name} as found from ${sql.id(table.name)} where ${isOdd} limit ${sql.lit(SAMPLED)}`.execute(
-        db,
+        select distinct ${name} as found from ${sql.id(table.name)} where ${misfits} limit ${sql.lit(SAMPLED)}`.execute(
+        kysely,
       );
       if (rows.length === 0) continue;
       const fitted = specFor(

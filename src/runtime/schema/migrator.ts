@@ -30,7 +30,7 @@ export function schemaOf<Tables>(db: Kysely<Tables>): SchemaEditor {
 }
 
 /** Notes each statement that changes something: the last as it starts, and all as they finish. */
-function recorder(db: Db, log: { done: string[]; current?: string }): KyselyPlugin {
+function recorder(db: Db, ddl: Ddl, log: { done: string[]; current?: string }): KyselyPlugin {
   return {
     transformQuery({ node, queryId }) {
       const statement = db
@@ -38,8 +38,7 @@ function recorder(db: Db, log: { done: string[]; current?: string }): KyselyPlug
         .compileQuery(node, queryId)
         .sql.trim()
         .replace(/\s+/g, " ");
-      if (!/^set /i.test(statement))
-        log.current = /^(select|pragma)/i.test(statement) ? undefined : statement;
+      if (!/^set /i.test(statement)) log.current = ddl.isQuery(statement) ? undefined : statement;
       else log.current ??= "";
       return node;
     },
@@ -107,7 +106,7 @@ export class Migrator {
           (each) => each.name === name && !each.appliedAt === (direction === "up"),
         );
         if (!isNeeded) return;
-        const watched = db.withPlugin(recorder(db, log));
+        const watched = db.withPlugin(recorder(db, ddl, log));
         running.set(watched, ddl);
         if (!onlyRecord) await this.migrations[name]?.[direction]?.(watched);
         const table = sql.id(TABLE);

@@ -1,8 +1,8 @@
 import { CompiledQuery, Kysely, PostgresDialect, sql } from "kysely";
 import pg from "pg";
-import { codeOf } from "../../../model/diagnostics.js";
-import type { Database, Dialect, OpenOptions, Sql } from "../dialect.js";
+import type { Database, OpenOptions } from "../dialect.js";
 import { PostgresDdl } from "./ddl.js";
+import { postgresDialect } from "./dialect.js";
 
 const asWritten = (text: string): string => text;
 const toInstant = (text: string): string =>
@@ -18,40 +18,6 @@ const PARSERS: Partial<Record<number, (text: string) => unknown>> = {
   1184: toInstant,
   3802: asWritten,
 };
-
-const VIOLATIONS: Partial<Record<string, ReturnType<Dialect["violationIn"]>>> = {
-  23505: "unique",
-  23503: "foreignKey",
-  23001: "foreignKey",
-  23514: "check",
-  // A value too long, too large or malformed for a column that was not made here.
-  22001: "check",
-  22003: "check",
-  "22P02": "check",
-  "22P05": "check",
-};
-
-function dialectFor(collation: string): Dialect {
-  const upper = (text: Sql): Sql => sql`upper(${text} collate ${sql.id(collation)}) collate "C"`;
-  return {
-    foldCase: (text) => upper(sql`normalize(${text}::text, NFC)`),
-    textOrder: (text) =>
-      upper(sql`regexp_replace(normalize(${text}::text, NFD), '[\\u0300-\\u036f]', '', 'g')`),
-    decimalOrder: (decimal) => sql`cast(${decimal} as numeric)`,
-    like: (text, pattern) => sql`(${text})::text like ${pattern}`,
-    matches: (text, pattern) => sql`${text} ~ ${pattern}`,
-    listContains: (list, item) => sql`jsonb_exists(${list}::jsonb, ${item})`,
-    listLength: (list) => sql`json_array_length(${list}::json)`,
-    gatherList: (value, order) => sql`json_agg(${value}${order ? sql` order by ${order}` : sql``})`,
-    gatherMap: (key, value) => sql`json_object_agg(${key}, ${value})`,
-    nulls: { asc: " nulls first", desc: " nulls last" },
-    emptyRow: "default values",
-    onConflict: (key) => `on conflict (${key}) do update set`,
-    needsReturning: true,
-    violationIn: (error) => VIOLATIONS[String(codeOf(error))],
-    isMismatch: (error) => ["22003", "22P02"].includes(String(codeOf(error))),
-  };
-}
 
 export async function openServer(url: string, { readOnly, log }: OpenOptions): Promise<Database> {
   // A column with no zone then gets UTC, which is how it is read.
@@ -82,7 +48,7 @@ export async function openServer(url: string, { readOnly, log }: OpenOptions): P
     );
     return {
       kysely,
-      dialect: dialectFor(rows.length > 0 ? "und-x-icu" : "default"),
+      dialect: postgresDialect(rows.length > 0 ? "und-x-icu" : "default"),
       ddl: new PostgresDdl(),
     };
   } catch (error) {

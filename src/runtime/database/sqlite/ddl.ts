@@ -36,6 +36,10 @@ export class SqliteDdl extends Ddl {
     return readSqliteTables(db, only);
   }
 
+  override isQuery(statement: string): boolean {
+    return super.isQuery(statement) || /^pragma/i.test(statement);
+  }
+
   /** Each change takes the file's write lock instead. */
   exclusively<Result>(_db: Db, work: () => Promise<Result>): Promise<Result> {
     return work();

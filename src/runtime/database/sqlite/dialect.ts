@@ -68,6 +68,13 @@ export const sqliteDialect: Dialect = {
   emptyRow: "default values",
   onConflict: (key) => `on conflict (${key}) do update set`,
   needsReturning: false,
+  nextInSequence: async () => undefined,
+  // Any column can hold anything.
+  misfitsIn({ name, type }) {
+    if (type === "boolean") return sql`${sql.id(name)} not in (0, 1)`;
+    return type === "instant" ? sql`typeof(${sql.id(name)}) in ('integer', 'real')` : undefined;
+  },
+  isMismatch: () => false,
   violationIn(error) {
     const message = error instanceof Error ? error.message : "";
     if (message.startsWith("UNIQUE constraint failed")) return "unique";

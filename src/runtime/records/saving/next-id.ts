@@ -11,13 +11,9 @@ async function sourceOf(entity: Entity): Promise<Sql | undefined> {
   const [id = ""] = keyColumnsOf(entity);
   const [table] = await currentDatabase().ddl.readTables(currentKysely(), entity.table);
   if (!table || named(table.columns, id)?.autoIncrement) return undefined;
-  for (const sequence of dialect().needsReturning
-    ? [`${entity.table}_seq`, "hibernate_sequence"]
-    : []) {
-    const { rows } = await execute(
-      sql`select 1 from pg_class where relkind = 'S' and relname = ${sequence} and pg_table_is_visible(oid)`,
-    );
-    if (rows.length > 0) return sql`select nextval(quote_ident(${sequence})) as id`;
+  for (const sequence of [`${entity.table}_seq`, "hibernate_sequence"]) {
+    const next = await dialect().nextInSequence(currentKysely(), sequence);
+    if (next) return next;
   }
   return sql`select coalesce(max(${sql.id(id)}), 0) + 1 as id from ${sql.id(entity.table)}`;
 }

@@ -1,0 +1,50 @@
+import { sql } from "kysely";
+import type { Dialect, Sql } from "../dialect.js";
+
+const VIOLATIONS: Partial<Record<number, "unique" | "foreignKey" | "check">> = {
+  1062: "unique",
+  1216: "foreignKey",
+  1217: "foreignKey",
+  1451: "foreignKey",
+  1452: "foreignKey",
+  // Cascades nested too deep, as MySQL and MariaDB report it.
+  3008: "foreignKey",
+  1296: "foreignKey",
+  3819: "check",
+  4025: "check",
+  // A value too large, malformed, outside the character set or too long for a column that was not made here.
+  1264: "check",
+  1292: "check",
+  1366: "check",
+  1406: "check",
+};
+
+const errnoOf = (error: unknown): number => (error as { errno?: number } | undefined)?.errno ?? 0;
+const unicode = (text: Sql): Sql => sql`convert(${text} using utf8mb4)`;
+const exact = (text: Sql): Sql => sql`${unicode(text)} collate utf8mb4_bin`;
+
+export const mysqlDialect: Dialect = {
+  foldCase: (text) => sql`replace(upper(${exact(text)}), 'ß', 'SS')`,
+  textOrder: (text) => sql`${unicode(text)} collate utf8mb4_general_ci`,
+  decimalOrder: (decimal) => sql`cast(${decimal} as decimal(65, 30))`,
+  like: (text, pattern) => sql`${exact(text)} like ${pattern}`,
+  matches: (text, pattern) => sql`${exact(text)} regexp ${pattern}`,
+  listContains: (list, item) => sql`json_contains(${list}, ${JSON.stringify(item)})`,
+  listLength: (list) => sql`json_length(${list})`,
+  gatherList: (value, order) =>
+    sql`json_arrayagg(${value}${order ? sql` order by ${order}` : sql``})`,
+  gatherMap: (key, value) => sql`json_objectagg(${key}, ${value})`,
+  nulls: { asc: "", desc: "" },
+  emptyRow: "() values ()",
+  onConflict: () => "on duplicate key update",
+  needsReturning: false,
+  nextInSequence: async () => undefined,
+  // A flag is a small number.
+  misfitsIn: ({ name, type, declared }) =>
+    type === "boolean" && declared.startsWith("tinyint")
+      ? sql`${sql.id(name)} not in (0, 1)`
+      : undefined,
+  violationIn: (error) => VIOLATIONS[errnoOf(error)],
+  // Text that the column's character set cannot hold.
+  isMismatch: (error) => [1267, 1270, 1271].includes(errnoOf(error)),
+};

@@ -1,0 +1,43 @@
+import { sql } from "kysely";
+import { codeOf } from "../../../model/diagnostics.js";
+import type { Dialect, Sql } from "../dialect.js";
+
+const VIOLATIONS: Partial<Record<string, ReturnType<Dialect["violationIn"]>>> = {
+  23505: "unique",
+  23503: "foreignKey",
+  23001: "foreignKey",
+  23514: "check",
+  // A value too long, too large or malformed for a column that was not made here.
+  22001: "check",
+  22003: "check",
+  "22P02": "check",
+  "22P05": "check",
+};
+
+export function postgresDialect(collation: string): Dialect {
+  const upper = (text: Sql): Sql => sql`upper(${text} collate ${sql.id(collation)}) collate "C"`;
+  return {
+    foldCase: (text) => upper(sql`normalize(${text}::text, NFC)`),
+    textOrder: (text) =>
+      upper(sql`regexp_replace(normalize(${text}::text, NFD), '[\\u0300-\\u036f]', '', 'g')`),
+    decimalOrder: (decimal) => sql`cast(${decimal} as numeric)`,
+    like: (text, pattern) => sql`(${text})::text like ${pattern}`,
+    matches: (text, pattern) => sql`${text} ~ ${pattern}`,
+    listContains: (list, item) => sql`jsonb_exists(${list}::jsonb, ${item})`,
+    listLength: (list) => sql`json_array_length(${list}::json)`,
+    gatherList: (value, order) => sql`json_agg(${value}${order ? sql` order by ${order}` : sql``})`,
+    gatherMap: (key, value) => sql`json_object_agg(${key}, ${value})`,
+    nulls: { asc: " nulls first", desc: " nulls last" },
+    emptyRow: "default values",
+    onConflict: (key) => `on conflict (${key}) do update set`,
+    needsReturning: true,
+    async nextInSequence(db, name) {
+      const found = sql`select 1 from pg_class where relkind = 'S' and relname = ${name} and pg_table_is_visible(oid)`;
+      const { rows } = await found.execute(db);
+      return rows.length > 0 ? sql`select nextval(quote_ident(${name})) as id` : undefined;
+    },
+    misfitsIn: () => undefined,
+    violationIn: (error) => VIOLATIONS[String(codeOf(error))],
+    isMismatch: (error) => ["22003", "22P02"].includes(String(codeOf(error))),
+  };
+}
