@@ -187,11 +187,10 @@ function addMember(
 function propertyColumn(property: Property, mayBeAbsent: boolean): Column {
   const { type, choices, constraints, defaultText, optional } = property;
   const column = plainColumn(property.column, type, { nullable: mayBeAbsent || optional });
-  if (type === "Decimal") column.scale = constraints.scale;
+  if (column.type === "decimal") column.scale = constraints.scale;
   if (type === "enum") column.values = choices?.map(({ key }) => key);
   // Rows of other classes in the table must not get the default; and some databases have none for these types.
-  const isScalar = !["json", "list", "blob"].includes(column.type);
-  if (!mayBeAbsent && isScalar) column.default = defaultText;
+  if (!mayBeAbsent && isScalar(property)) column.default = defaultText;
   if (!optional && column.default === undefined) {
     column.fill =
       defaultText ?? (property.automatic ? NOW : { boolean: "false", list: "" }[type as string]);

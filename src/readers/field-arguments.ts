@@ -3,25 +3,16 @@ import { UserError, UsageError, type Diagnostic } from "../model/diagnostics.js"
 import { className, isIdentifier, propertyName } from "../model/names.js";
 import { closest, suggest } from "../model/suggest.js";
 import type { ValueTypeName } from "../model/types.js";
-import { INVALID, NAMED_TYPES, parseText } from "../model/value-types/index.js";
+import { INVALID, NAMED_TYPES, parseText, valueType } from "../model/value-types/index.js";
 import type { KnownClass } from "./typescript/domain.js";
 
 const MAX_NAME_LENGTH = 60;
 
 const WRAPPERS = ["belongsTo", "hasOne", "hasMany", "orderedMany", "embedded"];
 
-/** Spellings that come naturally from Groovy and Rails. */
-const SYNONYMS: Record<string, ValueTypeName> = {
-  integer: "Int",
-  long: "bigint",
-  float: "number",
-  double: "number",
-  bigdecimal: "Decimal",
-  bool: "boolean",
-  datetime: "Date",
-  instant: "Date",
-  time: "LocalTime",
-};
+const SYNONYMS: Record<string, ValueTypeName> = Object.fromEntries(
+  NAMED_TYPES.flatMap((type) => (valueType({ type }).synonyms ?? []).map((name) => [name, type])),
+);
 
 export interface ClassArgument {
   name: string;

@@ -1,10 +1,11 @@
 import { checkValue } from "../../model/constraints/checks.js";
+import { isConstraintName } from "../../model/constraints/index.js";
 import { compileRules, type Rules } from "../../model/constraints/rules.js";
 import { literal } from "../../model/literal.js";
-import type { Member, Property } from "../../model/types.js";
+import type { ConstraintName, Member, Property } from "../../model/types.js";
 import { INVALID, isText, valueType } from "../../model/value-types/index.js";
-import type { Sample } from "../../model/value-types/value-type.js";
-import { codeOf, isValid, ofLength, rounded, stepped, validSamples } from "./samples.js";
+import { plainSamples, type Sample } from "../../model/value-types/value-type.js";
+import { codeOf, isValid, rounded, stepped, validSamples } from "./samples.js";
 
 /** One value tried on a property, and whether it should give an error code. */
 export interface Check {
@@ -21,31 +22,17 @@ export interface ConstraintCase {
 
 const MAX_SAMPLE_SIZE = 20 * 1024 * 1024;
 
-/** Beyond any bound that a class would compute, such as today's date. */
-const EXTREMES: Partial<Record<Property["type"], [unknown, unknown]>> = {
-  Date: [new Date("0100-01-01"), new Date("9000-01-01")],
-  LocalDate: ["0100-01-01", "9000-01-01"],
-  Int: [-(2 ** 31), 2 ** 31 - 1],
-  bigint: [-(2n ** 63n), 2n ** 63n - 1n],
-  number: [-1e30, 1e30],
-  Decimal: ["-1e30", "1e30"],
-};
-
 /** Builds the cases of one property. Each expectation is first checked against the constraints as read. */
 class Cases {
-  private readonly rules: Rules;
+  readonly rules: Rules;
   readonly found: ConstraintCase[] = [];
 
-  constructor(private readonly property: Property) {
+  constructor(readonly property: Property) {
     this.rules = compileRules(property);
-    this.text();
-    this.sizes();
-    this.bounds();
-    this.membership();
   }
 
   /** Accepts `inside`, if given, and rejects the first of `outside` that gives `code`. */
-  private check(code: string, outside: Sample[], inside?: Sample): Check[] {
+  check(code: string, outside: Sample[], inside?: Sample): Check[] {
     const { property, rules } = this;
     const gives = ({ value }: Sample): boolean | undefined =>
       value === INVALID || valueType(property).parse(value, property) === INVALID
@@ -63,81 +50,47 @@ class Cases {
     }));
   }
 
-  private add(title: string, checks: Check[]): void {
+  add(title: string, checks: Check[]): void {
     if (checks.length > 0) this.found.push({ title, checks });
   }
 
-  private shown(value: unknown): string {
+  shown(value: unknown): string {
     return String(valueType(this.property).toJson(value, this.property));
   }
 
-  private text(): void {
-    if (!isText(this.property)) return;
-    const texts = (...values: string[]): Sample[] => values.map((value) => ({ value }));
+  /** A case that accepts a valid text, and rejects one of `texts`. */
+  format(title: string, code: string, texts: string[]): void {
     const [valid] = validSamples(this.property);
-    this.add("cannot be blank", this.check("blank", texts(" ")));
-    this.add(
-      "must be an e-mail address",
-      this.check("email.invalid", texts("not an address"), valid),
-    );
-    this.add("must be a URL", this.check("url.invalid", texts("not a URL"), valid));
-    this.add(
-      "must be a card number",
-      this.check("creditCard.invalid", texts("4111111111111112"), valid),
-    );
-    this.add(
-      "must match its pattern",
-      this.check("matches.invalid", texts("!", "a", "0", "a b", "a\nb"), valid),
+    this.add(title, this.check(code, plainSamples(...texts), valid));
+  }
+
+  /** A length at the limit, and the next one in `direction`. */
+  lengthEdge(code: string, limit: number, direction: number): Check[] {
+    const { property } = this;
+    const { size } = valueType(property);
+    if (!size || limit + direction < 0 || limit > MAX_SAMPLE_SIZE) return [];
+    return this.check(
+      code,
+      [size.sample(limit + direction, property)],
+      size.sample(limit, property),
     );
   }
 
-  private sizes(): void {
-    const { property } = this;
-    const { size, minSize, maxSize } = this.rules;
-    const unit = isText(property) ? "characters" : property.type === "Bytes" ? "bytes" : "items";
-    const edge = (code: string, limit: number | undefined, direction: number): Check[] =>
-      limit === undefined || limit + direction < 0 || limit > MAX_SAMPLE_SIZE
-        ? []
-        : this.check(code, [ofLength(property, limit + direction)], ofLength(property, limit));
-    this.add(`has ${size?.join(" to ")} ${unit}`, [
-      ...edge("size.toosmall", size?.[0], -1),
-      ...edge("size.toobig", size?.[1], 1),
-    ]);
-    this.add(`has at least ${minSize} ${unit}`, edge("minSize.notmet", minSize, -1));
-    this.add(`has at most ${maxSize} ${unit}`, edge("maxSize.exceeded", maxSize, 1));
+  get unit(): string | undefined {
+    return valueType(this.property).size?.unit;
   }
 
-  private bounds(): void {
+  /** The bound, and the next value in `direction`. */
+  valueEdge(code: string, value: unknown, direction: number): Check[] {
     const { property } = this;
-    const { min, max, range } = this.rules;
-    const edge = (code: string, value: unknown, direction: number): Check[] => {
-      const beyond = isText(property)
-        ? direction > 0
-          ? `${String(value)}z`
-          : "!"
-        : stepped(property, value, direction);
-      return this.check(code, [{ value: beyond }], { value });
-    };
-    if (min !== undefined) this.add(`is at least ${this.shown(min)}`, edge("min.notmet", min, -1));
-    if (max !== undefined) this.add(`is at most ${this.shown(max)}`, edge("max.exceeded", max, 1));
-    if (range) {
-      const checks = [
-        ...edge("range.toosmall", range[0], -1),
-        ...edge("range.toobig", range[1], 1),
-      ];
-      this.add(`is from ${this.shown(range[0])} to ${this.shown(range[1])}`, checks);
-    }
-    const [lowest, highest] = EXTREMES[property.type] ?? [];
-    const extreme = (value: unknown, code: string): Check[] =>
-      value === undefined ? [] : [{ value: literal(value), code, fails: true }];
-    if (property.computed.min) this.add("has a minimum", extreme(lowest, "min.notmet"));
-    if (property.computed.max) this.add("has a maximum", extreme(highest, "max.exceeded"));
-    if (property.computed.range) this.add("has a range", extreme(highest, "range.toobig"));
+    const beyondText = direction > 0 ? `${String(value)}z` : "!";
+    const beyond = isText(property) ? beyondText : stepped(property, value, direction);
+    return this.check(code, [{ value: beyond }], { value });
   }
 
-  private membership(): void {
+  membership(): void {
     const { property } = this;
-    const { inList, notEqual } = this.rules;
+    const { inList } = this.rules;
     const outside = [
       { value: property.type === "list" ? ["unlisted"] : "unlisted" },
       ...valueType(property).samples(property),
@@ -150,12 +103,88 @@ class Cases {
       "is one of its choices",
       this.check("not.inList", suitable, inList && { value: inList.at(-1) }),
     );
-    if (notEqual !== undefined)
-      this.add(`cannot be ${this.shown(notEqual)}`, this.check("notEqual", [{ value: notEqual }]));
-    if (property.computed.inList && isText(property)) {
-      this.add("is one of its choices", [{ value: '"unlisted"', code: "not.inList", fails: true }]);
-    }
   }
+
+  /** For bounds that only the running class knows. */
+  computedBounds(): void {
+    const { computed } = this.property;
+    const [lowest, highest] = valueType(this.property).extremes ?? [];
+    const extreme = (value: unknown, code: string): Check[] =>
+      value === undefined ? [] : [{ value: literal(value), code, fails: true }];
+    if (computed.min) this.add("has a minimum", extreme(lowest, "min.notmet"));
+    if (computed.max) this.add("has a maximum", extreme(highest, "max.exceeded"));
+    if (computed.range) this.add("has a range", extreme(highest, "range.toobig"));
+  }
+
+  computedMembership(): void {
+    if (this.property.computed.inList && isText(this.property))
+      this.add("is one of its choices", [{ value: '"unlisted"', code: "not.inList", fails: true }]);
+  }
+}
+
+/** What each constraint adds to a property's tests, in their order. */
+const CASES: Record<ConstraintName, ((cases: Cases, rules: Required<Rules>) => void) | null> = {
+  blank: (cases) => cases.add("cannot be blank", cases.check("blank", plainSamples(" "))),
+  email: (cases) => cases.format("must be an e-mail address", "email.invalid", ["not an address"]),
+  url: (cases) => cases.format("must be a URL", "url.invalid", ["not a URL"]),
+  creditCard: (cases) =>
+    cases.format("must be a card number", "creditCard.invalid", ["4111111111111112"]),
+  matches: (cases) =>
+    cases.format("must match its pattern", "matches.invalid", ["!", "a", "0", "a b", "a\nb"]),
+  size: (cases, { size }) =>
+    cases.add(`has ${size.join(" to ")} ${cases.unit}`, [
+      ...cases.lengthEdge("size.toosmall", size[0], -1),
+      ...cases.lengthEdge("size.toobig", size[1], 1),
+    ]),
+  minSize: (cases, { minSize }) =>
+    cases.add(
+      `has at least ${minSize} ${cases.unit}`,
+      cases.lengthEdge("minSize.notmet", minSize, -1),
+    ),
+  maxSize: (cases, { maxSize }) =>
+    cases.add(
+      `has at most ${maxSize} ${cases.unit}`,
+      cases.lengthEdge("maxSize.exceeded", maxSize, 1),
+    ),
+  min: (cases, { min }) =>
+    cases.add(`is at least ${cases.shown(min)}`, cases.valueEdge("min.notmet", min, -1)),
+  max: (cases, { max }) =>
+    cases.add(`is at most ${cases.shown(max)}`, cases.valueEdge("max.exceeded", max, 1)),
+  range: (cases, { range }) =>
+    cases.add(`is from ${cases.shown(range[0])} to ${cases.shown(range[1])}`, [
+      ...cases.valueEdge("range.toosmall", range[0], -1),
+      ...cases.valueEdge("range.toobig", range[1], 1),
+    ]),
+  inList: (cases) => cases.membership(),
+  notEqual: (cases, { notEqual }) =>
+    cases.add(
+      `cannot be ${cases.shown(notEqual)}`,
+      cases.check("notEqual", plainSamples(notEqual)),
+    ),
+  // These have tests of another shape.
+  nullable: null,
+  unique: null,
+  scale: null,
+  validator: null,
+  // These refuse no value.
+  display: null,
+  editable: null,
+  password: null,
+  widget: null,
+  bindable: null,
+};
+
+function propertyCases(property: Property): ConstraintCase[] {
+  const cases = new Cases(property);
+  const { rules } = cases;
+  for (const name of Object.keys(CASES).filter(isConstraintName)) {
+    // A list has choices without a rule that says so.
+    const isImplied = name === "inList" && property.choices !== undefined;
+    if (rules[name] !== undefined || isImplied) CASES[name]?.(cases, rules as Required<Rules>);
+  }
+  cases.computedBounds();
+  cases.computedMembership();
+  return cases.found;
 }
 
 export function constraintCases(member: Member): ConstraintCase[] {
@@ -163,7 +192,7 @@ export function constraintCases(member: Member): ConstraintCase[] {
     title: member.optional ? "is optional" : "is required",
     checks: [{ value: "null", code: "nullable", fails: !member.optional }],
   };
-  if (member.kind === "value") return [presence, ...new Cases(member).found];
+  if (member.kind === "value") return [presence, ...propertyCases(member)];
   if (member.kind === "reference" || member.kind === "embedded") return [presence];
   const { size, minSize } = member.constraints;
   const code = size?.[0] ? "size.toosmall" : minSize ? "minSize.notmet" : undefined;

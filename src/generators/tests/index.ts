@@ -15,7 +15,7 @@ import {
 } from "../../model/members.js";
 import { otherEndOf } from "../../model/storage.js";
 import type { Association, Collection, DomainClass, Member, Model } from "../../model/types.js";
-import { INVALID, isText, parseText } from "../../model/value-types/index.js";
+import { INVALID, isScalar, isText, parseText } from "../../model/value-types/index.js";
 import type { Subject } from "../class-data.js";
 import { namesOf } from "../identifiers.js";
 import { propertyTests, type PropertyTests } from "./domain-tests.js";
@@ -68,7 +68,7 @@ export interface TestData {
 /** Text that the property refuses, whether it comes from a form or as JSON. */
 function invalidText(member: Member): string | undefined {
   if (member.kind === "reference") return literal("999999");
-  if (member.kind !== "value" || ["Bytes", "Json", "list"].includes(member.type)) return undefined;
+  if (member.kind !== "value" || !isScalar(member)) return undefined;
   const rules = compileRules(member);
   if (isText(member) && rules.blank === false && !member.optional && !rules.password) return '""';
   const value = parseText("invalid", member);

@@ -35,22 +35,6 @@ export function codeOf({ value, code }: Sample, property: Property): string {
   return literal(property.choices ? value : valueType(property).parse(value, property));
 }
 
-/** Text, a list or an upload of a given length. */
-export function ofLength(property: Property, length: number): Sample {
-  if (isText(property)) {
-    const value = "x".repeat(length);
-    return { value, code: length > 3 ? `"x".repeat(${length})` : undefined };
-  }
-  if (property.type === "Bytes")
-    return { value: new Uint8Array(length), code: `new Uint8Array(${length})` };
-  const { choices } = property;
-  const value = Array.from(
-    { length },
-    (_, i) => choices?.[i % choices.length]?.value ?? `item ${i + 1}`,
-  );
-  return { value, code: length > 5 ? `Array(${length}).fill(${literal(value[0])})` : undefined };
-}
-
 function candidates(property: Property, rules: Rules): Sample[] {
   // In a form, empty text means that nothing was chosen.
   if (rules.inList)
@@ -72,9 +56,7 @@ function candidates(property: Property, rules: Rules): Sample[] {
     ...type.samples(property),
     ...stepsFrom(lowest, 1),
     ...stepsFrom(highest, -1),
-    ...sized
-      .filter(() => type.constraints.includes("size"))
-      .map((size) => ofLength(property, size)),
+    ...sized.flatMap((length) => type.size?.sample(length, property) ?? []),
   ];
 }
 

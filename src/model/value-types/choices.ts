@@ -1,3 +1,4 @@
+import { literal } from "../literal.js";
 import type { Choice } from "../types.js";
 import { isStorableText } from "./text.js";
 import { INVALID, plainSamples, type Typed, type ValueType } from "./value-type.js";
@@ -6,17 +7,23 @@ const TRUE = new Set(["true", "on", "yes", "1"]);
 const FALSE = new Set(["false", "off", "no", "0"]);
 
 export const flag: ValueType<boolean> = {
+  category: "boolean",
+  spelling: "global",
+  synonyms: ["bool"],
+  primitive: "boolean",
   column: "boolean",
   rowType: "0 | 1",
   component: "CheckboxField",
-  constraints: ["inList", "notEqual", "unique"],
   sortable: true,
+  size: null,
+  extremes: null,
   parse(input) {
     if (typeof input === "object") return INVALID;
     const text = String(input).toLowerCase();
     return TRUE.has(text) || (FALSE.has(text) ? false : INVALID);
   },
   toText: String,
+  display: (value, wording) => wording.boolean(value),
   toJson: (value) => value,
   toStored: (value) => value,
   fromStored: (stored) => Number(stored) !== 0,
@@ -36,17 +43,22 @@ function keyOf(value: string | number, property: Typed): string {
 }
 
 export const oneOf: ValueType<string | number> = {
+  category: "choice",
+  spelling: "structural",
+  primitive: "string",
   column: "varchar",
   rowType: "string",
   component: "SelectField",
-  constraints: ["inList", "notEqual", "unique"],
   sortable: true,
+  size: null,
+  extremes: null,
   // A value outside the list is still a value: validation reports it as not.inList.
   parse(input, property) {
     if (typeof input !== "number" && !isStorableText(input)) return INVALID;
     return choiceFor(input, property)?.value ?? input;
   },
   toText: keyOf,
+  display: (value, wording) => wording.choice(value),
   toJson: keyOf,
   toStored: keyOf,
   fromStored: (stored, property) => choiceFor(stored, property)?.value ?? String(stored),
@@ -69,17 +81,35 @@ function parseItems(input: unknown, property: Typed): Items | typeof INVALID {
 }
 
 export const list: ValueType<Items> = {
+  category: "compound",
+  spelling: "structural",
+  primitive: "object",
   column: "list",
   rowType: "string",
   component: "TextAreaField",
-  constraints: ["size", "minSize", "maxSize"],
   sortable: false,
+  size: {
+    unit: "items",
+    sample(length, { choices }) {
+      const value = Array.from(
+        { length },
+        (_, i) => choices?.[i % choices.length]?.value ?? `item ${i + 1}`,
+      );
+      return {
+        value,
+        code: length > 5 ? `Array(${length}).fill(${literal(value[0])})` : undefined,
+      };
+    },
+  },
+  extremes: null,
   parse: parseItems,
   fromText(text, property) {
     const lines = text.split("\n").map((line) => line.trim());
     return parseItems(lines.filter(Boolean), property);
   },
   toText: (items, property) => keysOf(items, property).join("\n"),
+  display: (items, wording) => [items].flat().map(wording.choice).join(", "),
+  toCell: (items, property) => keysOf(items, property).join(", "),
   toJson: keysOf,
   toStored: (items, property) => JSON.stringify(keysOf(items, property)),
   fromStored: (stored, property) =>

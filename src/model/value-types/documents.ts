@@ -3,6 +3,7 @@ import { INVALID, plainSamples, type ValueType } from "./value-type.js";
 
 /** MariaDB stores nothing deeper. */
 const MAX_JSON_DEPTH = 30;
+const DEFAULT_UPLOAD_BYTES = 5 * 1024 * 1024;
 
 function isJson(input: unknown, depth: number): boolean {
   if (input === null || typeof input === "boolean") return true;
@@ -17,11 +18,16 @@ function isJson(input: unknown, depth: number): boolean {
 }
 
 export const json: ValueType = {
+  category: "compound",
+  spelling: "imported",
+  primitive: "object",
   column: "json",
   rowType: "string",
   component: "TextAreaField",
-  constraints: [],
   sortable: false,
+  canBeEmpty: true,
+  size: null,
+  extremes: null,
   parse: (input) => (isJson(input, 0) ? input : INVALID),
   fromText(text, property) {
     try {
@@ -31,6 +37,8 @@ export const json: ValueType = {
     }
   },
   toText: (value) => JSON.stringify(value, null, 2),
+  display: (value) => JSON.stringify(value, null, 2),
+  toCell: (value) => JSON.stringify(value),
   toJson: (value) => value,
   toStored: (value) => JSON.stringify(value),
   fromStored: (stored): unknown => JSON.parse(String(stored)),
@@ -43,18 +51,28 @@ function toBase64(value: Uint8Array): string {
 }
 
 export const bytes: ValueType<Uint8Array> = {
+  category: "compound",
+  spelling: "imported",
+  primitive: "object",
   column: "blob",
   rowType: "Uint8Array",
   component: "FileField",
   input: "file",
-  constraints: ["size", "minSize", "maxSize"],
   sortable: false,
+  canBeEmpty: true,
+  size: {
+    unit: "bytes",
+    defaultMax: DEFAULT_UPLOAD_BYTES,
+    sample: (length) => ({ value: new Uint8Array(length), code: `new Uint8Array(${length})` }),
+  },
+  extremes: null,
   parse(input) {
     if (input instanceof Uint8Array) return input;
     const isBase64 = typeof input === "string" && /^[\w+/-]*={0,2}$/.test(input);
     return isBase64 ? new Uint8Array(Buffer.from(input, "base64")) : INVALID;
   },
   toText: toBase64,
+  display: toBase64,
   toJson: toBase64,
   toStored: (value) => value,
   fromStored: (stored) => new Uint8Array(stored as Uint8Array),

@@ -8,7 +8,7 @@ import type { INVALID, StoredValue, Typed, ValueType } from "./value-type.js";
 
 export { INVALID, type StoredValue, type Typed } from "./value-type.js";
 
-/** Every field type. A new type is one new entry here. */
+/** Every field type, by its name in the model. */
 export const VALUE_TYPES: Record<ValueTypeName, ValueType> = {
   string: shortText,
   Text: longText,
@@ -28,18 +28,29 @@ export const VALUE_TYPES: Record<ValueTypeName, ValueType> = {
 
 /** The types that are written by name. */
 export const NAMED_TYPES = (Object.keys(VALUE_TYPES) as ValueTypeName[]).filter(
-  (name) => name !== "enum" && name !== "list",
+  (name) => VALUE_TYPES[name].spelling !== "structural",
 );
 
 /** Those of them that a domain class imports from the package. */
-export const IMPORTED_TYPES = NAMED_TYPES.filter((name) => /^[A-Z]/.test(name) && name !== "Date");
+export const IMPORTED_TYPES = NAMED_TYPES.filter(
+  (name) => VALUE_TYPES[name].spelling === "imported",
+);
 
 export function valueType({ type }: Pick<Typed, "type">): ValueType {
   return VALUE_TYPES[type];
 }
 
-export function isText({ type }: Pick<Typed, "type">): boolean {
-  return type === "string" || type === "Text";
+export function isText(property: Pick<Typed, "type">): boolean {
+  return valueType(property).category === "text";
+}
+
+export function isNumeric(property: Pick<Typed, "type">): boolean {
+  return valueType(property).category === "number";
+}
+
+/** Whether its values can be compared as a whole, by a constraint or in a query. */
+export function isScalar(property: Pick<Typed, "type">): boolean {
+  return valueType(property).category !== "compound";
 }
 
 export function parseText(text: string, property: Typed): unknown | typeof INVALID {

@@ -42,19 +42,34 @@ function stepFraction(value: string | number, count: number, property: Typed): B
   return new Big(`1e-${property.constraints.scale ?? 2}`).times(count).plus(value);
 }
 
+function fractionInputStep(texts: string[], scale: number | undefined): string {
+  if (scale === undefined) return "any";
+  const isOffStep = texts.some(
+    (text) => (text.split(".")[1]?.length ?? 0) > scale || text.length > 15,
+  );
+  if (isOffStep) return "any";
+  return scale === 0 ? "1" : `0.${"1".padStart(scale, "0")}`;
+}
+
 const numeric = {
+  category: "number",
   component: "InputField",
   input: "number",
-  constraints: ["min", "max", "range", "inList", "notEqual", "unique", "widget"],
   sortable: true,
+  size: null,
   toText: String,
+  display: (value, wording) => wording.numeral(String(value)),
   compare: compareNatively,
 } satisfies Partial<ValueType>;
 
 export const int: ValueType<number> = {
   ...numeric,
+  spelling: "imported",
+  synonyms: ["integer"],
+  primitive: "number",
   column: "integer",
   rowType: "number",
+  extremes: [-(2 ** 31), 2 ** 31 - 1],
   parse(input) {
     const whole = parseWhole(input, 32);
     return whole === undefined ? INVALID : Number(whole);
@@ -69,8 +84,13 @@ export const int: ValueType<number> = {
 
 export const long: ValueType<bigint> = {
   ...numeric,
+  spelling: "global",
+  synonyms: ["long"],
+  primitive: "bigint",
   column: "bigint",
   rowType: "number | bigint",
+  needsDigits: true,
+  extremes: [-(2n ** 63n), 2n ** 63n - 1n],
   parse: (input) => parseWhole(input, 64) ?? INVALID,
   toJson: String,
   toStored: (value) => value,
@@ -82,9 +102,12 @@ export const long: ValueType<bigint> = {
 
 export const double: ValueType<number> = {
   ...numeric,
+  spelling: "global",
+  synonyms: ["float", "double"],
+  primitive: "number",
   column: "double",
   rowType: "number",
-  constraints: [...numeric.constraints, "scale"],
+  extremes: [-1e30, 1e30],
   parse(input) {
     const value = Number(parseNumeral(input)?.toString());
     return Number.isFinite(value) ? value + 0 : INVALID;
@@ -94,6 +117,7 @@ export const double: ValueType<number> = {
   fromStored: Number,
   jsonSchema: () => ({ type: "number", format: "double" }),
   step: (value, count, property) => stepFraction(value, count, property).toNumber(),
+  inputStep: fractionInputStep,
   round: (value, scale) => new Big(value).round(scale, Big.roundHalfUp).toNumber() + 0,
   samples: () => plainSamples(1.5, 2.5, 10, 100, 2000, 0.5, 0, -1),
 };
@@ -109,9 +133,13 @@ function respell(text: string, property: Typed): string {
 
 export const decimal: ValueType<string> = {
   ...numeric,
+  spelling: "imported",
+  synonyms: ["bigdecimal"],
+  primitive: "string",
   column: "decimal",
   rowType: "string",
-  constraints: double.constraints,
+  needsDigits: true,
+  extremes: ["-1e30", "1e30"],
   parse(input, property) {
     const numeral = parseNumeral(input);
     if (!numeral || numeral.e >= DECIMAL_WHOLE_DIGITS) return INVALID;
@@ -126,6 +154,7 @@ export const decimal: ValueType<string> = {
   jsonSchema: () => ({ type: "string", pattern: "^-?\\d+(\\.\\d+)?$" }),
   compare: (a, b) => new Big(a).cmp(b),
   step: (value, count, property) => spell(stepFraction(value, count, property), property),
+  inputStep: fractionInputStep,
   round: (value, scale) => new Big(value).round(scale, Big.roundHalfUp).toFixed(scale),
   samples: () => plainSamples("1.5", "2.5", "10", "100", "2000", "0.5", "0", "-1"),
 };

@@ -61,17 +61,26 @@ export function dayFromToday(days: number): string {
   return daysFromNow(days).toISOString().slice(0, 10);
 }
 
+function clockInputStep(texts: string[]): string | undefined {
+  return texts.some((text) => /:\d\d:\d\d/.test(text)) ? "any" : undefined;
+}
+
 const temporal = {
+  category: "temporal",
   component: "InputField",
   rowType: "string",
-  constraints: ["min", "max", "range", "inList", "notEqual", "unique"],
   sortable: true,
+  size: null,
 } satisfies Partial<ValueType>;
 
 export const instant: ValueType<Date> = {
   ...temporal,
+  spelling: "global",
+  synonyms: ["datetime", "instant"],
+  primitive: "object",
   column: "instant",
   input: "datetime-local",
+  extremes: [new Date("0100-01-01"), new Date("9000-01-01")],
   parse(input) {
     if (input instanceof Date) return checked(input);
     return typeof input === "string" ? parseInstant(input, "utc") : INVALID;
@@ -81,6 +90,7 @@ export const instant: ValueType<Date> = {
     const [day, clock] = wallTime(value);
     return `${day}T${withoutZeroSeconds(clock)}`;
   },
+  display: (value, wording) => wording.instant(value),
   toJson: (value) => value.toISOString(),
   toStored: (value) => value,
   // SQLite's own functions write UTC with no zone.
@@ -93,12 +103,15 @@ export const instant: ValueType<Date> = {
   jsonSchema: () => ({ type: "string", format: "date-time" }),
   compare: (a, b) => a.getTime() - b.getTime(),
   step: (value, count) => new Date(value.getTime() + count * 60_000),
+  inputStep: clockInputStep,
   samples: () =>
     SAMPLE_DAYS.map((days) => ({ value: daysFromNow(days), code: `daysFromNow(${days})` })),
 };
 
 const zoneless = {
   ...temporal,
+  spelling: "imported",
+  primitive: "string",
   toJson: (value) => value,
   toStored: (value) => value,
   fromStored: (stored) => String(stored),
@@ -109,8 +122,10 @@ export const localDate: ValueType<string> = {
   ...zoneless,
   column: "date",
   input: "date",
+  extremes: ["0100-01-01", "9000-01-01"],
   parse: (input) => (typeof input === "string" && isCalendarDay(input) ? input : INVALID),
   toText: (value) => value,
+  display: (value, wording) => wording.day(new Date(value)),
   fromStored: (stored) => String(stored).slice(0, 10),
   jsonSchema: () => ({ type: "string", format: "date" }),
   step: (value, count) => new Date(Date.parse(value) + count * DAY).toISOString().slice(0, 10),
@@ -120,13 +135,17 @@ export const localDate: ValueType<string> = {
 
 export const localTime: ValueType<string> = {
   ...zoneless,
+  synonyms: ["time"],
   column: "time",
   input: "time",
+  extremes: null,
   parse: (input) => (typeof input === "string" && parseClock(input)) || INVALID,
   fromStored: (stored) => parseClock(String(stored)) ?? String(stored),
   toText: withoutZeroSeconds,
+  display: withoutZeroSeconds,
   jsonSchema: () => ({ type: "string", pattern: "^\\d\\d:\\d\\d(:\\d\\d(\\.\\d+)?)?$" }),
   step: (value, count) =>
     new Date(Date.parse(`2000-01-01T${value}Z`) + count * 60_000).toISOString().slice(11, 19),
+  inputStep: clockInputStep,
   samples: () => plainSamples("09:30:00", "10:30:00", "14:00:00", "22:00:00", "03:00:00"),
 };

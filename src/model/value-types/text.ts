@@ -1,41 +1,38 @@
 import { naturalName } from "../names.js";
-import { compareNatively, INVALID, plainSamples, type ValueType } from "./value-type.js";
+import { compareNatively, INVALID, plainSamples, type Size, type ValueType } from "./value-type.js";
 
 /** NUL and half a surrogate pair do not survive a database, so they are not text. */
 export function isStorableText(input: unknown): input is string {
   return typeof input === "string" && !input.includes("\0") && input.isWellFormed();
 }
 
+const characters: Size = {
+  unit: "characters",
+  sample: (length) => ({
+    value: "x".repeat(length),
+    code: length > 3 ? `"x".repeat(${length})` : undefined,
+  }),
+};
+
 export const shortText: ValueType<string> = {
+  category: "text",
+  spelling: "global",
+  primitive: "string",
   column: "varchar",
   rowType: "string",
   component: "InputField",
   input: "text",
-  constraints: [
-    "blank",
-    "size",
-    "minSize",
-    "maxSize",
-    "min",
-    "max",
-    "range",
-    "inList",
-    "matches",
-    "notEqual",
-    "email",
-    "url",
-    "creditCard",
-    "unique",
-    "password",
-    "widget",
-  ],
   sortable: true,
   searchable: true,
+  canBeEmpty: true,
+  size: { ...characters, defaultMax: 255 },
+  extremes: null,
   parse(input) {
     if (typeof input === "number" && Number.isFinite(input)) return String(input);
     return isStorableText(input) ? input : INVALID;
   },
   toText: (value) => value,
+  display: String,
   toJson: (value) => value,
   toStored: (value) => value,
   fromStored: (stored) => String(stored),
@@ -54,8 +51,10 @@ export const shortText: ValueType<string> = {
 
 export const longText: ValueType<string> = {
   ...shortText,
+  spelling: "imported",
   column: "text",
   component: "TextAreaField",
   input: undefined,
   sortable: false,
+  size: characters,
 };

@@ -1,7 +1,7 @@
 import { constrain, type ClassDraft, type FieldDraft } from "../../model/drafts/draft.js";
+import { isNumeric } from "../../model/value-types/index.js";
 
 const BOUND = /^(.+?) ?(>=|<=|>|<) ?(-?\d{1,15}(?:\.\d+)?)$/;
-const NUMERIC = ["Int", "bigint", "number", "Decimal"];
 
 /** Bounds on numbers become constraints. Any other check is reported, and left to the database. */
 export function readCheck(
@@ -16,8 +16,7 @@ export function readCheck(
     .map((each) => {
       const [, column = "", operator = "", limit] = BOUND.exec(each.trim()) ?? [];
       const field = fieldOf(column);
-      const type = field?.type.kind === "value" ? field.type.type : "";
-      return field && NUMERIC.includes(type)
+      return field?.type.kind === "value" && isNumeric(field.type)
         ? { name: field.name, operator, limit: Number(limit) }
         : undefined;
     });

@@ -1,3 +1,5 @@
+import { constraintNamed, isConstraintName } from "../../model/constraints/index.js";
+import { isText, valueType, type Typed } from "../../model/value-types/index.js";
 import type { Location } from "../../model/diagnostics.js";
 import { Code, constrain, isToMany, type FieldDraft } from "../../model/drafts/draft.js";
 import { excerptOf, type GroovyType } from "../groovy/declarations.js";
@@ -9,12 +11,14 @@ import { translatePattern } from "./patterns.js";
 import { translateLabel, translateVerdict } from "./code/index.js";
 import { recordValue, valueOf, type Scope } from "./code/values.js";
 
-const KEPT = new Set(
-  "blank size minSize maxSize min max range inList matches notEqual email url creditCard unique scale display editable password widget bindable".split(
-    " ",
-  ),
-);
 const MAX_RANGE_LENGTH = 1000;
+
+/** What `typeof` may say of a constant that bounds a field. */
+function boundTypesOf(field: Pick<Typed, "type">): string[] {
+  const { category, primitive } = valueType(field);
+  if (category === "number") return ["number", primitive === "string" ? "string" : "bigint"];
+  return [category === "boolean" ? "boolean" : "string"];
+}
 
 interface Written {
   value: Expression;
@@ -195,15 +199,15 @@ export class ConstraintReader {
         location,
         `${field.name} shares the constraints "${String(constant)}", which the project does not define`,
       );
-    if (key !== "validator" && !KEPT.has(key))
+    if (key === "nullable" || !isConstraintName(key))
       return this.note(
         location,
         `${key} on ${field.name} is left out: it is not a constraint that Sangreal or Grails checks`,
       );
-    const isText = field.type.kind === "value" && ["string", "Text"].includes(field.type.type);
+    const holdsText = field.type.kind === "value" && isText(field.type);
     // Grails lets these stand where they mean nothing.
     if (
-      (key === "blank" && !isText) ||
+      (key === "blank" && !holdsText) ||
       (constant === false && /^(unique|email|url|password)$/.test(key))
     )
       return;
@@ -242,17 +246,11 @@ export class ConstraintReader {
       : from === undefined
         ? constant
         : [from, to];
-    const expected = ["Int", "number", "bigint"].includes(type)
-      ? /number|bigint/
-      : type === "Decimal"
-        ? /number|string/
-        : type === "boolean"
-          ? /boolean/
-          : /string/;
-    const isBound = /^(min|max|range|inList|notEqual)$/.test(key);
+    const expected = field.type.kind === "value" ? boundTypesOf(field.type) : ["string"];
+    const isBound = constraintNamed(key)?.argument.holdsValues;
     return [value]
       .flat()
-      .some((each) => typeof each === "object" || (isBound && !expected.test(typeof each)))
+      .some((each) => typeof each === "object" || (isBound && !expected.includes(typeof each)))
       ? undefined
       : value;
   }

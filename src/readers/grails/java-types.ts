@@ -1,8 +1,9 @@
 import { Code, type FieldDraft } from "../../model/drafts/draft.js";
 import type { ValueTypeName } from "../../model/types.js";
+import { valueType } from "../../model/value-types/index.js";
 import type { GroovyType, TypeName } from "../groovy/declarations.js";
 
-const JAVA_TYPES: Partial<Record<ValueTypeName, string>> = {
+const JAVA_TYPES: Record<ValueTypeName, string | null> = {
   string: "String GString char Character URL URI UUID Locale Currency TimeZone ZoneId Class",
   Text: "Clob",
   Int: "int Integer short Short byte Byte",
@@ -15,6 +16,8 @@ const JAVA_TYPES: Partial<Record<ValueTypeName, string>> = {
   LocalTime: "LocalTime Time",
   Bytes: "Blob",
   Json: "Map HashMap LinkedHashMap TreeMap SortedMap",
+  enum: null,
+  list: null,
 };
 export const COLLECTIONS =
   /^(List|ArrayList|LinkedList|Set|HashSet|LinkedHashSet|SortedSet|TreeSet|Collection)$/;
@@ -28,7 +31,7 @@ export function valueTypeOf(
   if (isArray) return /^[bB]yte$/.test(name) ? "Bytes" : name === "char" ? "string" : undefined;
   if ((from.unit.imports.get(name) ?? name) === "java.sql.Date") return "LocalDate";
   return Object.entries(JAVA_TYPES).find(([, names]) =>
-    names.split(" ").includes(simpleName(name)),
+    names?.split(" ").includes(simpleName(name)),
   )?.[0] as ValueTypeName | undefined;
 }
 
@@ -36,19 +39,16 @@ export function valueTypeOf(
 export function initialFor({ type: declared }: FieldDraft, constant: unknown): unknown {
   if (declared.kind !== "value") return undefined;
   const { type, choices } = declared;
+  const { primitive } = valueType(declared);
+  if (constant instanceof Code) {
+    const takesCode = (primitive === "string" || primitive === "object") && type !== "enum";
+    return takesCode && (constant.source === "new Date()") === (type === "Date")
+      ? constant
+      : undefined;
+  }
   let value = constant;
-  if (typeof value === "number" && type !== "Int" && type !== "number")
-    value = type === "bigint" && Number.isInteger(value) ? BigInt(value) : String(value);
-  const expected =
-    { Int: "number", number: "number", bigint: "bigint", boolean: "boolean" }[type as string] ??
-    "string";
-  const suits =
-    value instanceof Code
-      ? (value.source === "new Date()") === (type === "Date") &&
-        expected === "string" &&
-        type !== "enum"
-      : typeof value === expected &&
-        !["Date", "Bytes", "Json", "list"].includes(type) &&
-        choices?.includes(value as string) !== false;
-  return suits ? value : undefined;
+  if (typeof value === "number" && primitive !== "number")
+    value = primitive === "bigint" && Number.isInteger(value) ? BigInt(value) : String(value);
+  const isListed = !choices || choices.some((choice) => choice === value);
+  return primitive !== "object" && typeof value === primitive && isListed ? value : undefined;
 }

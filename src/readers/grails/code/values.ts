@@ -1,4 +1,5 @@
 import { isToOne, type ClassDraft, type FieldDraft } from "../../../model/drafts/draft.js";
+import type { ValueTypeName } from "../../../model/types.js";
 import type { Expression } from "../../groovy/expressions.js";
 
 /** A translated expression, with the kind of its value. */
@@ -32,12 +33,22 @@ export function refuse(): never {
   throw new Untranslatable();
 }
 
-const KINDS: Partial<Record<string, string>> = {
+/** Types of one kind can be compared with each other. */
+const KINDS: Record<ValueTypeName, string> = {
   string: "text",
   Text: "text",
   enum: "text",
   Int: "number",
   bigint: "number",
+  number: "number",
+  Decimal: "Decimal",
+  boolean: "boolean",
+  Date: "Date",
+  LocalDate: "LocalDate",
+  LocalTime: "LocalTime",
+  Json: "Json",
+  Bytes: "Bytes",
+  list: "list",
 };
 export const ORDERED = ["text", "number", "Date", "LocalDate", "LocalTime"];
 
@@ -45,7 +56,7 @@ export function valueOf(code: string, field: FieldDraft): Value {
   const { type, optional } = field;
   const kind =
     type.kind === "value"
-      ? (KINDS[type.type] ?? type.type)
+      ? KINDS[type.type]
       : isToOne(field) || type.kind === "Embedded"
         ? "record"
         : "other";
@@ -78,7 +89,7 @@ export function equality(a: Value, operator: string, b: Value): Value {
     choices &&
     (b.constant === undefined
       ? storedType(b).choices !== choices
-      : !choices.includes(b.constant as string));
+      : !choices.some((choice) => choice === b.constant));
   if (
     a.kind !== b.kind ||
     a.constant !== undefined ||
