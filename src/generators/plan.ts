@@ -30,13 +30,21 @@ export function isStarter({ generator }: { generator?: string }): boolean {
   return generator?.startsWith("create-") ?? false;
 }
 
+/** Leaves out each file that is only wanted if absent, where another has its path. */
+function withoutRedundant(files: PlannedFile[]): PlannedFile[] {
+  const taken = new Set(files.filter(({ ifAbsent }) => !ifAbsent).map(({ path }) => path));
+  const kept: PlannedFile[] = [];
+  for (const file of files) {
+    if (file.ifAbsent && taken.has(file.path)) continue;
+    taken.add(file.path);
+    kept.push(file);
+  }
+  return kept;
+}
+
 export function joinPlans(plans: Plan[]): Plan {
-  // A file that is only wanted if absent gives way to the same file planned in earnest.
-  const all = plans.flatMap(({ files }) => files);
-  const earnest = new Set(all.filter(({ ifAbsent }) => !ifAbsent).map(({ path }) => path));
-  const isFirstSpare = ({ path }: PlannedFile): boolean => earnest.size < earnest.add(path).size;
   return {
-    files: all.filter((file) => !file.ifAbsent || isFirstSpare(file)),
+    files: withoutRedundant(plans.flatMap(({ files }) => files)),
     complete: plans.flatMap(({ complete = [] }) => complete),
     warnings: [...new Set(plans.flatMap(({ warnings = [] }) => warnings))],
   };
