@@ -1,5 +1,5 @@
 import { UserError } from "../model/diagnostics.js";
-import { flatten, isInForm, needsValue } from "../model/members.js";
+import { flatten, isInForm, needsValue, topOf } from "../model/members.js";
 import type { DomainClass } from "../model/types.js";
 import { classData, type ClassData, type Subject } from "./class-data.js";
 import { isReservedController } from "./identifiers.js";
@@ -105,7 +105,7 @@ function refuseIfUnfit({ name, abstract, location }: DomainClass): void {
 function unfillable(owner: DomainClass): string[] {
   return flatten(owner.members.filter(({ optional }) => !optional))
     .filter((member) => needsValue(member) && !isInForm(member))
-    .filter(({ path }) => !owner.hooks.beforeValidate?.includes(path.split(".")[0] as string))
+    .filter(({ path }) => !owner.hooks.beforeValidate?.includes(topOf(path)))
     .map(
       ({ path }) =>
         `${owner.name}.${path} is required but not in the form: give it a default, or set it in the controller`,

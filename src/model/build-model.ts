@@ -139,7 +139,7 @@ function buildClass(
 
 function applyMemberMapping(member: Member, mapping: ClassMapping, problems: Diagnostics): void {
   const mapped = mapping.members.get(member.name) ?? {};
-  const allowed = {
+  const allowed: string[] = {
     value: [
       "column",
       "index",
@@ -152,7 +152,7 @@ function applyMemberMapping(member: Member, mapping: ClassMapping, problems: Dia
     collection: ["joinTable", "indexColumn", "sort", "order"],
     embedded: [],
     hasOne: [],
-  }[member.kind] as string[];
+  }[member.kind];
   for (const key of Object.keys(mapped).filter((each) => !allowed.includes(each))) {
     const message = `the mapping "${key}" does not suit ${member.name}`;
     problems.add(mapping.locations.get(member.name), message);
@@ -162,7 +162,7 @@ function applyMemberMapping(member: Member, mapping: ClassMapping, problems: Dia
     if (mapped.sort) member.sort = sortKeys(mapped);
   }
   if (member.kind !== "value") return;
-  member.column = [mapped.column ?? member.column].flat()[0] as string;
+  member.column = [mapped.column].flat()[0] ?? member.column;
   member.index = mapped.index;
   if (mapped.type === "text" && isText(member)) member.type = "Text";
   if (member.type === "Date" && mapping.autoTimestamp !== false) {

@@ -1,3 +1,4 @@
+import { itemAt } from "./arrays.js";
 import { compileRules, sizeLimits } from "./constraints/rules.js";
 import {
   classNamed,
@@ -6,19 +7,20 @@ import {
   memberAt,
   uniqueGroup,
   withSubclasses,
+  sharedTableOf,
 } from "./members.js";
 import { fitName } from "./names.js";
 import { indexName, NOW, type Column, type Table } from "./schema.js";
 import { otherEndOf, storedIn } from "./storage.js";
 import type { Collection, DomainClass, Member, Model, Property } from "./types.js";
-import { valueType, type Typed } from "./value-types/index.js";
+import { isScalar, valueType, type Typed } from "./value-types/index.js";
 
 /** The tables that a model needs, whichever database holds them. */
 export function schemaOf(model: Model): Table[] {
   const tables = new Map<string, Table>();
   const stored = model.classes.filter(({ table }) => table !== null);
   for (const root of stored.filter((each) => each.root === each.name)) {
-    tables.set(root.table as string, classTable(model, root));
+    tables.set(sharedTableOf(root), classTable(model, root));
   }
   for (const owner of stored.filter(({ ownTable }) => ownTable)) {
     const key = owner.key.columns.map(({ column }) => column);
@@ -74,12 +76,10 @@ function emptyTable(name: string, primaryKey: string[], sources: string[]): Tabl
   return { name, sources, columns: [], primaryKey, foreignKeys: [], indexes: [] };
 }
 
-function classTable(
-  model: Model,
-  { name, table: tableName, key, versionColumn, discriminator, isJoined }: DomainClass,
-): Table {
+function classTable(model: Model, root: DomainClass): Table {
+  const { name, key, versionColumn, discriminator, isJoined } = root;
   const table = emptyTable(
-    tableName as string,
+    sharedTableOf(root),
     key.columns.map(({ column }) => column),
     [name],
   );
@@ -110,7 +110,7 @@ function classTable(
   return table;
 }
 
-const tableOf = ({ ownTable, table }: DomainClass): string => ownTable ?? (table as string);
+const tableOf = (owner: DomainClass): string => owner.ownTable ?? sharedTableOf(owner);
 
 function sideTable(owner: DomainClass, { name, type, sideTable: side }: Property): Table {
   const source = `${owner.name}.${name}`;
@@ -192,8 +192,7 @@ function propertyColumn(property: Property, mayBeAbsent: boolean): Column {
   // Rows of other classes in the table must not get the default; and some databases have none for these types.
   if (!mayBeAbsent && isScalar(property)) column.default = defaultText;
   if (!optional && column.default === undefined) {
-    column.fill =
-      defaultText ?? (property.automatic ? NOW : { boolean: "false", list: "" }[type as string]);
+    column.fill = defaultText ?? (property.automatic ? NOW : valueType(property).emptyText);
   }
   if (column.length) {
     const rules = compileRules(property);
@@ -216,7 +215,7 @@ function addForeignKey(
   target.key.columns.forEach(({ type }, index) => {
     addColumn(
       table,
-      plainColumn(columns[index] as string, type, {
+      plainColumn(itemAt(columns, index), type, {
         ...rest,
         source: index > 0 ? `${source}#${index}` : source,
       }),
@@ -224,7 +223,7 @@ function addForeignKey(
   });
   if (table.foreignKeys.some((key) => key.columns.join() === columns.join())) return;
   const references = target.key.columns.map(({ column }) => column);
-  table.foreignKeys.push({ columns, table: target.table as string, references, cascade });
+  table.foreignKeys.push({ columns, table: sharedTableOf(target), references, cascade });
 }
 
 function addCollection(

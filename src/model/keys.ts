@@ -1,3 +1,4 @@
+import { itemAt } from "./arrays.js";
 import type { Diagnostics } from "./diagnostics.js";
 import type { ClassMapping } from "./mapping.js";
 import { classNamed, memberAt } from "./members.js";
@@ -96,7 +97,7 @@ export function referenceColumns(
   const key = keyColumns(model, classNamed(model, reference.target), mappings);
   const mapped = mappings.get(owner.name)?.members.get(reference.name)?.column;
   const names = foreignKeyNames(sqlName(reference.name), key, mapped);
-  return key.map(({ type }, index) => ({ column: names[index] as string, type }));
+  return key.map(({ type }, index) => ({ column: itemAt(names, index), type }));
 }
 
 export function foreignKeyNames(

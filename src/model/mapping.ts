@@ -56,7 +56,7 @@ const CLASS_SCHEMA: Schema = {
     schema: {
       generator: {
         expects: '"identity", "uuid" or "assigned"',
-        test: (value) => ["identity", "uuid", "assigned"].includes(value as string),
+        test: (value) => value === "identity" || value === "uuid" || value === "assigned",
       },
       column: name,
       name,

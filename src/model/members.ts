@@ -64,6 +64,17 @@ export function flatten(members: readonly Member[]): Exclude<Member, Embedded>[]
   );
 }
 
+/** `home` for `home.street`. */
+export function topOf(path: string): string {
+  return path.replace(/\..*/, "");
+}
+
+/** The table that the class shares with its hierarchy. */
+export function sharedTableOf({ name, table }: DomainClass): string {
+  if (table === null) throw new Error(`${name} has no table`);
+  return table;
+}
+
 export function memberAt(members: readonly Member[], path: string): Member | undefined {
   const [name, ...rest] = path.split(".");
   const member = members.find((each) => each.name === name);

@@ -1,3 +1,4 @@
+import { itemAt } from "./arrays.js";
 import type { Diagnostics } from "./diagnostics.js";
 import { foreignKeyNames, keyColumns, referenceColumns } from "./keys.js";
 import type { ClassMapping } from "./mapping.js";
@@ -9,6 +10,7 @@ import {
   isProperty,
   isReference,
   lineage,
+  sharedTableOf,
 } from "./members.js";
 import { fitName, sqlName } from "./names.js";
 import type { Collection, DomainClass, JoinTable, Member, Model, Property } from "./types.js";
@@ -38,7 +40,7 @@ export function assignStorage(
     }
   }
   for (const root of stored.filter((each) => each.root === each.name)) {
-    claimTable(storing, root.table as string, root.name, root);
+    claimTable(storing, sharedTableOf(root), root.name, root);
     const family = stored.filter((each) => each.root === root.name);
     const columns = claimColumns(storing, root, family);
     for (const each of family)
@@ -64,7 +66,7 @@ export function otherEndOf(model: Model, { target, inverse }: Collection): Membe
 export function storedIn(model: Model, owner: DomainClass, member: Member): DomainClass {
   const names = lineage(model, owner.name);
   const top = Math.min(names.indexOf(member.declaredIn), names.indexOf(owner.root));
-  return classNamed(model, names[top] as string);
+  return classNamed(model, itemAt(names, top));
 }
 
 function claimTable(
@@ -138,7 +140,7 @@ function assignSideTable(storing: Storing, heir: DomainClass, property: Property
   property.sideTable = {
     name: joinTable.name ?? fitName(`${owner.table}_${name}`),
     ownColumns: foreignKeyNames(sqlName(owner.name), owner.key.columns, joinTable.key),
-    valueColumn: [joinTable.column ?? name].flat()[0] as string,
+    valueColumn: [joinTable.column].flat()[0] ?? name,
     indexColumn: indexColumn ?? (property.type === "Json" ? fitName(`${name}_idx`) : undefined),
   };
   if (owner === heir)

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import type { Options } from "prettier";
+import { itemAt } from "../model/arrays.js";
 import { messageOf, UserError } from "../model/diagnostics.js";
 import { askPrettier } from "./prettier-thread.js";
 
@@ -24,7 +25,7 @@ export class Formatter {
     );
     for (const [index, path] of unknown.entries()) {
       const style = asked.then(
-        (styles) => styles[index] as string,
+        (styles) => itemAt(styles, index),
         (error: unknown) =>
           Promise.reject(
             new UserError(`the Prettier settings cannot be read: ${messageOf(error)}`),

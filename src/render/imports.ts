@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { ImportDeclaration, Node } from "oxc-parser";
 import { literal } from "../model/literal.js";
-import { nameOf, walk, type SourceFile } from "../readers/typescript/source-file.js";
+import { walk, type SourceFile } from "../readers/typescript/source-file.js";
 
 /** One name that a file imports. */
 export interface Import {
@@ -27,7 +27,9 @@ export function importsIn({ source, specifiers, importKind }: ImportDeclaration)
     source: source.value,
     imported:
       each.type === "ImportSpecifier"
-        ? (nameOf(each.imported) as string)
+        ? each.imported.type === "Identifier"
+          ? each.imported.name
+          : each.imported.value
         : each.type === "ImportDefaultSpecifier"
           ? "default"
           : "*",

@@ -1,7 +1,7 @@
 import Big from "big.js";
 import { compileRules } from "../../model/constraints/rules.js";
 import { literal, objectKey } from "../../model/literal.js";
-import { isAutomatic, isBindable, memberAt, uniqueGroup } from "../../model/members.js";
+import { isAutomatic, isBindable, memberAt, uniqueGroup, topOf } from "../../model/members.js";
 import type { DomainClass, Member, Model, Property } from "../../model/types.js";
 import { valueType } from "../../model/value-types/index.js";
 import { namesOf } from "../identifiers.js";
@@ -19,8 +19,6 @@ export interface PropertyTests {
   validator: { rejected: string | null } | null;
   scale: { places: string; given: string; path: string; rounded: string } | null;
 }
-
-const topOf = (path: string): string => path.split(".")[0] as string;
 
 /** `{ home: { street: value } }` for `home.street`. */
 function nested(path: string, value: string): string {
@@ -57,7 +55,7 @@ function scaleTest(property: Property): PropertyTests["scale"] {
   if (places === undefined || !sample || (property.type === "number" && places > 8)) return null;
   const type = valueType(property);
   const given = type.parse(
-    new Big(`4e-${places + 1}`).plus(sample.value as string).toFixed(),
+    new Big(`4e-${places + 1}`).plus(String(sample.value)).toFixed(),
     property,
   );
   if (!isValid(property, { scale: compileRules(property).scale }, given)) return null;

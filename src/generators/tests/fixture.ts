@@ -132,7 +132,8 @@ function propertyEntry(owner: DomainClass, property: Property, isWatched: boolea
   }
   if (numbered) return numbered;
   const used = isUnique(owner, property) ? samples : samples.slice(0, 2);
-  return used.length === 1 ? (used[0] as string) : `cycle(${used.join(", ")})`;
+  const [first] = used;
+  return first !== undefined && used.length === 1 ? first : `cycle(${used.join(", ")})`;
 }
 
 /** It is tried empty first. A fixture that led back to this one would wait for itself. */

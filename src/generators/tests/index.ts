@@ -142,7 +142,7 @@ export function testData({ model, owner }: Subject): TestData {
     linkedMembers(model, owner).flatMap((member) => supplierOf(model, member) ?? []),
   );
   suppliers.delete(owner);
-  const value = refusing && (invalidText(refusing) as string);
+  const value = refusing && invalidText(refusing);
   return {
     fixtureEntries: fixtureEntries(model, owner),
     imports: [...suppliers]

@@ -94,8 +94,9 @@ export function textCandidates(property: Property, rules: Rules): Sample[] {
     ),
     ...textSeries(property, rules).flatMap(({ at }) => letters.map((_, index) => at(index + 1))),
     ...letters.map((letter) => letter.repeat(Math.min(Math.max(least, 1), 500))),
-  ] as string[];
+  ];
   return texts
+    .filter((text) => typeof text === "string")
     .filter((text) => text !== "" && text === text.trim() && !/\p{Cc}/u.test(text))
     .map((value) => ({ value }));
 }

@@ -15,6 +15,7 @@ export const flag: ValueType<boolean> = {
   rowType: "0 | 1",
   component: "CheckboxField",
   sortable: true,
+  emptyText: "false",
   size: null,
   extremes: null,
   parse(input) {
@@ -88,6 +89,7 @@ export const list: ValueType<Items> = {
   rowType: "string",
   component: "TextAreaField",
   sortable: false,
+  emptyText: "",
   size: {
     unit: "items",
     sample(length, { choices }) {

@@ -69,6 +69,8 @@ export interface ValueType<Value = unknown> {
   canBeEmpty?: boolean;
   /** Whether a number in JSON is read by its digits, which a double could lose. */
   needsDigits?: boolean;
+  /** In text form, what existing rows get when a required column is added with no default. */
+  emptyText?: string;
   size: Size | null;
   /** For generated tests: values beyond any bound that a class would compute, such as today. */
   extremes: [lowest: Value, highest: Value] | null;

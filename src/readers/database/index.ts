@@ -1,3 +1,4 @@
+import { itemAt } from "../../model/arrays.js";
 import {
   ClassNames,
   constrain,
@@ -149,8 +150,8 @@ class SchemaReader {
     )
       return false;
 
-    const suffix = columns.length === 1 ? "id" : (found.target.primaryKey[0] as string);
-    const stem = (columns[0] as LiveColumn).name.replace(
+    const suffix = columns.length === 1 ? "id" : itemAt(found.target.primaryKey, 0);
+    const stem = itemAt(columns, 0).name.replace(
       new RegExp(`_?${suffix.replace(/\W/g, ".")}$`, "i"),
       "",
     );

@@ -1,3 +1,4 @@
+import { itemAt } from "../../model/arrays.js";
 import {
   named,
   sameName,
@@ -38,8 +39,11 @@ export function follow(
     return undefined;
   return {
     target,
-    columns: target.primaryKey.map(
-      (key) => columns[references.findIndex((each) => sameName(each, key))] as string,
+    columns: target.primaryKey.map((key) =>
+      itemAt(
+        columns,
+        references.findIndex((each) => sameName(each, key)),
+      ),
     ),
   };
 }

@@ -148,11 +148,10 @@ export class ConstraintReader {
             `constraints: ${call.problem ?? "the class of importFrom has no source in the project"}`,
           );
       } else if (source) {
-        const [include, exclude] = ["include", "exclude"].map(
-          (key) =>
-            constantOf(this.classes.project, type, call.named.get(key)) as string[] | undefined,
+        const [include, exclude] = ["include", "exclude"].map((key) =>
+          constantOf(this.classes.project, type, call.named.get(key)),
         );
-        const isAmong = (patterns: string[], name: string): boolean =>
+        const isAmong = (patterns: unknown, name: string): boolean =>
           [patterns].flat().some((each) => toGlob(String(each)).test(name));
         for (const [name, rules] of this.blockOf(source, [...importing, type])) {
           const isWanted =

@@ -20,7 +20,8 @@ export function readMessages(
       /(?:^|\/)grails-app\/i18n\/(messages(?:_[a-z]{2,3}(?:_[A-Z]{2})?)?\.properties)$/.exec(
         file,
       )?.[1];
-    const entries = name ? Object.entries(project.attempt(file, getProperties) ?? {}) : [];
+    if (!name) continue;
+    const entries = Object.entries(project.attempt(file, getProperties) ?? {});
     for (const [key, text] of entries.filter(([each]) => !STOCK.test(each))) {
       const keys = classes.flatMap((draft) => {
         const { name: className, importedFrom } = draft;
@@ -32,9 +33,8 @@ export function readMessages(
         const field = allFields(draft).find((each) => origins.get(each)?.groovyName === property);
         return [propertyName(className), field?.name ?? property, ...rest].join(".");
       });
-      const bundle = bundles.get(name as string) ?? new Map<string, string>();
-      for (const each of keys.length > 0 ? keys : [key])
-        bundles.set(name as string, bundle.set(each, text));
+      const bundle = bundles.get(name) ?? new Map<string, string>();
+      for (const each of keys.length > 0 ? keys : [key]) bundles.set(name, bundle.set(each, text));
     }
   }
   return bundles;

@@ -62,7 +62,7 @@ class Tokenizer {
         continue;
       }
       const { line } = this;
-      const letter = this.text[this.position] as string;
+      const letter = this.text.charAt(this.position);
       if (letter === closer) return ((this.position += 1), tokens);
       if (")]}".includes(letter)) this.refuse(line, `unexpected ${letter}`);
       const previous = tokens.at(-1);

@@ -168,12 +168,16 @@ class Evaluator {
     const [first, second] = args;
     switch (source.sourceOf(node.callee)) {
       case "Date":
-        return args.length === 1 && isPrimitive(first) ? new Date(first as string) : UNKNOWN;
+        return args.length === 1 && (typeof first === "string" || typeof first === "number")
+          ? new Date(first)
+          : UNKNOWN;
       case "Date.UTC":
         return args.every(Number.isInteger) ? Date.UTC(...(args as [number])) : UNKNOWN;
       case "RegExp":
         try {
-          return typeof first === "string" ? new RegExp(first, second as string) : UNKNOWN;
+          return typeof first === "string" && (second === undefined || typeof second === "string")
+            ? new RegExp(first, second)
+            : UNKNOWN;
         } catch {
           return UNKNOWN;
         }

@@ -175,16 +175,16 @@ export class ClassReader {
     if (!written) return [];
     const names = evaluate(this.sources, source, written);
     const location = source.locate(written);
-    if (!Array.isArray(names) || names.some((name) => typeof name !== "string")) {
+    if (!Array.isArray(names) || !names.every((name) => typeof name === "string")) {
       const hint = 'For example: static transients = ["confirmation"];';
       return this.sources.problems.add(location, "transients must be a list of names", hint) ?? [];
     }
     const known = node.body.body.flatMap((member) => ("key" in member && nameOf(member.key)) || []);
-    for (const name of (names as string[]).filter((each) => !known.includes(each))) {
+    for (const name of names.filter((each) => !known.includes(each))) {
       const message = `transients name "${name}", which the class does not declare`;
       this.sources.problems.add(location, message, suggest(name, known));
     }
-    return names as string[];
+    return names;
   }
 }
 

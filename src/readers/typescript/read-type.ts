@@ -150,12 +150,12 @@ export class TypeReader {
   private enumArms(source: SourceFile, node: Node): Arm[] {
     const members = evaluate(this.classes.sources, source, node) as Settings;
     return [...members].flatMap(([label, { value }]): Arm[] => {
-      if (typeof value !== "string" && !Number.isFinite(value)) {
+      if (typeof value !== "string" && (typeof value !== "number" || !Number.isFinite(value))) {
         return this.refuse(source, node, `the value of ${label} must be a constant`);
       }
       // Numbers shift when members are added, so a numeric enum is stored by name.
       const key = typeof value === "string" ? value : label;
-      return [{ kind: "choice", choice: { key, value: value as string, label }, named: true }];
+      return [{ kind: "choice", choice: { key, value, label }, named: true }];
     });
   }
 
@@ -178,7 +178,7 @@ export class TypeReader {
   }
 
   private hintFor(written: string): string | undefined {
-    const ours = [...IMPORTED_TYPES, ...WRAPPERS] as string[];
+    const ours: string[] = [...IMPORTED_TYPES, ...WRAPPERS];
     const classes = this.classes.namesInDomain();
     if (ours.includes(written)) return `Import it: import type { ${written} } from "sangreal";`;
     if (classes.includes(written))

@@ -72,8 +72,8 @@ export function mergeLines(
   const texts = { base, mine, theirs };
   const found = regionsOf(texts, MAX_MOVES);
   // Where both sides have reordered much, a move can be followed to the wrong place.
-  const regions =
-    found.some(isClash) || accountsFor((found as string[][]).flat(), texts) ? found : [texts];
+  const merged = found.flatMap((region) => (isClash(region) ? [] : region));
+  const regions = found.some(isClash) || accountsFor(merged, texts) ? found : [texts];
   const plain = (lines: string[]): string[] => lines.map(textOfLine);
   return regions.map((region) =>
     isClash(region)

@@ -45,7 +45,7 @@ function readType(field: FieldDraft, key: string, value: unknown, report: Report
   else if (type === "enum" && value === "ordinal") {
     report(`${field.name} holds the position of one of ${choices.join(", ")}`);
     field.type = { kind: "value", type: "Int" };
-    field.initial &&= choices.indexOf(field.initial as string);
+    field.initial &&= choices.findIndex((choice) => choice === field.initial);
   } else return value === "string";
   return true;
 }
