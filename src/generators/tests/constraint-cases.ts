@@ -181,8 +181,9 @@ function propertyCases(property: Property): ConstraintCase[] {
     // A list has choices without a rule that says so.
     const isImplied = name === "inList" && property.choices !== undefined;
     if (rules[name] !== undefined || isImplied) CASES[name]?.(cases, rules as Required<Rules>);
+    // Bounds stay together, whether constant or computed.
+    if (name === "range") cases.computedBounds();
   }
-  cases.computedBounds();
   cases.computedMembership();
   return cases.found;
 }
