@@ -13,7 +13,6 @@ export {
   StaleRecordError,
   StillReferencedError,
   ValidationError,
-  type FieldError,
 } from "./records/errors.js";
 export type {
   BelongsTo,
@@ -33,7 +32,6 @@ export { load } from "./records/associations/include.js";
 export { move } from "./records/associations/positions.js";
 export type {
   DomainType,
-  Id,
   Page,
   PageQuery,
   PropertyName,
@@ -41,6 +39,8 @@ export type {
   Values,
   Where,
 } from "./records/query-types.js";
+export type { Id } from "./records/record.js";
+export type { FieldError } from "./validation/field-errors.js";
 export { Service } from "./records/service.js";
 export type { Constraints, Mapping } from "./records/constraint-types.js";
 

@@ -1,7 +1,6 @@
 import { sql, type Kysely, type QueryResult } from "kysely";
 import { currentScope, within } from "../support/context.js";
-import type { Database, Dialect, Sql } from "./dialect.js";
-import type { Row } from "../records/state.js";
+import type { Database, Dialect, Row, Sql } from "./dialect.js";
 
 export interface Transaction {
   kysely: Kysely<unknown>;

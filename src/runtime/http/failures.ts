@@ -1,13 +1,14 @@
 import { STATUS_CODES } from "node:http";
-import { ConflictError, ValidationError, type FieldError } from "../records/errors.js";
 import { findMessage, t } from "../i18n/messages.js";
-import { logFault } from "../support/log.js";
+import { ConflictError, ValidationError } from "../records/errors.js";
+import type { ErrorProps } from "../routing/routes.js";
 import { loginRedirect } from "../security/gate.js";
-import { messageArguments } from "./responder.js";
-import type { RequestContext } from "./request-context.js";
+import { logFault } from "../support/log.js";
+import type { FieldError } from "../validation/field-errors.js";
 import { HttpError } from "./http-error.js";
 import { renderJson, renderPage, respond } from "./render.js";
-import type { ErrorProps } from "../routing/routes.js";
+import type { RequestContext } from "./request-context.js";
+import { messageArguments } from "./responder.js";
 import { currentSite } from "./site.js";
 
 function classify(error: unknown): { status: number; message: string; errors?: FieldError[] } {

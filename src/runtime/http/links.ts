@@ -1,11 +1,11 @@
 import type { Domain } from "../records/domain.js";
 import { entityOf } from "../records/entity.js";
-import type { Id } from "../records/query-types.js";
+import type { Id } from "../records/record.js";
 import type { Variables } from "../routing/router.js";
 import { hasVariable } from "../routing/routes.js";
-import { currentScope } from "../support/context.js";
 import { isAllowedNow } from "../security/access.js";
 import { subject } from "../security/subject.js";
+import { currentScope } from "../support/context.js";
 import { currentRequest, type RequestContext } from "./request-context.js";
 import { controllerFor, currentSite } from "./site.js";
 

@@ -1,36 +1,41 @@
 import { lineage } from "../../model/members.js";
 import { naturalName, propertyName } from "../../model/names.js";
-import type { Choice, Member, Property } from "../../model/types.js";
+import type { Choice, Member, Model, Property } from "../../model/types.js";
 import { choiceFor } from "../../model/value-types/choices.js";
 import { isText, valueType } from "../../model/value-types/index.js";
-import type { Entity } from "../records/entity.js";
 import { memoize } from "../support/memoize.js";
 import { currentLocale, findMessage, t } from "./messages.js";
 
+/** A class, by its name in a model. */
+export interface ModelClass {
+  model: Model;
+  name: string;
+}
+
 // Working a name out takes longer than all else that a cell of a table needs.
 const naturalNames = new Map<string, string>();
-const prefixes = new WeakMap<Entity, string[]>();
+const prefixes = new WeakMap<ModelClass, string[]>();
 
 export const fallbackLabel = (name: string): string => memoize(naturalNames, name, naturalName);
 
 /** Message keys start with the class (`race`), or with a class it extends. */
-export function keysFor(entity: Entity, suffix: string): string[] {
+export function keysFor(entity: ModelClass, suffix: string): string[] {
   return memoize(prefixes, entity, () => lineage(entity.model, entity.name).map(propertyName)).map(
     (prefix) => `${prefix}.${suffix}`,
   );
 }
 
-export function entityLabel(entity: Entity): string {
+export function entityLabel(entity: ModelClass): string {
   return findMessage(keysFor(entity, "label").slice(0, 1)) ?? fallbackLabel(entity.name);
 }
 
 /** Inside an embedded object, `whole` gives "Home Street" where the short label is "Street". */
-export function memberLabel(entity: Entity, member: Member, whole = true): string {
+export function memberLabel(entity: ModelClass, member: Member, whole = true): string {
   const keys = keysFor(entity, `${member.path}.label`);
   return findMessage(keys) ?? fallbackLabel(whole ? member.path : member.name);
 }
 
-function choiceLabel(entity: Entity, property: Property, { key, label }: Choice): string {
+function choiceLabel(entity: ModelClass, property: Property, { key, label }: Choice): string {
   const fallback = /^[\p{L}\p{N}_]+$/u.test(label) ? fallbackLabel(label) : label;
   return findMessage(keysFor(entity, `${property.path}.${key}`)) ?? fallback;
 }
@@ -48,7 +53,7 @@ function formatsFor(
 }
 
 /** A value as the visitor's language writes it. Numbers keep every digit, and are not grouped. */
-export function displayValue(entity: Entity, property: Property, value: unknown): string {
+export function displayValue(entity: ModelClass, property: Property, value: unknown): string {
   if (value == null) return "";
   if (isText(property)) return String(value);
   const format = memoize(formats, currentLocale(), formatsFor);

@@ -1,14 +1,13 @@
 import { isAssociation } from "../../model/members.js";
 import type { Association, Embedded, Member } from "../../model/types.js";
 import { INVALID, valueType } from "../../model/value-types/index.js";
-import type { Domain } from "./domain.js";
 import { entityNamed, entityOf } from "./entity.js";
-import type { Id } from "./query-types.js";
+import type { DomainRecord, Id } from "./record.js";
 import { fieldsOf, type Fields } from "./state.js";
 import { absentValue, createStub } from "./unloaded.js";
 
 /** Sets a record's properties from values given in code. Validation judges them later. */
-export function assign(record: Domain, values: object): void {
+export function assign(record: DomainRecord, values: object): void {
   const entity = entityOf(record);
   for (const [name, value] of Object.entries(values) as [string, unknown][]) {
     if (value === undefined) continue;
@@ -20,7 +19,7 @@ export function assign(record: Domain, values: object): void {
   }
 }
 
-function convert(record: Domain, member: Member, value: unknown): unknown {
+function convert(record: DomainRecord, member: Member, value: unknown): unknown {
   if (value == null) return member.kind === "collection" ? [] : absentValue(member);
   if (member.kind === "embedded") return convertEmbedded(record, member, value as Fields);
   if (member.kind === "collection") {
@@ -31,7 +30,7 @@ function convert(record: Domain, member: Member, value: unknown): unknown {
   return parsed === INVALID ? value : parsed;
 }
 
-function convertEmbedded(record: Domain, member: Embedded, values: Fields): object {
+function convertEmbedded(record: DomainRecord, member: Embedded, values: Fields): object {
   const entity = entityOf(record);
   const type = entity.embeddedType(member);
   if (values instanceof type) return values;
@@ -44,7 +43,7 @@ function convertEmbedded(record: Domain, member: Embedded, values: Fields): obje
 }
 
 /** A record of the association's class, from a record, an `{ id }` or a bare id. */
-export function toTarget(holder: Domain, member: Association, value: unknown): Domain {
+export function toTarget(holder: DomainRecord, member: Association, value: unknown): DomainRecord {
   if (value instanceof entityNamed(member.target).type) return value;
   const id = idIn(value);
   if (id !== undefined && (typeof value !== "object" || !("save" in (value as object)))) {

@@ -1,11 +1,12 @@
+import type { FieldError } from "../validation/field-errors.js";
 import { assign } from "./assign.js";
-import type { Domain } from "./domain.js";
 import { entityOf } from "./entity.js";
-import { ValidationError, type FieldError } from "./errors.js";
+import { ValidationError } from "./errors.js";
 import { membersToJson } from "./json.js";
 import type { Values } from "./query-types.js";
-import { fieldsOf } from "./state.js";
+import type { DomainRecord } from "./record.js";
 import { validate } from "./saving/validate.js";
+import { fieldsOf } from "./state.js";
 
 /** A record or a command: what a request can be bound to, and a form can show. */
 export interface Bindable {
@@ -13,8 +14,8 @@ export interface Bindable {
 }
 
 /** To binding and validation, a command is a record that is never stored. */
-export function asRecord(bindable: Bindable): Domain {
-  return bindable as Domain;
+export function asRecord(bindable: Bindable): DomainRecord {
+  return bindable as DomainRecord;
 }
 
 /** A form object under `app/commands`. It has the types and constraints of a domain class, and no table. */

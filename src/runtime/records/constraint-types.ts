@@ -1,18 +1,6 @@
-import type { Id, Input, PropertyName } from "./query-types.js";
-
-/** Lets a validator with three parameters report errors on any property. */
-export interface Errors {
-  rejectValue(field: string, code: string, args?: unknown[]): void;
-}
-
-/** True or nothing passes; false fails; text is an error code; a list is a code with arguments. */
-export type Verdict = boolean | string | readonly unknown[] | null | undefined | void;
-
-export type Validator = (
-  value: unknown,
-  owner: object,
-  errors: Errors,
-) => Verdict | Promise<Verdict>;
+import type { Errors, Verdict } from "../validation/validator.js";
+import type { Input, PropertyName } from "./query-types.js";
+import type { Id } from "./record.js";
 
 type Bound<Value> = Value extends bigint ? bigint | number : Input<Value>;
 

@@ -1,20 +1,21 @@
 import { entityLabel } from "../i18n/labels.js";
-import { validate } from "./saving/validate.js";
+import type { FieldError } from "../validation/field-errors.js";
 import { assign } from "./assign.js";
 import { entityOf } from "./entity.js";
-import type { FieldError } from "./errors.js";
-import { count, findAll, findOne, findPage } from "./query/finders.js";
 import { recordToJson } from "./json.js";
-import type { DomainType, Id, ListOptions, Page, PageQuery, Values, Where } from "./query-types.js";
+import type { DomainType, ListOptions, Page, PageQuery, Values, Where } from "./query-types.js";
+import { count, findAll, findOne, findPage } from "./query/finders.js";
+import type { DomainRecord, Id } from "./record.js";
 import { remove } from "./saving/remove.js";
 import { save } from "./saving/save.js";
+import { validate } from "./saving/validate.js";
 import { fieldsOf } from "./state.js";
 
 type Concrete<Instance extends Domain> = new () => Instance;
 type Loading<Instance> = Pick<ListOptions<Instance>, "include">;
 
 /** The parent of every domain class. */
-export abstract class Domain {
+export abstract class Domain implements DomainRecord {
   /** A number, unless `static mapping` chooses another kind of id. */
   declare id: Id;
   /** Starts at 0 and rises with each change. */

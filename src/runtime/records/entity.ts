@@ -1,18 +1,16 @@
-import { compileRules, type Rules } from "../../model/constraints/rules.js";
+import { compileRules } from "../../model/constraints/rules.js";
 import { flatten, isAssociation, labelProperty, lineage } from "../../model/members.js";
 import { suggest } from "../../model/suggest.js";
 import type { DomainClass, Embedded, Member, Model, Property } from "../../model/types.js";
-import type { Validator } from "./constraint-types.js";
-import type { Domain } from "./domain.js";
+import type { LiveRules } from "../validation/validator.js";
 import { QueryError } from "./errors.js";
+import type { DomainRecord } from "./record.js";
 import { fieldsOf } from "./state.js";
 
 export type Constructor = new () => object;
 
 /** The app's classes, each under `file#Name`. */
 export type Constructors = Record<string, unknown>;
-
-export type LiveRules = Omit<Rules, "validator"> & { validator?: Validator };
 
 /** A domain class of the running app: its model joined with its code. */
 export class Entity {
@@ -29,7 +27,7 @@ export class Entity {
   constructor(
     readonly model: Model,
     readonly spec: DomainClass,
-    readonly type: new () => Domain,
+    readonly type: new () => DomainRecord,
     private readonly constructors: Constructors,
   ) {
     this.name = spec.name;
@@ -84,7 +82,7 @@ const byType = new WeakMap<object, Entity>();
 export function registerEntities(model: Model, constructors: Constructors): Entity[] {
   byName = new Map();
   for (const spec of model.classes) {
-    const type = constructors[`${spec.location.file}#${spec.name}`] as new () => Domain;
+    const type = constructors[`${spec.location.file}#${spec.name}`] as new () => DomainRecord;
     const entity = new Entity(model, spec, type, constructors);
     byName.set(spec.name, entity);
     byType.set(type, entity);

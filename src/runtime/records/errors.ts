@@ -1,19 +1,13 @@
 import type { Member } from "../../model/types.js";
-import type { Domain } from "./domain.js";
-
-export interface FieldError {
-  field: string;
-  /** Grails' error code, such as `blank` or `size.toobig`. */
-  code: string;
-  message: string;
-}
+import type { FieldError } from "../validation/field-errors.js";
+import type { DomainRecord } from "./record.js";
 
 /** The record breaks its constraints, and was not saved. */
 export class ValidationError extends Error {
   override name = "ValidationError";
 
   constructor(
-    readonly record: Domain,
+    readonly record: DomainRecord,
     readonly errors: FieldError[],
   ) {
     const lines = errors.map(({ field, code, message }) => `\n  ${field}: ${message} (${code})`);
@@ -26,7 +20,7 @@ export abstract class ConflictError extends Error {
   abstract readonly messageKey: string;
 
   constructor(
-    readonly record: Domain,
+    readonly record: DomainRecord,
     reason: string,
   ) {
     super(`${record.constructor.name} ${record.id ?? "(unsaved)"} ${reason}`);
@@ -37,7 +31,7 @@ export class StaleRecordError extends ConflictError {
   override name = "StaleRecordError";
   readonly messageKey = "default.optimistic.locking.failure";
 
-  constructor(record: Domain) {
+  constructor(record: DomainRecord) {
     super(record, "was changed or deleted since it was read");
   }
 }
@@ -46,7 +40,7 @@ export class StillReferencedError extends ConflictError {
   override name = "StillReferencedError";
   readonly messageKey = "default.not.deleted.message";
 
-  constructor(record: Domain) {
+  constructor(record: DomainRecord) {
     super(record, "cannot be deleted while other records refer to it");
   }
 }
@@ -55,7 +49,7 @@ export class CancelledError extends ConflictError {
   override name = "CancelledError";
   readonly messageKey: string;
 
-  constructor(record: Domain, hook: string) {
+  constructor(record: DomainRecord, hook: string) {
     super(record, `was left as it was: ${hook} returned false`);
     this.messageKey =
       hook === "beforeDelete" ? "default.cancelled.delete.message" : "default.cancelled.message";
@@ -66,7 +60,7 @@ export class NotLoadedError extends Error {
   override name = "NotLoadedError";
 
   constructor(
-    readonly record: Domain,
+    readonly record: DomainRecord,
     readonly member: Member,
   ) {
     super(

@@ -1,4 +1,4 @@
-import type { Domain } from "./domain.js";
+import type { DomainRecord } from "./record.js";
 
 // The generator reads these types by name. At run time each is the plain type it is built on.
 
@@ -22,10 +22,10 @@ export type Json = string | number | boolean | null | Json[] | { [key: string]: 
 export type Bytes = Uint8Array;
 
 /** A reference to the record that owns this one, and takes it along when deleted. */
-export type BelongsTo<Target extends Domain> = Target;
-export type HasOne<Target extends Domain> = Target | null;
-export type HasMany<Target extends Domain> = Target[];
-export type OrderedMany<Target extends Domain> = Target[];
+export type BelongsTo<Target extends DomainRecord> = Target;
+export type HasOne<Target extends DomainRecord> = Target | null;
+export type HasMany<Target extends DomainRecord> = Target[];
+export type OrderedMany<Target extends DomainRecord> = Target[];
 /** A plain class stored as prefixed columns of the same table. */
 export type Embedded<Value extends object> = Value;
 

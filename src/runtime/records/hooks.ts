@@ -1,11 +1,11 @@
 import type { Hook } from "../../model/declarations.js";
-import type { Domain } from "./domain.js";
 import { CancelledError } from "./errors.js";
+import type { DomainRecord } from "./record.js";
 import { fieldsOf } from "./state.js";
 
 const MAY_CANCEL: Hook[] = ["beforeInsert", "beforeUpdate", "beforeDelete"];
 
-export async function runHook(record: Domain, hook: Hook): Promise<void> {
+export async function runHook(record: DomainRecord, hook: Hook): Promise<void> {
   const method = fieldsOf(record)[hook];
   if (typeof method !== "function") return;
   const result: unknown = await method.call(record);

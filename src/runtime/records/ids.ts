@@ -1,8 +1,8 @@
 import type { KeyColumn } from "../../model/types.js";
 import { INVALID, valueType, type StoredValue, type Typed } from "../../model/value-types/index.js";
+import type { Row } from "../database/dialect.js";
 import type { Entity } from "./entity.js";
-import type { Id } from "./query-types.js";
-import type { Row } from "./state.js";
+import type { Id } from "./record.js";
 
 // An id is one number or string. That of a composite key is its parts joined by commas.
 

@@ -4,8 +4,7 @@ import { flatten, isProperty, lineage } from "../../model/members.js";
 import type { Table } from "../../model/schema.js";
 import type { Model, Property } from "../../model/types.js";
 import { dialect, execute } from "../database/connection.js";
-import type { Sql } from "../database/dialect.js";
-import { entityNamed, type Entity } from "./entity.js";
+import type { Row, Sql } from "../database/dialect.js";
 import {
   assignments,
   column,
@@ -14,8 +13,8 @@ import {
   keyIn,
   tableAs,
 } from "../database/fragments.js";
+import { entityNamed, type Entity } from "./entity.js";
 import { keyColumnsOf, zip } from "./ids.js";
-import type { Row } from "./state.js";
 
 // A record is usually one row. In a database laid out by GORM it can be spread over a table for
 // each class of its hierarchy, and one for each list. This file makes that look like one row.

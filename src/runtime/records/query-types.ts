@@ -1,9 +1,7 @@
-import type { Domain } from "./domain.js";
 import type { IsDecimal, Json } from "./field-types.js";
+import type { DomainRecord, Id } from "./record.js";
 
-export type Id = number | string;
-
-export type DomainType<Instance extends Domain = Domain> = abstract new () => Instance;
+export type DomainType<Instance extends DomainRecord = DomainRecord> = abstract new () => Instance;
 
 /** The names of a class's properties. */
 export type PropertyName<Owner> = {
@@ -11,7 +9,8 @@ export type PropertyName<Owner> = {
 }[keyof Owner] &
   string;
 
-type Leaf = string | number | bigint | boolean | Date | Uint8Array | Domain | readonly unknown[];
+type Leaf =
+  string | number | bigint | boolean | Date | Uint8Array | DomainRecord | readonly unknown[];
 
 type IsEmbedded<Value> = [NonNullable<Value>] extends [Leaf]
   ? false
@@ -29,7 +28,7 @@ export type PropertyPath<Owner> = {
 /** What may be given for a property: also a number for a decimal, or an id for a reference. */
 export type Input<Value> = [Json] extends [Value | null]
   ? Value
-  : Value extends Domain
+  : Value extends DomainRecord
     ? Value | { id: Id } | Id
     : Value extends string
       ? IsDecimal<Value> extends true

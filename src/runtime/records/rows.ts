@@ -7,10 +7,11 @@ import {
   valueType,
   type StoredValue,
 } from "../../model/value-types/index.js";
-import type { Domain } from "./domain.js";
+import type { Row } from "../database/dialect.js";
 import { entityNamed, entityOf, type Entity } from "./entity.js";
 import { idFromRow, keyFromId, zip } from "./ids.js";
-import { fieldsOf, isStored, stateOf, type Fields, type Row } from "./state.js";
+import type { DomainRecord } from "./record.js";
+import { fieldsOf, isStored, stateOf, type Fields } from "./state.js";
 import { absentValue, isLazy } from "./unloaded.js";
 
 /** The alias under which a query gives the size of an upload in place of its content. */
@@ -18,7 +19,7 @@ export function sizeAlias(column: string): string {
   return fitName(`${column}__size`);
 }
 
-export function recordFromRow(queried: Entity, row: Row): Domain {
+export function recordFromRow(queried: Entity, row: Row): DomainRecord {
   const { discriminator } = queried.spec;
   const entity = discriminator
     ? (queried.family.find(({ spec }) => spec.discriminator?.value === row[discriminator.column]) ??
@@ -63,7 +64,7 @@ export function readMember(entity: Entity, member: Member, row: Row): unknown {
 }
 
 /** The columns of the given members as the record now stands, leaving out what was not loaded. */
-export function rowFromRecord(record: Domain, members: Member[]): Row {
+export function rowFromRecord(record: DomainRecord, members: Member[]): Row {
   const row: Row = {};
   const write = (holder: Fields | undefined, member: Member): void => {
     const untouched =
@@ -71,7 +72,8 @@ export function rowFromRecord(record: Domain, members: Member[]): Row {
     if (untouched && isStored(record)) return;
     const value = holder?.[member.name];
     if (member.kind === "value") row[member.column] = toStored(value, member);
-    if (member.kind === "reference") Object.assign(row, referenceColumns(member, value as Domain));
+    if (member.kind === "reference")
+      Object.assign(row, referenceColumns(member, value as DomainRecord));
     if (member.kind === "embedded") {
       for (const inner of member.members) write((value ?? undefined) as Fields | undefined, inner);
     }
@@ -80,13 +82,13 @@ export function rowFromRecord(record: Domain, members: Member[]): Row {
   return row;
 }
 
-function referenceColumns(reference: Reference, target: Domain | null | undefined): Row {
+function referenceColumns(reference: Reference, target: DomainRecord | null | undefined): Row {
   const stored = target && isStored(target);
   return zip(reference.columns, stored ? keyFromId(entityNamed(reference.target), target.id) : []);
 }
 
 /** The columns of the given members that differ from the stored row; all of them if it is new. */
-export function changedColumns(record: Domain, members: Member[]): Row {
+export function changedColumns(record: DomainRecord, members: Member[]): Row {
   const current = rowFromRecord(record, members);
   const { row } = stateOf(record);
   if (!row) return current;
@@ -113,6 +115,6 @@ export function changedColumns(record: Domain, members: Member[]): Row {
   );
 }
 
-export function hasChanged(record: Domain, members: Member[]): boolean {
+export function hasChanged(record: DomainRecord, members: Member[]): boolean {
   return !stateOf(record).isStub && Object.keys(changedColumns(record, members)).length > 0;
 }

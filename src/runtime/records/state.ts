@@ -1,11 +1,9 @@
-import type { Domain } from "./domain.js";
-import type { FieldError } from "./errors.js";
+import type { Row } from "../database/dialect.js";
+import type { FieldError } from "../validation/field-errors.js";
+import type { DomainRecord } from "./record.js";
 
 /** A record or embedded object, seen as a bag of properties. */
 export type Fields = Record<string, unknown>;
-
-/** Values by column, as the database holds them. */
-export type Row = Record<string, unknown>;
 
 /** What is known about a record beside its properties. Kept apart, to leave every name free. */
 export interface RecordState {
@@ -16,7 +14,7 @@ export interface RecordState {
   /** The ids in each loaded collection, as last read or written. */
   memberIds?: Map<string, string[]>;
   /** Changes to collections that were never loaded, applied by the next save. */
-  pending?: Map<string, { add: Domain[]; remove: Domain[] }>;
+  pending?: Map<string, { add: DomainRecord[]; remove: DomainRecord[] }>;
   /** Sizes of uploads that were not loaded. */
   sizes?: Map<string, number>;
   /** What a form sent, by path, to show it again as typed. */
@@ -31,13 +29,13 @@ export interface RecordState {
 
 const states = new WeakMap<object, RecordState>();
 
-export function stateOf(record: Domain): RecordState {
+export function stateOf(record: DomainRecord): RecordState {
   let state = states.get(record);
   if (!state) states.set(record, (state = {}));
   return state;
 }
 
-export function isStored(record: Domain): boolean {
+export function isStored(record: DomainRecord): boolean {
   const { row, isStub = false } = stateOf(record);
   return row !== undefined || isStub;
 }

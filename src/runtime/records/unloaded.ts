@@ -1,10 +1,9 @@
 import { isAssociation, isUpload } from "../../model/members.js";
 import type { Association, Member } from "../../model/types.js";
-import type { Domain } from "./domain.js";
 import { entityNamed, type Entity } from "./entity.js";
 import { NotLoadedError } from "./errors.js";
 import { idFromRow, normalizeId } from "./ids.js";
-import type { Id } from "./query-types.js";
+import type { DomainRecord, Id } from "./record.js";
 import { fieldsOf, stateOf } from "./state.js";
 
 // A loaded association is an own property of its record. Until then, reading it reaches an
@@ -24,27 +23,27 @@ export function setOwn<Value>(record: object, name: string, value: Value): Value
   return value;
 }
 
-export function isLoaded(record: Domain, { name, kind }: Member): boolean {
+export function isLoaded(record: DomainRecord, { name, kind }: Member): boolean {
   if (!Object.hasOwn(record, name)) return false;
   const value = fieldsOf(record)[name];
-  return kind !== "reference" || value == null || !stateOf(value as Domain).isStub;
+  return kind !== "reference" || value == null || !stateOf(value as DomainRecord).isStub;
 }
 
 export function installAccessors(entity: Entity): void {
   for (const member of entity.members.filter(isLazy)) {
     Object.defineProperty(entity.type.prototype, member.name, {
       configurable: true,
-      get(this: Domain) {
+      get(this: DomainRecord) {
         return readUnloaded(this, member);
       },
-      set(this: Domain, value: unknown) {
+      set(this: DomainRecord, value: unknown) {
         setOwn(this, member.name, value);
       },
     });
   }
 }
 
-function readUnloaded(record: Domain, member: Member): unknown {
+function readUnloaded(record: DomainRecord, member: Member): unknown {
   const { row, sizes } = stateOf(record);
   if (!row)
     return member.kind === "collection" ? setOwn(record, member.name, []) : absentValue(member);
@@ -56,14 +55,14 @@ function readUnloaded(record: Domain, member: Member): unknown {
 }
 
 const stubPrototypes = new WeakMap<Association, object>();
-const holders = new WeakMap<object, Domain>();
+const holders = new WeakMap<object, DomainRecord>();
 
 /** Stands for a record that was not loaded: it has an id, and refuses everything else. */
-export function createStub(holder: Domain, member: Association, id: Id): Domain {
+export function createStub(holder: DomainRecord, member: Association, id: Id): DomainRecord {
   const target = entityNamed(member.target);
   const prototype = stubPrototypes.get(member) ?? stubPrototype(target, member);
   stubPrototypes.set(member, prototype);
-  const stub = Object.create(prototype) as Domain;
+  const stub = Object.create(prototype) as DomainRecord;
   setOwn(stub, "id", normalizeId(target, id));
   stateOf(stub).isStub = true;
   holders.set(stub, holder);
@@ -71,8 +70,8 @@ export function createStub(holder: Domain, member: Association, id: Id): Domain 
 }
 
 function stubPrototype(target: Entity, member: Association): object {
-  function refuse(this: Domain): never {
-    throw new NotLoadedError(holders.get(this) as Domain, member);
+  function refuse(this: DomainRecord): never {
+    throw new NotLoadedError(holders.get(this) as DomainRecord, member);
   }
   const prototype = Object.create(target.type.prototype as object) as object;
   const names = target.family.flatMap(({ members }) => members.map(({ name }) => name));

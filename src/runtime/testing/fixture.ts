@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { relative } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Domain } from "../records/domain.js";
 import { assign } from "../records/assign.js";
+import type { Domain } from "../records/domain.js";
 import { entityOf } from "../records/entity.js";
-import type { FieldError } from "../records/errors.js";
 import type { Input, PropertyName, PropertyPath, Values } from "../records/query-types.js";
 import type { Fields } from "../records/state.js";
+import type { FieldError } from "../validation/field-errors.js";
 import { errorsOn } from "./records.js";
 import { afterThisTest } from "./setup.js";
 

@@ -7,7 +7,7 @@ import { entityOf } from "../records/entity.js";
 import { membersToJson } from "../records/json.js";
 import type { DomainType, PropertyName, PropertyPath } from "../records/query-types.js";
 import { fieldsOf, valueAt, type Fields } from "../records/state.js";
-import type { Validator } from "../records/constraint-types.js";
+import type { Validator } from "../validation/validator.js";
 import type { FormInput } from "./client.js";
 import { afterThisTest } from "./setup.js";
 

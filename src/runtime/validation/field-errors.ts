@@ -1,10 +1,24 @@
 import type { Failure } from "../../model/constraints/checks.js";
 import type { Member } from "../../model/types.js";
 import { isText } from "../../model/value-types/index.js";
-import type { Entity } from "../records/entity.js";
-import type { FieldError } from "../records/errors.js";
-import { displayValue, entityLabel, keysFor, memberLabel } from "../i18n/labels.js";
+import {
+  displayValue,
+  entityLabel,
+  keysFor,
+  memberLabel,
+  type ModelClass,
+} from "../i18n/labels.js";
 import { findMessage } from "../i18n/messages.js";
+
+/** One way in which a record or command breaks its constraints. */
+export interface FieldError {
+  /** The property's path, such as `home.street`. */
+  field: string;
+  /** Grails' error code, such as `blank` or `size.toobig`. */
+  code: string;
+  /** In the visitor's language. */
+  message: string;
+}
 
 const MAX_QUOTED_VALUE_LENGTH = 60;
 
@@ -33,7 +47,7 @@ const DEFAULT_KEYS: Record<string, string> = {
 const BOUNDS = ["min", "max", "range", "inList", "notEqual"];
 
 export function fieldError(
-  entity: Entity,
+  entity: ModelClass,
   member: Member,
   value: unknown,
   { code, constraint, args }: Failure,

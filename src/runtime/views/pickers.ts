@@ -1,19 +1,19 @@
 import type { Association } from "../../model/types.js";
-import { asRecord, type Bindable } from "../records/command.js";
-import { collectionNamed } from "../records/associations/collection-changes.js";
-import { labelOf, type Domain } from "../records/domain.js";
 import type { Sql } from "../database/dialect.js";
-import { entityNamed, entityOf, type Entity } from "../records/entity.js";
-import { findAll, findIds, findPage, membersOf } from "../records/query/finders.js";
 import { allOf } from "../database/fragments.js";
-import { isNoMemberOf } from "../records/associations/link-conditions.js";
-import type { Id } from "../records/query-types.js";
-import { fieldsOf, isStored, stateOf } from "../records/state.js";
-import { currentLocale } from "../i18n/messages.js";
-import { currentRequest } from "../http/request-context.js";
 import { findUrl } from "../http/links.js";
 import { MAX_SEARCH_LENGTH } from "../http/list-query.js";
 import { Params } from "../http/params.js";
+import { currentRequest } from "../http/request-context.js";
+import { currentLocale } from "../i18n/messages.js";
+import { collectionNamed } from "../records/associations/collection-changes.js";
+import { isNoMemberOf } from "../records/associations/link-conditions.js";
+import { asRecord, type Bindable } from "../records/command.js";
+import { labelOf, type Domain } from "../records/domain.js";
+import { entityNamed, entityOf, type Entity } from "../records/entity.js";
+import { findAll, findIds, findPage, membersOf } from "../records/query/finders.js";
+import type { Id } from "../records/record.js";
+import { fieldsOf, isStored, stateOf } from "../records/state.js";
 import type { Option } from "./forms.js";
 
 /** A table up to this size is offered whole; a larger one is searched. */

@@ -1,51 +1,51 @@
 import type { Collection, HasOne } from "../../../model/types.js";
+import { batches } from "../../database/fragments.js";
 import { toTarget } from "../assign.js";
-import type { Domain } from "../domain.js";
 import { entityNamed, entityOf } from "../entity.js";
 import { QueryError } from "../errors.js";
+import type { Input, PropertyName } from "../query-types.js";
 import { findIds, membersOf } from "../query/finders.js";
-import { batches } from "../../database/fragments.js";
-import type { Id, Input, PropertyName } from "../query-types.js";
+import type { DomainRecord, Id } from "../record.js";
 import { fieldsOf, isStored, stateOf } from "../state.js";
 
 type CollectionName<Owner> = {
-  [Name in PropertyName<Owner>]: NonNullable<Owner[Name]> extends Domain[] ? Name : never;
+  [Name in PropertyName<Owner>]: NonNullable<Owner[Name]> extends DomainRecord[] ? Name : never;
 }[PropertyName<Owner>];
 
 type MemberOf<Value> = NonNullable<Value> extends (infer Item)[] ? Input<Item> : never;
 
 /** What the next save will do to a collection. */
 export interface CollectionChange {
-  add: Domain[];
+  add: DomainRecord[];
   remove: string[];
   /** The whole collection, if it is loaded or was replaced. */
-  members?: Domain[];
+  members?: DomainRecord[];
   reordered: boolean;
 }
 
-export function collectionNamed(owner: Domain, name: string): Collection {
+export function collectionNamed(owner: DomainRecord, name: string): Collection {
   const member = entityOf(owner).member(name);
   if (member.kind === "collection") return member;
   throw new QueryError(`${member.declaredIn}.${name} is not a collection.`);
 }
 
-function isSameRecord(a: Domain, b: Domain): boolean {
+function isSameRecord(a: DomainRecord, b: DomainRecord): boolean {
   return a === b || (isStored(a) && isStored(b) && a.id === b.id);
 }
 
 /** Puts records into a collection, or takes them out, without loading it. */
 export function changeCollection(
-  owner: Domain,
+  owner: DomainRecord,
   collection: Collection,
   direction: "add" | "remove",
   items: readonly unknown[],
 ): void {
   const { name } = collection;
   const records = items.map((item) => toTarget(owner, collection, item));
-  const others = (list: Domain[]): Domain[] =>
+  const others = (list: DomainRecord[]): DomainRecord[] =>
     list.filter((each) => !records.some((record) => isSameRecord(each, record)));
   if (Object.hasOwn(owner, name) || !isStored(owner)) {
-    const members = (fieldsOf(owner)[name] ?? []) as Domain[];
+    const members = (fieldsOf(owner)[name] ?? []) as DomainRecord[];
     const absent = records.filter((each) => !members.some((member) => isSameRecord(member, each)));
     fieldsOf(owner)[name] = direction === "add" ? [...members, ...absent] : others(members);
     return;
@@ -58,7 +58,7 @@ export function changeCollection(
 }
 
 /** Adds to a collection without loading it. The next `save()` stores the change. */
-export function addTo<Owner extends Domain, Name extends CollectionName<Owner>>(
+export function addTo<Owner extends DomainRecord, Name extends CollectionName<Owner>>(
   owner: Owner,
   name: Name,
   ...members: MemberOf<Owner[Name]>[]
@@ -66,7 +66,7 @@ export function addTo<Owner extends Domain, Name extends CollectionName<Owner>>(
   changeCollection(owner, collectionNamed(owner, name), "add", members);
 }
 
-export function removeFrom<Owner extends Domain, Name extends CollectionName<Owner>>(
+export function removeFrom<Owner extends DomainRecord, Name extends CollectionName<Owner>>(
   owner: Owner,
   name: Name,
   ...members: MemberOf<Owner[Name]>[]
@@ -75,7 +75,7 @@ export function removeFrom<Owner extends Domain, Name extends CollectionName<Own
 }
 
 async function storedIds(
-  owner: Domain,
+  owner: DomainRecord,
   member: Collection | HasOne,
   among?: Id[],
 ): Promise<string[]> {
@@ -93,11 +93,11 @@ async function storedIds(
 
 /** Compares a collection with what is stored. A `HasOne` is a collection of one at most. */
 export async function changeOf(
-  owner: Domain,
+  owner: DomainRecord,
   member: Collection | HasOne,
 ): Promise<CollectionChange> {
   const state = stateOf(owner);
-  const isAmong = (ids: Set<string>, record: Domain): boolean =>
+  const isAmong = (ids: Set<string>, record: DomainRecord): boolean =>
     isStored(record) && ids.has(String(record.id));
   if (!Object.hasOwn(owner, member.name)) {
     const { add = [], remove = [] } = state.pending?.get(member.name) ?? {};
@@ -111,7 +111,7 @@ export async function changeOf(
       reordered: false,
     };
   }
-  const members = distinct([fieldsOf(owner)[member.name] ?? []].flat() as Domain[]);
+  const members = distinct([fieldsOf(owner)[member.name] ?? []].flat() as DomainRecord[]);
   // Against what was loaded, so that a member added meanwhile by someone else stays.
   const before = state.memberIds?.get(member.name) ?? (await storedIds(owner, member));
   const after = members.filter(isStored).map(({ id }) => String(id));
@@ -124,7 +124,7 @@ export async function changeOf(
   };
 }
 
-function distinct(records: Domain[]): Domain[] {
+function distinct(records: DomainRecord[]): DomainRecord[] {
   return [...new Map(records.map((each) => [isStored(each) ? each.id : each, each])).values()];
 }
 

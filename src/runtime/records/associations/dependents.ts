@@ -4,11 +4,11 @@ import { storedIn } from "../../../model/storage.js";
 import type { Reference } from "../../../model/types.js";
 import { execute } from "../../database/connection.js";
 import type { Sql } from "../../database/dialect.js";
-import type { Domain } from "../domain.js";
-import { allEntities, entityNamed, entityOf, type Entity } from "../entity.js";
 import { anyOf, columnList, columnsEqual, keyIn, MAIN, tableAs } from "../../database/fragments.js";
+import { allEntities, entityNamed, entityOf, type Entity } from "../entity.js";
 import { keyColumnsOf, keyFromId } from "../ids.js";
 import { rowsAs } from "../layout.js";
+import type { DomainRecord } from "../record.js";
 
 /** A reference, with the class whose table holds it. */
 export interface Dependent {
@@ -55,7 +55,7 @@ export function ownedTables(start: Entity): Entity[] {
 
 /** In one query: what would be deleted with a record, and what still refers to any of it. */
 export async function consequencesOf(
-  record: Domain,
+  record: DomainRecord,
 ): Promise<Record<"deleted" | "blocking", Tally[]>> {
   const tables = ownedTables(entityOf(record));
   const nameOf = (table: Entity): string => `sangreal_doomed_${tables.indexOf(table)}`;

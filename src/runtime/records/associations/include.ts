@@ -1,32 +1,36 @@
 import { isAssociation, isUpload, memberAt } from "../../../model/members.js";
 import type { Collection, HasOne, Member, Property, Reference } from "../../../model/types.js";
-import type { Domain } from "../domain.js";
+import type { Row } from "../../database/dialect.js";
+import { batches, columnList, keyIn, MAIN } from "../../database/fragments.js";
 import { entityNamed, entityOf, type Entity } from "../entity.js";
 import { NotLoadedError, QueryError } from "../errors.js";
-import { batches, columnList, keyIn, MAIN } from "../../database/fragments.js";
 import { idFromRow, keyColumnsOf, keyFromId } from "../ids.js";
-import { linkOf } from "./links.js";
-import type { Id, Include } from "../query-types.js";
-import { readMember } from "../rows.js";
+import type { Include } from "../query-types.js";
 import { membersSelection, selectRecords, selectRows, toRecords } from "../query/select.js";
-import { fieldsOf, isStored, stateOf, type Row } from "../state.js";
+import type { DomainRecord, Id } from "../record.js";
+import { readMember } from "../rows.js";
+import { fieldsOf, isStored, stateOf } from "../state.js";
 import { isLoaded, setOwn } from "../unloaded.js";
+import { linkOf } from "./links.js";
 
 /** How far a label or a validator may reach through associations. */
 export const MAX_LOAD_DEPTH = 12;
 
 /** Loads associations or uploads of records already read, with one query for each name. */
-export async function load<Owner extends Domain>(
+export async function load<Owner extends DomainRecord>(
   records: Owner | readonly Owner[],
   ...paths: Include<Owner>[]
 ): Promise<void> {
-  const owners = [records].flat() as Domain[];
+  const owners = [records].flat() as DomainRecord[];
   await loadLabels([...owners, ...(await loadPaths(owners, paths))]);
 }
 
 /** Gives every record that the paths reached. */
-export async function loadPaths(records: Domain[], paths: readonly string[]): Promise<Domain[]> {
-  const reached: Domain[][] = [];
+export async function loadPaths(
+  records: DomainRecord[],
+  paths: readonly string[],
+): Promise<DomainRecord[]> {
+  const reached: DomainRecord[][] = [];
   for (const path of paths) {
     let level = records;
     for (const name of path.split(".")) {
@@ -43,14 +47,14 @@ export async function loadPaths(records: Domain[], paths: readonly string[]): Pr
       const values = isAssociation(member)
         ? having.flatMap((each) => fieldsOf(each)[name] ?? [])
         : [];
-      level = [...new Set(values as Domain[])].filter((record) => !stateOf(record).isStub);
+      level = [...new Set(values as DomainRecord[])].filter((record) => !stateOf(record).isStub);
       reached.push(level);
     }
   }
   return reached.flat();
 }
 
-export async function loadMember(records: Domain[], member: Member): Promise<void> {
+export async function loadMember(records: DomainRecord[], member: Member): Promise<void> {
   const missing = records.filter((record) => !isLoaded(record, member));
   if (member.kind === "reference") return loadReference(missing, member);
   for (const batch of batches(missing.filter(isStored))) {
@@ -60,11 +64,11 @@ export async function loadMember(records: Domain[], member: Member): Promise<voi
 }
 
 /** The records with the given ids, by the text of their id. */
-export async function recordsById(entity: Entity, ids: Id[]): Promise<Map<string, Domain>> {
+export async function recordsById(entity: Entity, ids: Id[]): Promise<Map<string, DomainRecord>> {
   const keys = [...new Set(ids)]
     .map((id) => keyFromId(entity, id))
     .filter((key) => key !== undefined);
-  const found = new Map<string, Domain>();
+  const found = new Map<string, DomainRecord>();
   for (const batch of batches(keys)) {
     const condition = keyIn(MAIN, keyColumnsOf(entity), batch);
     for (const record of await selectRecords(entity, { condition }))
@@ -73,8 +77,9 @@ export async function recordsById(entity: Entity, ids: Id[]): Promise<Map<string
   return found;
 }
 
-async function loadReference(records: Domain[], { name, target }: Reference): Promise<void> {
-  const idOf = (record: Domain): Id | undefined => (fieldsOf(record)[name] as Domain | null)?.id;
+async function loadReference(records: DomainRecord[], { name, target }: Reference): Promise<void> {
+  const idOf = (record: DomainRecord): Id | undefined =>
+    (fieldsOf(record)[name] as DomainRecord | null)?.id;
   const found = await recordsById(
     entityNamed(target),
     records.flatMap((each) => idOf(each) ?? []),
@@ -85,12 +90,12 @@ async function loadReference(records: Domain[], { name, target }: Reference): Pr
   }
 }
 
-function keysOf(records: Domain[]): unknown[][] {
+function keysOf(records: DomainRecord[]): unknown[][] {
   return records.map((record) => keyFromId(entityOf(record), record.id) ?? []);
 }
 
-async function loadUpload(records: Domain[], property: Property): Promise<void> {
-  const entity = entityNamed(entityOf(records[0] as Domain).spec.root);
+async function loadUpload(records: DomainRecord[], property: Property): Promise<void> {
+  const entity = entityNamed(entityOf(records[0] as DomainRecord).spec.root);
   const key = keyColumnsOf(entity);
   const condition = keyIn(MAIN, key, keysOf(records));
   const rows = await selectRows(entity, { condition }, columnList(MAIN, [...key, property.column]));
@@ -101,12 +106,12 @@ async function loadUpload(records: Domain[], property: Property): Promise<void> 
   }
 }
 
-async function loadMembers(owners: Domain[], member: Collection | HasOne): Promise<void> {
+async function loadMembers(owners: DomainRecord[], member: Collection | HasOne): Promise<void> {
   const { target, reference } = linkOf(member);
-  const entity = entityOf(owners[0] as Domain);
+  const entity = entityOf(owners[0] as DomainRecord);
   const selection = membersSelection(member, keysOf(owners));
   const rows = await selectRows(target, selection);
-  const groups = new Map(owners.map(({ id }): [unknown, Domain[]] => [id, []]));
+  const groups = new Map(owners.map(({ id }): [unknown, DomainRecord[]] => [id, []]));
   for (const [index, record] of (await toRecords(target, rows)).entries()) {
     groups.get(idFromRow(entity, rows[index] as Row, selection.ownerAliases))?.push(record);
   }
@@ -122,20 +127,23 @@ async function loadMembers(owners: Domain[], member: Collection | HasOne): Promi
 }
 
 /** Loads whatever the records' `toString` turns out to need, one query for each step. */
-export async function loadLabels(records: Domain[]): Promise<void> {
+export async function loadLabels(records: DomainRecord[]): Promise<void> {
   let unlabelled = records.filter((record) => {
     const entity = entityOf(record);
     return entity.spec.hasToString && entity.hasAssociations;
   });
   for (let step = 0; step < MAX_LOAD_DEPTH && unlabelled.length > 0; step += 1) {
-    const needs = new Map<Member, Set<Domain>>();
+    const needs = new Map<Member, Set<DomainRecord>>();
     unlabelled = unlabelled.filter((record) => {
       try {
         record.toString();
       } catch (error) {
         // Any other fault belongs to whoever asks for the label.
         if (!(error instanceof NotLoadedError)) return false;
-        needs.set(error.member, (needs.get(error.member) ?? new Set<Domain>()).add(error.record));
+        needs.set(
+          error.member,
+          (needs.get(error.member) ?? new Set<DomainRecord>()).add(error.record),
+        );
         return true;
       }
       return false;

@@ -1,16 +1,16 @@
 import { sql } from "kysely";
 import type { Collection, Reference } from "../../../model/types.js";
 import type { Sql } from "../../database/dialect.js";
-import type { Domain } from "../domain.js";
-import { entityNamed, entityOf, type Entity } from "../entity.js";
 import { columnsEqual, keyIn, MAIN, tableAs } from "../../database/fragments.js";
+import { entityNamed, entityOf, type Entity } from "../entity.js";
 import { keyColumnsOf, keyFromId } from "../ids.js";
 import { rowsAs } from "../layout.js";
+import type { DomainRecord } from "../record.js";
 import { linkOf } from "./links.js";
 
 // Conditions on the records of an association's target.
 
-export function isNoMemberOf(owner: Domain, collection: Collection): Sql {
+export function isNoMemberOf(owner: DomainRecord, collection: Collection): Sql {
   const { table, ownerColumns, memberColumns, target } = linkOf(collection);
   const ownerKey = keyFromId(entityOf(owner), owner.id) ?? [];
   return sql`not exists (select 1 from ${tableAs(table, "link")}

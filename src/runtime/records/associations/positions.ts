@@ -1,17 +1,16 @@
 import { sql } from "kysely";
 import { isCollection } from "../../../model/members.js";
 import type { Collection } from "../../../model/types.js";
-import { collectionNamed } from "./collection-changes.js";
 import { execute, withTransaction } from "../../database/connection.js";
-import type { Sql } from "../../database/dialect.js";
-import type { Domain } from "../domain.js";
+import type { Row, Sql } from "../../database/dialect.js";
+import { allOf, columnList, keyIn } from "../../database/fragments.js";
 import { allEntities, entityOf, type Entity } from "../entity.js";
 import { QueryError } from "../errors.js";
-import { allOf, columnList, keyIn } from "../../database/fragments.js";
 import { idFromRow, keyFromId } from "../ids.js";
+import type { PropertyName } from "../query-types.js";
+import type { DomainRecord, Id } from "../record.js";
+import { collectionNamed } from "./collection-changes.js";
 import { linkOf, type AssociationTable } from "./links.js";
-import type { Id, PropertyName } from "../query-types.js";
-import type { Row } from "../state.js";
 
 // The order of an `OrderedMany`: a number per member, in which gaps do no harm.
 
@@ -51,7 +50,7 @@ export async function positionsAtEnd(entity: Entity, written: Row): Promise<Row>
 }
 
 export async function setPosition(
-  owner: Domain,
+  owner: DomainRecord,
   collection: Collection,
   memberId: Id,
   position: number,
@@ -63,7 +62,7 @@ export async function setPosition(
   );
 }
 
-function ownedBy(owner: Domain, link: AssociationTable): Sql {
+function ownedBy(owner: DomainRecord, link: AssociationTable): Sql {
   return keyIn(undefined, link.ownerColumns, [keyFromId(entityOf(owner), owner.id) ?? []]);
 }
 
@@ -73,7 +72,7 @@ function isMember(link: AssociationTable, id: Id): Sql {
 }
 
 /** Moves a member of an `OrderedMany` one place, at once and without loading the rest. */
-export async function move<Owner extends Domain>(
+export async function move<Owner extends DomainRecord>(
   owner: Owner,
   name: PropertyName<Owner>,
   memberId: Id,

@@ -1,16 +1,17 @@
 import { isReference } from "../../../model/members.js";
 import type { Collection } from "../../../model/types.js";
-import { memoize } from "../../support/memoize.js";
 import type { Sql } from "../../database/dialect.js";
-import type { Domain } from "../domain.js";
-import { entityOf, type Entity } from "../entity.js";
-import { QueryError } from "../errors.js";
 import { allOf, columnList, MAIN } from "../../database/fragments.js";
-import { idFromRow, keyColumnsOf, keyFromId } from "../ids.js";
+import { memoize } from "../../support/memoize.js";
 import { loadLabels, loadPaths, recordsById } from "../associations/include.js";
 import { linkOf } from "../associations/links.js";
+import { entityOf, type Entity } from "../entity.js";
+import { QueryError } from "../errors.js";
+import { idFromRow, keyColumnsOf, keyFromId } from "../ids.js";
+import type { Page } from "../query-types.js";
+import type { DomainRecord, Id } from "../record.js";
+import { setOwn } from "../unloaded.js";
 import { orderTerms } from "./order.js";
-import type { Id, Page } from "../query-types.js";
 import {
   countRows,
   membersSelection,
@@ -18,7 +19,6 @@ import {
   selectRows,
   type Selection,
 } from "./select.js";
-import { setOwn } from "../unloaded.js";
 import { searchCondition, whereCondition } from "./where.js";
 
 export const DEFAULT_PAGE_SIZE = 10;
@@ -74,16 +74,16 @@ function selectionOf(entity: Entity, query: Query): Selection {
   };
 }
 
-async function complete(records: Domain[], { include = [] }: Query): Promise<Domain[]> {
+async function complete(records: DomainRecord[], { include = [] }: Query): Promise<DomainRecord[]> {
   await loadLabels([...records, ...(await loadPaths(records, include))]);
   return records;
 }
 
-export async function findAll(entity: Entity, query: Query): Promise<Domain[]> {
+export async function findAll(entity: Entity, query: Query): Promise<DomainRecord[]> {
   return complete(await selectRecords(entity, selectionOf(entity, query)), query);
 }
 
-export async function findOne(entity: Entity, query: Query): Promise<Domain | null> {
+export async function findOne(entity: Entity, query: Query): Promise<DomainRecord | null> {
   const selection = { ...selectionOf(entity, query), max: 1, withUploads: true };
   const [record = null] = await complete(await selectRecords(entity, selection), query);
   return record;
@@ -99,7 +99,7 @@ export async function findIds(entity: Entity, query: Query): Promise<Id[]> {
   return rows.map((row) => idFromRow(entity, row) as Id);
 }
 
-export async function findPage(entity: Entity, query: Query): Promise<Page<Domain>> {
+export async function findPage(entity: Entity, query: Query): Promise<Page<DomainRecord>> {
   const { max = DEFAULT_PAGE_SIZE, offset = 0 } = query;
   const items = await findAll(entity, { ...query, max, offset });
   const isLast = items.length < max && (items.length > 0 || offset === 0);
@@ -107,15 +107,15 @@ export async function findPage(entity: Entity, query: Query): Promise<Page<Domai
 }
 
 /** The query for the members of a stored record's collection. */
-export function membersOf(owner: Domain, collection: Collection): Query {
+export function membersOf(owner: DomainRecord, collection: Collection): Query {
   return { within: { owner: entityOf(owner), id: owner.id, collection } };
 }
 
 export async function findMembers(
-  owner: Domain,
+  owner: DomainRecord,
   collection: Collection,
   query: Query,
-): Promise<Page<Domain>> {
+): Promise<Page<DomainRecord>> {
   const { target, reference } = linkOf(collection);
   const include = query.include?.filter((name) => name !== reference?.name);
   const page = await findPage(target, { ...query, ...membersOf(owner, collection), include });
@@ -124,7 +124,7 @@ export async function findMembers(
 }
 
 /** Every match, a few hundred at a time. The order is fixed once, by reading the ids first. */
-export async function* streamAll(entity: Entity, query: Query): AsyncGenerator<Domain[]> {
+export async function* streamAll(entity: Entity, query: Query): AsyncGenerator<DomainRecord[]> {
   const ids = await findIds(entity, { ...query, max: undefined, offset: undefined });
   const include = entity.members.filter(isReference).map(({ name }) => name);
   for (let start = 0; start < ids.length; start += STREAMED_AT_ONCE) {

@@ -1,21 +1,20 @@
 import { sql, type CompiledQuery } from "kysely";
 import { columnsOf, isUpload } from "../../../model/members.js";
 import type { Collection, HasOne } from "../../../model/types.js";
-import { memoize } from "../../support/memoize.js";
 import { currentKysely, dialect } from "../../database/connection.js";
-import type { Sql } from "../../database/dialect.js";
-import type { Domain } from "../domain.js";
-import type { Entity } from "../entity.js";
+import type { Row, Sql } from "../../database/dialect.js";
 import { allOf, column, columnsEqual, keyIn, MAIN, tableAs } from "../../database/fragments.js";
+import { memoize } from "../../support/memoize.js";
+import { linkOf } from "../associations/links.js";
+import type { Entity } from "../entity.js";
 import { runHook } from "../hooks.js";
 import { keyColumnsOf } from "../ids.js";
 import { rowsAs } from "../layout.js";
-import { linkOf } from "../associations/links.js";
-import { orderTerms } from "./order.js";
+import type { DomainRecord } from "../record.js";
 import { recordFromRow, sizeAlias } from "../rows.js";
-import type { Row } from "../state.js";
-import { totalOf } from "./totals.js";
 import { ofClass } from "./of-class.js";
+import { orderTerms } from "./order.js";
+import { totalOf } from "./totals.js";
 
 export interface Selection {
   condition?: Sql;
@@ -104,11 +103,11 @@ async function rowsOf(query: CompiledQuery<Row>): Promise<Row[]> {
   }
 }
 
-export async function selectRecords(entity: Entity, selection: Selection): Promise<Domain[]> {
+export async function selectRecords(entity: Entity, selection: Selection): Promise<DomainRecord[]> {
   return toRecords(entity, await selectRows(entity, selection));
 }
 
-export async function toRecords(entity: Entity, rows: Row[]): Promise<Domain[]> {
+export async function toRecords(entity: Entity, rows: Row[]): Promise<DomainRecord[]> {
   const records = rows.map((row) => recordFromRow(entity, row));
   if (entity.family.some(({ spec }) => spec.hooks.afterLoad)) {
     for (const record of records) await runHook(record, "afterLoad");

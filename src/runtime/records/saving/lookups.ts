@@ -1,18 +1,18 @@
 import { sql } from "kysely";
 import { columnsOf, uniqueGroup } from "../../../model/members.js";
 import type { Association, Member } from "../../../model/types.js";
-import type { Domain } from "../domain.js";
-import { entityNamed, entityOf } from "../entity.js";
 import { allOf, keyIn, MAIN } from "../../database/fragments.js";
-import { idFromRow, keyColumnsOf, keyFromId } from "../ids.js";
 import { recordsById } from "../associations/include.js";
-import { changedColumns, rowFromRecord } from "../rows.js";
+import { entityNamed, entityOf } from "../entity.js";
+import { idFromRow, keyColumnsOf, keyFromId } from "../ids.js";
 import { countRows } from "../query/select.js";
+import type { DomainRecord } from "../record.js";
+import { changedColumns, rowFromRecord } from "../rows.js";
 import { fieldsOf, stateOf } from "../state.js";
 
 // The checks that ask the database.
 
-export async function breaksUniqueness(record: Domain, member: Member): Promise<boolean> {
+export async function breaksUniqueness(record: DomainRecord, member: Member): Promise<boolean> {
   const entity = entityOf(record);
   const group = uniqueGroup(entity.spec, member)?.map((path) => entity.member(path));
   if (!group) return false;
@@ -35,9 +35,9 @@ export async function breaksUniqueness(record: Domain, member: Member): Promise<
 
 /** Replaces each bare id among `records` by its record; false if one of them does not exist. */
 export async function resolveStubs(
-  owner: Domain,
+  owner: DomainRecord,
   member: Association,
-  records: Domain[],
+  records: DomainRecord[],
 ): Promise<boolean> {
   const stubs = new Set(records.filter((record) => stateOf(record).isStub));
   if (stubs.size === 0) return true;
@@ -45,11 +45,11 @@ export async function resolveStubs(
     entityNamed(member.target),
     [...stubs].map(({ id }) => id),
   );
-  const resolved = (record: Domain): Domain =>
+  const resolved = (record: DomainRecord): DomainRecord =>
     (stubs.has(record) ? found.get(String(record.id)) : undefined) ?? record;
   const pending = stateOf(owner).pending?.get(member.name);
   if (Object.hasOwn(owner, member.name)) {
-    const value = fieldsOf(owner)[member.name] as Domain | Domain[];
+    const value = fieldsOf(owner)[member.name] as DomainRecord | DomainRecord[];
     fieldsOf(owner)[member.name] = Array.isArray(value) ? value.map(resolved) : resolved(value);
   } else if (pending) pending.add = pending.add.map(resolved);
   return [...stubs].every(({ id }) => found.has(String(id)));

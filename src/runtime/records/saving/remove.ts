@@ -1,21 +1,21 @@
 import { sql } from "kysely";
 import { isCollection, isReference } from "../../../model/members.js";
 import { dialect, execute, onRollback, withTransaction } from "../../database/connection.js";
-import { consequencesOf, dependentsOf, ownedTables } from "../associations/dependents.js";
 import type { Sql } from "../../database/dialect.js";
-import type { Domain } from "../domain.js";
+import { assignments, batches, keyIn } from "../../database/fragments.js";
+import { consequencesOf, dependentsOf, ownedTables } from "../associations/dependents.js";
+import { recordsById } from "../associations/include.js";
 import { allEntities, entityNamed, entityOf, type Entity } from "../entity.js";
 import { StaleRecordError, StillReferencedError } from "../errors.js";
-import { findIds } from "../query/finders.js";
-import { assignments, batches, keyIn } from "../../database/fragments.js";
 import { runHook } from "../hooks.js";
 import { keyColumnsOf, keyFromId, zip } from "../ids.js";
-import { recordsById } from "../associations/include.js";
 import { deleteOtherParts, tableWith } from "../layout.js";
-import { isAsRead } from "./save.js";
+import { findIds } from "../query/finders.js";
+import type { DomainRecord } from "../record.js";
 import { isStored, stateOf } from "../state.js";
+import { isAsRead } from "./save.js";
 
-export async function remove(record: Domain): Promise<void> {
+export async function remove(record: DomainRecord): Promise<void> {
   const entity = entityOf(record);
   if (!isStored(record))
     throw new Error(`This ${entity.name} is not stored, so it cannot be deleted.`);
@@ -37,7 +37,7 @@ export async function remove(record: Domain): Promise<void> {
   }
 }
 
-const keyOf = (record: Domain): unknown[] => keyFromId(entityOf(record), record.id) ?? [];
+const keyOf = (record: DomainRecord): unknown[] => keyFromId(entityOf(record), record.id) ?? [];
 
 function leadsToHooks(entity: Entity): boolean {
   return ownedTables(entity).some(({ family }) =>
@@ -46,7 +46,7 @@ function leadsToHooks(entity: Entity): boolean {
 }
 
 /** The database deletes what the record owns, in one statement if it can. */
-async function deleteRow(entity: Entity, record: Domain): Promise<void> {
+async function deleteRow(entity: Entity, record: DomainRecord): Promise<void> {
   const deletion: Sql = sql`delete from ${sql.id(entity.table)} where ${isAsRead(entity, record)}`;
   try {
     const { numAffectedRows } = await withTransaction(async () => {
@@ -68,7 +68,7 @@ async function deleteRow(entity: Entity, record: Domain): Promise<void> {
  * For when the rows that go refer to each other, which some databases check too early, or when a
  * database has no cascades, or limits their depth.
  */
-async function deleteStepwise(doomed: Domain[]): Promise<void> {
+async function deleteStepwise(doomed: DomainRecord[]): Promise<void> {
   const depthOf = ({ members }: Entity): number =>
     Math.max(
       0,
@@ -77,7 +77,7 @@ async function deleteStepwise(doomed: Domain[]): Promise<void> {
         .filter(({ optional }) => !optional)
         .map(({ target }) => 1 + depthOf(entityNamed(target))),
     );
-  const rowOf = (each: Domain): Sql =>
+  const rowOf = (each: DomainRecord): Sql =>
     keyIn(undefined, keyColumnsOf(entityOf(each)), [keyOf(each)]);
   for (const each of doomed) {
     const entity = entityOf(each);
@@ -116,10 +116,10 @@ function joinedCollectionsOf({ table }: Entity): { name: string; columns: string
 
 /** The record, and those it owns in the classes that are wanted. */
 async function withDescendants(
-  record: Domain,
+  record: DomainRecord,
   isWanted: (entity: Entity) => boolean,
-): Promise<Domain[]> {
-  const identity = (each: Domain): string => `${entityOf(each).table} ${each.id}`;
+): Promise<DomainRecord[]> {
+  const identity = (each: DomainRecord): string => `${entityOf(each).table} ${each.id}`;
   const doomed = new Map([[identity(record), record]]);
   for (const owner of doomed.values()) {
     for (const { entity, reference } of dependentsOf(entityOf(owner))) {

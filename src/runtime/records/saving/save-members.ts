@@ -1,24 +1,24 @@
 import { sql } from "kysely";
 import { otherEndOf } from "../../../model/storage.js";
 import type { Collection, HasOne, Reference } from "../../../model/types.js";
-import { isChange, type CollectionChange } from "../associations/collection-changes.js";
 import { execute } from "../../database/connection.js";
-import type { Domain } from "../domain.js";
-import { entityOf } from "../entity.js";
 import { batches, columnList, keyIn } from "../../database/fragments.js";
-import { keyFromId, zip } from "../ids.js";
+import { isChange, type CollectionChange } from "../associations/collection-changes.js";
 import { recordsById } from "../associations/include.js";
 import { linkOf } from "../associations/links.js";
 import { nextPosition, setPosition } from "../associations/positions.js";
+import { entityOf } from "../entity.js";
+import { keyFromId, zip } from "../ids.js";
+import type { DomainRecord } from "../record.js";
 import { hasChanged } from "../rows.js";
 import { fieldsOf, isStored, stateOf } from "../state.js";
 import { absentValue } from "../unloaded.js";
 
-type Save = (record: Domain) => Promise<void>;
+type Save = (record: DomainRecord) => Promise<void>;
 
 /** Stores a collection's change, and saves the members that are new or were edited. */
 export async function saveMembers(
-  owner: Domain,
+  owner: DomainRecord,
   member: Collection | HasOne,
   change: CollectionChange,
   save: Save,
@@ -40,14 +40,14 @@ export async function saveMembers(
 }
 
 async function relinkChildren(
-  owner: Domain,
+  owner: DomainRecord,
   member: Collection | HasOne,
   reference: Reference,
   { add, remove }: CollectionChange,
   save: Save,
 ): Promise<void> {
   for (const child of (await recordsById(linkOf(member).target, remove)).values()) {
-    if ((fieldsOf(child)[reference.name] as Domain | undefined)?.id !== owner.id) continue;
+    if ((fieldsOf(child)[reference.name] as DomainRecord | undefined)?.id !== owner.id) continue;
     if (!reference.optional) {
       throw new Error(
         `${member.target} ${child.id} cannot be taken out of ${member.declaredIn}.${member.name}, ` +
@@ -64,7 +64,7 @@ async function relinkChildren(
 }
 
 async function relinkRows(
-  owner: Domain,
+  owner: DomainRecord,
   collection: Collection,
   { add, remove }: CollectionChange,
 ): Promise<void> {

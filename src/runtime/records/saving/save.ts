@@ -2,26 +2,26 @@ import { randomUUID } from "node:crypto";
 import { sql } from "kysely";
 import { isProperty, isReference } from "../../../model/members.js";
 import type { Collection, HasOne } from "../../../model/types.js";
-import { t } from "../../i18n/messages.js";
-import { validate } from "./validate.js";
-import { changeOf, isChange, type CollectionChange } from "../associations/collection-changes.js";
 import { dialect, execute, onRollback, withTransaction } from "../../database/connection.js";
-import type { Sql } from "../../database/dialect.js";
-import type { Domain } from "../domain.js";
+import type { Row, Sql } from "../../database/dialect.js";
+import { allOf, assignments, columnList, keyIn } from "../../database/fragments.js";
+import { t } from "../../i18n/messages.js";
+import { changeOf, isChange, type CollectionChange } from "../associations/collection-changes.js";
+import { positionsAtEnd } from "../associations/positions.js";
 import { entityOf, type Entity } from "../entity.js";
 import { StaleRecordError, ValidationError } from "../errors.js";
-import { allOf, assignments, columnList, keyIn } from "../../database/fragments.js";
 import { runHook } from "../hooks.js";
 import { idFromRow, keyColumnsOf, keyFromId } from "../ids.js";
 import { rootPart, writeOtherParts } from "../layout.js";
-import { nextId } from "./next-id.js";
-import { positionsAtEnd } from "../associations/positions.js";
+import type { DomainRecord } from "../record.js";
 import { changedColumns, hasChanged, rowFromRecord } from "../rows.js";
+import { fieldsOf, isStored, stateOf } from "../state.js";
+import { nextId } from "./next-id.js";
 import { saveMembers } from "./save-members.js";
-import { fieldsOf, isStored, stateOf, type Row } from "../state.js";
+import { validate } from "./validate.js";
 
 /** `saving` holds the records already being saved, which a cascade must not enter again. */
-export async function save(record: Domain, saving = new Set<Domain>()): Promise<void> {
+export async function save(record: DomainRecord, saving = new Set<DomainRecord>()): Promise<void> {
   if (saving.has(record)) return;
   saving.add(record);
   try {
@@ -47,12 +47,12 @@ export async function save(record: Domain, saving = new Set<Domain>()): Promise<
   }
 }
 
-async function refuseIfInvalid(record: Domain): Promise<void> {
+async function refuseIfInvalid(record: DomainRecord): Promise<void> {
   const errors = await validate(record);
   if (errors.length > 0) throw new ValidationError(record, errors);
 }
 
-async function write(record: Domain, saving: Set<Domain>): Promise<void> {
+async function write(record: DomainRecord, saving: Set<DomainRecord>): Promise<void> {
   const entity = entityOf(record);
   const changes = new Map<Collection | HasOne, CollectionChange>();
   for (const member of entity.members) {
@@ -81,7 +81,7 @@ async function write(record: Domain, saving: Set<Domain>): Promise<void> {
   if (isWritten) await runHook(record, isNew ? "afterInsert" : "afterUpdate");
 }
 
-function rememberForRollback(entity: Entity, record: Domain): void {
+function rememberForRollback(entity: Entity, record: DomainRecord): void {
   const state = stateOf(record);
   const before = { row: undefined, ...state, memberIds: new Map(state.memberIds) };
   const stamps = entity.members.filter(isProperty).filter(({ automatic }) => automatic);
@@ -93,9 +93,9 @@ function rememberForRollback(entity: Entity, record: Domain): void {
   });
 }
 
-function refuseUnsavedReferences(entity: Entity, record: Domain): void {
+function refuseUnsavedReferences(entity: Entity, record: DomainRecord): void {
   for (const { name, target } of entity.members.filter(isReference)) {
-    const value = fieldsOf(record)[name] as Domain | null | undefined;
+    const value = fieldsOf(record)[name] as DomainRecord | null | undefined;
     if (value && !isStored(value)) {
       throw new Error(
         `${entity.name}.${name} is a ${target} that is not saved yet: save it first.`,
@@ -104,14 +104,14 @@ function refuseUnsavedReferences(entity: Entity, record: Domain): void {
   }
 }
 
-function stamp(entity: Entity, record: Domain, isNew: boolean): void {
+function stamp(entity: Entity, record: DomainRecord, isNew: boolean): void {
   const now = Date.now();
   for (const { name, automatic } of entity.members.filter(isProperty)) {
     if (automatic === "updated" || (automatic && isNew)) fieldsOf(record)[name] = new Date(now);
   }
 }
 
-async function insert(entity: Entity, record: Domain): Promise<void> {
+async function insert(entity: Entity, record: DomainRecord): Promise<void> {
   const { key, versionColumn, discriminator } = entity.spec;
   const [idColumn = ""] = keyColumnsOf(entity);
   const row = rowFromRecord(record, entity.members);
@@ -144,7 +144,7 @@ async function insert(entity: Entity, record: Domain): Promise<void> {
   if (versionColumn) record.version = 0;
 }
 
-async function update(entity: Entity, record: Domain): Promise<void> {
+async function update(entity: Entity, record: DomainRecord): Promise<void> {
   const { versionColumn } = entity.spec;
   const state = stateOf(record);
   const changed = changedColumns(record, entity.members);
@@ -169,7 +169,7 @@ async function update(entity: Entity, record: Domain): Promise<void> {
 }
 
 /** A change to one column of a composite reference is a change of the whole reference. */
-function withWholeReferences(entity: Entity, record: Domain, changed: Row): Row {
+function withWholeReferences(entity: Entity, record: DomainRecord, changed: Row): Row {
   const touched = entity.members
     .filter(isReference)
     .filter(({ columns }) => columns.some((column) => column in changed));
@@ -177,7 +177,7 @@ function withWholeReferences(entity: Entity, record: Domain, changed: Row): Row 
 }
 
 /** Matches the record's row, provided that nobody has changed it since it was read. */
-export function isAsRead(entity: Entity, record: Domain): Sql {
+export function isAsRead(entity: Entity, record: DomainRecord): Sql {
   const { versionColumn } = entity.spec;
   const key = keyFromId(entity, idFromRow(entity, stateOf(record).row ?? {}));
   return allOf([
