@@ -1,38 +1,39 @@
+import { resolve } from "node:path";
 import type { LogEvent } from "kysely";
 import { schemaOf } from "../model/build-schema.js";
 import { UserError } from "../model/diagnostics.js";
 import type { DomainClass, Model } from "../model/types.js";
-import { resolveSettings, type Config, type Settings } from "./support/settings.js";
-import { useDatabase, withTransaction } from "./database/connection.js";
-import { registerEntities, type Constructors } from "./records/entity.js";
-import { ValidationError } from "./records/errors.js";
+import { currentDatabase, DATABASE, withTransaction } from "./database/connection.js";
 import { connect } from "./database/open.js";
+import { checkTestDatabase } from "./database/test-database.js";
+import { toSiteController, type ControllerDefinition } from "./http/controllers.js";
+import { DatabaseStore } from "./http/sessions/database-store.js";
+import { SITE, type Assets, type Build, type Site } from "./http/site.js";
+import { MESSAGES, Messages } from "./i18n/messages.js";
+import { createPipeline, type PipelineAdditions } from "./pipeline.js";
+import { allEntities, ENTITIES, Entities, type Constructors } from "./records/entity.js";
+import { ValidationError } from "./records/errors.js";
 import { installAccessors } from "./records/unloaded.js";
-import { useMessages } from "./i18n/messages.js";
-import { log, useLogFormat } from "./support/log.js";
+import { Router } from "./routing/router.js";
+import type { Routes } from "./routing/routes.js";
 import type { Migration } from "./schema/migrator.js";
 import { prepareSchema } from "./schema/prepare.js";
+import { GUARDED_ACCESS, OPEN_ACCESS } from "./security/access-control.js";
+import { checkGuards, policyOf } from "./security/rules.js";
+import { SECURITY } from "./security/state.js";
 import type { Security } from "./security/types.js";
-import { createHandler } from "./pipeline.js";
-import type { Routes } from "./routing/routes.js";
-import type { InterceptorType } from "./http/interceptor.js";
-import {
-  currentSite,
-  useSite,
-  type Assets,
-  type Build,
-  type ControllerDefinition,
-} from "./http/site.js";
+import { Context, currentContext, setDefaultContext } from "./support/context.js";
+import { log, LOG_SETTINGS } from "./support/log.js";
+import { resolveSettings, type Config, type Settings } from "./support/settings.js";
 
 /** The default export of `app/bootstrap.ts`. */
 export type Bootstrap = (environment: string) => unknown;
 
 /** Everything the app consists of, as gathered in `.sangreal/cache/application.ts`. */
-export interface AppDefinition {
+export interface AppDefinition extends PipelineAdditions {
   model: Model;
   commands: DomainClass[];
   classes: Constructors;
-  interceptors: InterceptorType[];
   controllers: ControllerDefinition[];
   messages: Record<string, Record<string, string>>;
   config: Config;
@@ -44,56 +45,112 @@ export interface AppDefinition {
   build: Build;
   /** Set in a package: where its public files are, with a hash of each. */
   assets?: Assets;
+  /** Outside a package: where the bundled browser assets are, from the app's folder. */
+  builtAssets?: string;
   bootstrap?: Bootstrap;
 }
 
+/** A started app. Its context holds all of its state: database, classes, messages, routes and policy. */
 export interface Application {
   settings: Settings;
+  context: Context;
   fetch(request: Request, connection?: object): Response | Promise<Response>;
   close(): Promise<void>;
 }
 
-/** Makes `definition` the process's application: domain classes and links work from here on. */
-export async function startApplication(
+/** Code outside any request, such as a script or a test, works with the application started last. */
+export function startApplication(
   definition: AppDefinition,
   environment: string,
   root: string,
 ): Promise<Application> {
+  const context = new Context();
+  setDefaultContext(context);
+  return context.run(() => start(definition, context, environment, root));
+}
+
+async function start(
+  definition: AppDefinition,
+  context: Context,
+  environment: string,
+  root: string,
+): Promise<Application> {
   const settings = resolveSettings(definition.config, environment, root);
+  checkTestDatabase(definition.config, settings);
   // The default is too short to reach from the data layer back to the app's own code.
   Error.stackTraceLimit = Math.max(Error.stackTraceLimit, 40);
-  useLogFormat(settings.logging.format);
-  useMessages(definition.messages, settings.locale);
-  registerEntities(
-    { classes: [...definition.model.classes, ...definition.commands] },
-    definition.classes,
-  ).forEach(installAccessors);
-  useSite(settings, definition);
-  const { url, dbCreate } = settings.dataSource;
-  const database = await connect(url, root, {
+  context.provide(LOG_SETTINGS, settings.logging);
+  context.provide(MESSAGES, new Messages(definition.messages, settings.locale));
+  const classes = [...definition.model.classes, ...definition.commands];
+  context.provide(ENTITIES, new Entities({ classes }, definition.classes));
+  allEntities().forEach(installAccessors);
+  if (definition.security) {
+    const policy = policyOf(definition.security, definition.files, root);
+    context.provide(SECURITY, { policy, loginQueues: new Map() });
+  }
+  const site = siteOf(definition, settings);
+  context.provide(SITE, site);
+  const database = await connect(settings.dataSource.url, root, {
     log: settings.logging.sql ? logStatement : undefined,
   });
-  useDatabase(database);
-  const site = currentSite();
+  context.provide(DATABASE, database);
   const close = async (): Promise<void> => {
     await site.store.close?.();
     await database.kysely.destroy();
   };
   try {
-    // Instances that start together take turns, so that each step happens once.
-    await database.ddl.exclusively(database.kysely, async () => {
-      await prepareSchema(database, dbCreate, schemaOf(definition.model), definition.migrations);
-      await seed(definition, environment);
-    });
-    if (site.policy) await site.databaseStore.prepare();
-    const { REDIS_URL } = process.env;
-    if (REDIS_URL && environment !== "test")
-      site.store = await (await import("./http/sessions/redis-store.js")).openRedisStore(REDIS_URL);
+    await prepareStorage(definition, site);
+    const pipeline = await createPipeline(site, definition);
+    // A request made by the app's own code, as a test's is, stays in that code's transaction.
+    const fetch: Application["fetch"] = (request, connection) =>
+      currentContext().root === context
+        ? pipeline.fetch(request, connection)
+        : context.run(() => pipeline.fetch(request, connection));
+    return { settings, context, fetch, close };
   } catch (error) {
     await close();
     throw error;
   }
-  return { settings, fetch: createHandler(settings), close };
+}
+
+function siteOf(definition: AppDefinition, settings: Settings): Site {
+  const { routes, build, assets, builtAssets, security } = definition;
+  const controllers = new Map(
+    definition.controllers.map((each) => [each.name, toSiteController(each)]),
+  );
+  for (const controller of controllers.values()) checkGuards(controller, security !== undefined);
+  const folders = assets ? [assets.folder] : ["public", builtAssets ?? []].flat();
+  const databaseStore = new DatabaseStore();
+  return {
+    settings,
+    build,
+    publicFolders: folders.map((folder) => resolve(settings.root, folder)),
+    assetHashes: assets?.hashes ?? {},
+    controllers,
+    router: new Router(routes, controllers),
+    access: security ? GUARDED_ACCESS : OPEN_ACCESS,
+    store: databaseStore,
+    databaseStore,
+  };
+}
+
+async function prepareStorage(definition: AppDefinition, site: Site): Promise<void> {
+  const database = currentDatabase();
+  const { environment, dataSource } = site.settings;
+  // Instances that start together take turns, so that each step happens once.
+  await database.ddl.exclusively(database.kysely, async () => {
+    await prepareSchema(
+      database,
+      dataSource.dbCreate,
+      schemaOf(definition.model),
+      definition.migrations,
+    );
+    await seed(definition, environment);
+  });
+  if (definition.security) await site.databaseStore.prepare();
+  const { REDIS_URL } = process.env;
+  if (REDIS_URL && environment !== "test")
+    site.store = await (await import("./http/sessions/redis-store.js")).openRedisStore(REDIS_URL);
 }
 
 /** Without its values, which may be secret. */

@@ -41,6 +41,7 @@ export type {
 } from "./records/query-types.js";
 export type { Id } from "./records/record.js";
 export type { FieldError } from "./validation/field-errors.js";
+export { log } from "./support/log.js";
 export { Service } from "./records/service.js";
 export type { Constraints, Mapping } from "./records/constraint-types.js";
 

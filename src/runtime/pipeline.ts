@@ -1,62 +1,64 @@
 import { Hono } from "hono";
-import type { Settings } from "./support/settings.js";
-import { log } from "./support/log.js";
-import { within } from "./support/context.js";
-import { dispatch } from "./http/middleware/action.js";
-import { requestContextFor, type RequestContext } from "./http/request-context.js";
-import { failureResponse } from "./http/failures.js";
-import { visitorsAddress } from "./http/origin.js";
-import { responseHeaders } from "./http/middleware/cross-site.js";
-import { rememberVisitor } from "./http/cookies.js";
+import { requestId } from "hono/request-id";
+import { handleError } from "./http/failures.js";
+import type { InterceptorType } from "./http/interceptor.js";
+import { runAction } from "./http/middleware/action.js";
+import { readBody } from "./http/middleware/body.js";
+import { crossOrigin } from "./http/middleware/cors.js";
+import { refuseCrossSiteWrite } from "./http/middleware/cross-site.js";
+import { flash } from "./http/middleware/flash.js";
+import { health } from "./http/middleware/health.js";
+import { interceptors } from "./http/middleware/interceptors.js";
+import { keepLanguage } from "./http/middleware/language.js";
+import { requestContext } from "./http/middleware/request-context.js";
+import { requestLog } from "./http/middleware/request-log.js";
+import { requireRoute } from "./http/middleware/require-route.js";
+import { responseHeaders } from "./http/middleware/response-headers.js";
+import { resolveRoute } from "./http/middleware/route.js";
+import { session } from "./http/middleware/session.js";
+import { staticFiles } from "./http/middleware/static-files.js";
+import { wrapThrownValues } from "./http/middleware/thrown-values.js";
+import type { Site } from "./http/site.js";
+import { refuseAmbiguousPath } from "./security/middleware/ambiguous-path.js";
+import { authorize } from "./security/middleware/authorize.js";
+import { runFilters } from "./security/middleware/filters.js";
+import { recognizeSubject } from "./security/middleware/recognize-subject.js";
 
-export function createHandler(settings: Settings): Hono["fetch"] {
-  const headers = Object.entries(responseHeaders(settings));
-
-  const answer = async (request: RequestContext): Promise<Response> => {
-    const fail = (error: unknown): Promise<Response> => failureResponse(request, error);
-    let response = await dispatch(request).catch(fail);
-    try {
-      await rememberVisitor(request, response);
-    } catch (error) {
-      response = await fail(error);
-    }
-    for (const [name, value] of response === request.protectedPage ? [] : headers)
-      if (!response.headers.has(name)) response.headers.set(name, value);
-    // After a logout, the browser must not have the page.
-    if (request.subject && !response.headers.has("Cache-Control"))
-      response.headers.set("Cache-Control", "no-store");
-    for (const cookie of request.cookies) response.headers.append("Set-Cookie", cookie);
-    return response;
-  };
-
-  return new Hono().all("*", async (context) => {
-    const started = performance.now();
-    const request = requestContextFor(context);
-    const response = await within({ request }, () => answer(request));
-    if (settings.logging.requests) logRequest(settings, request, response, started);
-    return response;
-  }).fetch;
+/** What an app adds to the way of a request. */
+export interface PipelineAdditions {
+  /** The default export of `config/middleware.ts`. */
+  middleware?: (app: Hono) => unknown;
+  interceptors: InterceptorType[];
 }
 
-/** Without the query string, headers or body, any of which may hold a secret. */
-function logRequest(
-  settings: Settings,
-  { context, url, controller }: RequestContext,
-  { status }: Response,
-  started: number,
-): void {
-  const isPublicFile = !controller && status < 400 && /\.\w+$/.test(url.pathname);
-  if (isPublicFile && !settings.isDeployed) return;
-  const [method, path, ms] = [
-    context.req.method,
-    url.pathname,
-    Math.round(performance.now() - started),
-  ];
-  log.info(`${method} ${path} ${status} ${ms} ms`, {
-    method,
-    path,
-    status,
-    ms,
-    address: visitorsAddress(context, settings),
-  });
+/** All that a request passes, from top to bottom. Its response passes the same on the way back. */
+export async function createPipeline(
+  { settings, access }: Site,
+  additions: PipelineAdditions,
+): Promise<Hono> {
+  const own = new Hono();
+  await additions.middleware?.(own);
+
+  const app = new Hono().onError(handleError);
+  app.use(requestId());
+  app.use(requestContext);
+  app.use(requestLog);
+  app.use(crossOrigin(settings.cors));
+  app.use(responseHeaders(settings));
+  app.use(wrapThrownValues);
+  app.route(settings.basePath || "/", own);
+  app.use(health);
+  app.use(staticFiles);
+  app.use(resolveRoute);
+  app.use(refuseCrossSiteWrite);
+  app.use(session);
+  app.use(flash);
+  app.use(keepLanguage);
+  if (access.isEnforced) app.use(recognizeSubject, runFilters, refuseAmbiguousPath);
+  app.use(requireRoute);
+  if (access.isEnforced) app.use(authorize);
+  app.use(readBody);
+  for (const interceptor of interceptors(additions.interceptors)) app.use(interceptor);
+  app.use(runAction);
+  return app;
 }

@@ -5,6 +5,7 @@ import { importFromApp } from "../../dist/launcher/bundle.js";
 import { db } from "../../dist/runtime/index.js";
 import { iniRealm, runAs, subject } from "../../dist/runtime/security/index.js";
 import { policyOf } from "../../dist/runtime/security/rules.js";
+import { SECURITY } from "../../dist/runtime/security/state.js";
 import { actAs, client, renderView } from "../../dist/runtime/testing/index.js";
 import { testApplication } from "../../dist/runtime/testing/setup.js";
 import { currentSite } from "../../dist/runtime/http/site.js";
@@ -52,7 +53,7 @@ beforeEach(async () => {
 afterEach(() => vi.useRealTimers());
 
 function configure(changes, files = {}) {
-  currentSite().policy = policyOf({ ...app.definition.security, ...changes }, files, ".");
+  SECURITY.get().policy = policyOf({ ...app.definition.security, ...changes }, files, ".");
 }
 const createUser = (values) => app.User.create({ username: "ada", password: PASSWORD, ...values });
 const logIn = (form) =>

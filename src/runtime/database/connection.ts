@@ -1,5 +1,5 @@
 import { sql, type Kysely, type QueryResult } from "kysely";
-import { currentScope, within } from "../support/context.js";
+import { Key } from "../support/context.js";
 import type { Database, Dialect, Row, Sql } from "./dialect.js";
 
 export interface Transaction {
@@ -14,15 +14,13 @@ export interface Transaction {
   undo: (() => void)[];
 }
 
-let database: Database | undefined;
-
-export function useDatabase(opened: Database | undefined): void {
-  database = opened;
-}
+export const DATABASE = new Key<Database>(
+  "The database is not open: the application has not started.",
+);
+const TRANSACTION = new Key<Transaction>();
 
 export function currentDatabase(): Database {
-  if (!database) throw new Error("The database is not open: the application has not started.");
-  return database;
+  return DATABASE.get();
 }
 
 export function dialect(): Dialect {
@@ -30,7 +28,7 @@ export function dialect(): Dialect {
 }
 
 function openTransaction(): Transaction | undefined {
-  let { transaction } = currentScope();
+  let transaction = TRANSACTION.find();
   // Work that was started in a transaction but not awaited may outlive it.
   while (transaction && !transaction.open) {
     if (transaction.isRolledBack)
@@ -74,7 +72,7 @@ export async function withTransaction<Result>(
       undo,
     };
     try {
-      return await within({ transaction }, work);
+      return await TRANSACTION.with(transaction, work);
     } catch (error) {
       transaction.isRolledBack = true;
       throw error;

@@ -1,28 +1,27 @@
 import { isCollection, isUpload, shownMembers } from "../../model/members.js";
 import { hyphenatedName } from "../../model/names.js";
+import { entityLabel } from "../i18n/labels.js";
+import { t } from "../i18n/messages.js";
+import { move } from "../records/associations/positions.js";
 import { asRecord, type Bindable } from "../records/command.js";
 import { Domain } from "../records/domain.js";
 import { entityOf } from "../records/entity.js";
 import { ConflictError, StaleRecordError, ValidationError } from "../records/errors.js";
-import { move } from "../records/associations/positions.js";
 import type { DomainType, PageQuery } from "../records/query-types.js";
 import { isStored, stateOf, valueAt } from "../records/state.js";
-import { entityLabel } from "../i18n/labels.js";
-import { t } from "../i18n/messages.js";
-import { LoginError } from "../security/attempts.js";
+import type { View } from "../routing/routes.js";
 import { FormBinder } from "./binding/bind-form.js";
 import { JsonBinder } from "./binding/bind-json.js";
 import { refuseGuardedLinks } from "./binding/binder.js";
 import { toForm } from "./binding/body.js";
 import { csvStream } from "./formats/csv.js";
 import { attachment, fileTypeOf } from "./formats/downloads.js";
-import { currentRequest } from "./request-context.js";
-import { HttpError } from "./http-error.js";
+import { HttpError, LoginError } from "./http-error.js";
 import { url } from "./links.js";
 import { parseListQuery } from "./list-query.js";
 import { respond } from "./render.js";
+import { currentRequest } from "./request-context.js";
 import { messageArguments, Responder } from "./responder.js";
-import type { View } from "../routing/routes.js";
 
 /** The parent of every controller. One is made for each request; its public methods are actions. */
 export abstract class Controller extends Responder {

@@ -1,14 +1,16 @@
 import { STATUS_CODES } from "node:http";
+import type { Context } from "hono";
+import type { HTTPException } from "hono/http-exception";
 import { findMessage, t } from "../i18n/messages.js";
 import { ConflictError, ValidationError } from "../records/errors.js";
 import type { ErrorProps } from "../routing/routes.js";
-import { loginRedirect } from "../security/gate.js";
 import { logFault } from "../support/log.js";
 import type { FieldError } from "../validation/field-errors.js";
 import { HttpError } from "./http-error.js";
 import { renderJson, renderPage, respond } from "./render.js";
-import type { RequestContext } from "./request-context.js";
+import { currentRequest, type RequestContext } from "./request-context.js";
 import { messageArguments } from "./responder.js";
+import { answerWith } from "./responses.js";
 import { currentSite } from "./site.js";
 
 function classify(error: unknown): { status: number; message: string; errors?: FieldError[] } {
@@ -27,14 +29,23 @@ function classify(error: unknown): { status: number; message: string; errors?: F
   return new HttpError(500);
 }
 
+/** Hono's error handler. What a Hono middleware throws brings its own response. */
+export async function handleError(error: Error, context: Context): Promise<Response> {
+  const response =
+    "getResponse" in error
+      ? (error as HTTPException).getResponse()
+      : await failureResponse(currentRequest(), error);
+  return answerWith(context, response);
+}
+
 /** The answer to a request that ended in an error: a page, or an RFC 9457 problem. */
-export async function failureResponse(request: RequestContext, error: unknown): Promise<Response> {
+async function failureResponse(request: RequestContext, error: unknown): Promise<Response> {
   const { status, message, errors } = classify(error);
   const isForProgram = /^application\/(\w+\+)?json/.test(
     request.context.req.header("accept") ?? "",
   );
   request.wantsJson ||= isForProgram;
-  const toLogin = status === 401 && currentSite().policy && loginRedirect(request);
+  const toLogin = status === 401 && currentSite().access.loginRedirect(request);
   if (toLogin) return toLogin;
   const title = findMessage([`error.${status}.title`]) ?? STATUS_CODES[status] ?? "";
   const isTraced = status === 500 && currentSite().settings.environment === "development";

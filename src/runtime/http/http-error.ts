@@ -12,3 +12,8 @@ export class HttpError extends Error {
     super(message);
   }
 }
+
+/** A refused login. Its message does not tell whether the account exists. */
+export class LoginError extends HttpError {
+  override name = "LoginError";
+}

@@ -1,5 +1,6 @@
 export { Controller } from "./controller.js";
 export { HttpError } from "./http-error.js";
+export { httpContext } from "./request-context.js";
 export { url } from "./links.js";
 export type { ErrorProps, Routes } from "../routing/routes.js";
 export { Interceptor, type Match } from "./interceptor.js";

@@ -1,29 +1,11 @@
 import type { Domain } from "../records/domain.js";
 import { entityOf } from "../records/entity.js";
 import type { Id } from "../records/record.js";
+import type { Link, Query } from "../routing/link.js";
 import type { Variables } from "../routing/router.js";
 import { hasVariable } from "../routing/routes.js";
-import { isAllowedNow } from "../security/access.js";
-import { subject } from "../security/subject.js";
-import { currentScope } from "../support/context.js";
-import { currentRequest, type RequestContext } from "./request-context.js";
+import { currentRequest, REQUEST, type RequestContext } from "./request-context.js";
 import { controllerFor, currentSite } from "./site.js";
-
-type Query = Record<string, string | number | boolean | null | undefined>;
-
-export interface Link {
-  /** The current controller, if left out. */
-  controller?: string;
-  action?: string;
-  id?: Id;
-  /** The JSON route instead of a page. */
-  api?: boolean;
-  /** A mapping in `config/routes.ts`, in place of a controller. */
-  name?: string;
-  /** Values for the variables of a mapping. Any that it has no place for go into the query string. */
-  params?: Query;
-  query?: Query;
-}
 
 function withQuery(path: string, search: string, query: Query): string {
   const parameters = new URLSearchParams(search || undefined);
@@ -49,7 +31,7 @@ function variablesWith(id: Id | undefined, request: RequestContext | undefined):
 /** The address of a link; undefined if no route leads there. */
 export function findUrl(link: Link): string | undefined {
   const { settings, router } = currentSite();
-  const { request } = currentScope();
+  const request = REQUEST.find();
   const { id, api = false, name, params, query } = link;
   const controller = name ? link.controller : (link.controller ?? request?.controller?.name);
   const values = variablesWith(id, request);
@@ -66,12 +48,10 @@ export function findUrl(link: Link): string | undefined {
 /** The address of an action, through the mappings; or of a path such as `/styles.css`. Both include the base path. */
 export function url(link: Link | string): string {
   if (typeof link === "string") {
-    const { settings, assets } = currentSite();
+    const { settings, assetHashes } = currentSite();
     if (!/^\/(?!\/)/.test(link)) return link;
     return (
-      settings.basePath +
-      link +
-      (Object.hasOwn(assets.hashes, link) ? `?v=${assets.hashes[link]}` : "")
+      settings.basePath + link + (Object.hasOwn(assetHashes, link) ? `?v=${assetHashes[link]}` : "")
     );
   }
   const found = findUrl(link);
@@ -84,7 +64,9 @@ export function url(link: Link | string): string {
 export function recordUrl(record: Domain, action = "show", query?: Query): string | undefined {
   const controller = controllerFor(entityOf(record), action);
   const link = { controller: controller?.name, action, id: record.id, query };
-  return controller && (!currentSite().policy || isAvailable(link)) ? findUrl(link) : undefined;
+  return controller && (!currentSite().access.isEnforced || isAvailable(link))
+    ? findUrl(link)
+    : undefined;
 }
 
 /** The current page with some query parameters changed, or removed by null. */
@@ -95,8 +77,8 @@ export function currentUrl(query: Query, path?: string): string {
 
 /** Whether a link leads to an action that exists, has a route, and is open to the current subject. */
 export function isAvailable(link: Link): boolean {
-  const { controllers, router, policy } = currentSite();
-  const { request } = currentScope();
+  const { controllers, router, access } = currentSite();
+  const request = REQUEST.find();
   const { name, id, api = false } = link;
   const named = name ? router.table.find((route) => route.name === name) : undefined;
   const action = named?.action ?? actionOf(link);
@@ -108,11 +90,7 @@ export function isAvailable(link: Link): boolean {
     (!name &&
       controller?.actions.has(action) &&
       router.reaches({ controller: controller.name, action, api }));
-  if (!exists || !policy) return Boolean(exists);
+  if (!exists || !access.isEnforced) return Boolean(exists);
   const variables = variablesWith(id, request);
-  return isAllowedNow(
-    policy,
-    { controller, action, variables, method: "GET", path: named?.path },
-    subject(),
-  );
+  return access.allows({ controller, action, variables, method: "GET", path: named?.path });
 }

@@ -18,7 +18,13 @@ export function visitorsUrl(context: Context, { trustProxy }: Settings): URL {
   return url;
 }
 
-export function visitorsAddress(context: Context, { trustProxy }: Settings): string {
+/** The address at the other end of the connection, which no header can change. */
+export function peerAddress(context: Context): string {
   const { incoming } = (context.env ?? {}) as { incoming?: IncomingMessage };
-  return forwarded(context, "for", Number(trustProxy)) ?? incoming?.socket.remoteAddress ?? "";
+  // A socket that takes both kinds gives an IPv4 address in IPv6's spelling.
+  return incoming?.socket.remoteAddress?.replace(/^::ffff:(?=\d+\.)/, "") ?? "";
+}
+
+export function visitorsAddress(context: Context, { trustProxy }: Settings): string {
+  return forwarded(context, "for", Number(trustProxy)) ?? peerAddress(context);
 }

@@ -1,8 +1,12 @@
+import { Context } from "hono";
+import { html, raw } from "hono/html";
 import { jsx, type FC } from "hono/jsx";
+import type { HtmlEscapedString } from "hono/utils/html";
+import type { ContentfulStatusCode } from "hono/utils/http-status";
+import type { Link } from "../routing/link.js";
 import type { View } from "../routing/routes.js";
-import { currentScope } from "../support/context.js";
-import { url, type Link } from "./links.js";
-import { responseHeaders } from "./middleware/cross-site.js";
+import { url } from "./links.js";
+import { currentRequest } from "./request-context.js";
 import { currentSite } from "./site.js";
 
 export function respond(
@@ -18,18 +22,15 @@ export async function renderPage<Props>(
   props: Props,
   status = 200,
 ): Promise<Response> {
-  const html = String(await jsx(view as FC, props as never).toString());
-  const headers = Object.assign(
-    { "Content-Type": "text/html; charset=utf-8" },
-    responseHeaders(currentSite().settings),
-  );
-  const page = new Response(html.startsWith("<html") ? `<!doctype html>${html}` : html, {
-    status,
-    headers,
+  const markup = await jsx(view as FC, props as never).toString();
+  const page = markup.startsWith("<html")
+    ? html`<!doctype html>${raw(markup, (markup as HtmlEscapedString).callbacks)}`
+    : markup;
+  // A context of its own, so that the page takes no header from an answer that it replaces.
+  return new Context(currentRequest().context.req.raw).html(page, {
+    status: status as ContentfulStatusCode,
+    headers: { "Content-Type": "text/html; charset=utf-8" },
   });
-  const { request } = currentScope();
-  if (request) request.protectedPage = page;
-  return page;
 }
 
 export function renderJson(data: unknown, status = 200, type = "application/json"): Response {

@@ -1,13 +1,10 @@
 import type { Context } from "hono";
 import type { Route } from "../routing/routes.js";
-import { currentScope } from "../support/context.js";
-import type { Identity } from "../security/identity.js";
-import type { Subject } from "../security/subject.js";
-import { StoredSession } from "./sessions/session.js";
+import { Key } from "../support/context.js";
+import type { Identity, Subject } from "../support/subject.js";
 import type { Body } from "./binding/body.js";
-import { visitorsUrl } from "./origin.js";
-import { currentSite, type SiteController } from "./site.js";
-import { localeOf } from "./cookies.js";
+import type { SiteController } from "./controllers.js";
+import type { StoredSession } from "./sessions/session.js";
 
 export interface Notice {
   kind: "success" | "error";
@@ -31,6 +28,8 @@ export interface RequestContext {
   /** Absent where the subject comes from an Authorization header. */
   identity?: Identity;
   route?: Route;
+  /** Where no route answers this method: those that the path does allow. */
+  allowedMethods?: string[];
   controller?: SiteController;
   action?: string;
   /** The variables in the path, such as `id`. */
@@ -42,43 +41,27 @@ export interface RequestContext {
   notice?: Notice;
   /** For the page after a redirect. */
   flash?: string;
-  /** A page that was made with the security headers, since adding them afterwards is slow. */
-  protectedPage?: Response;
   /** `Set-Cookie` headers for the response. */
   cookies: string[];
 }
 
-export function requestContextFor(context: Context): RequestContext {
-  const { settings, router, store } = currentSite();
-  const url = visitorsUrl(context, settings);
-  const isInside = `${url.pathname}/`.startsWith(`${settings.basePath}/`);
-  // Whatever watches the process need not know where the app is mounted.
-  const path = isInside
-    ? url.pathname.slice(settings.basePath.length) || "/"
-    : url.pathname === "/health"
-      ? "/health"
-      : "";
-  return {
-    context,
-    method: context.req.method === "HEAD" ? "GET" : context.req.method,
-    url,
-    path,
-    segments: [],
-    locale: localeOf({ url, context }),
-    wantsJson:
-      /^\/api(\/|$)/.test(path) ||
-      !router.routes.errors ||
-      context.req.header("content-type")?.startsWith("application/json") === true,
-    session: new StoredSession(store, settings.session.idleMinutes * 60_000),
-    variables: {},
-    cookies: [],
-  };
-}
+export const REQUEST = new Key<RequestContext>(
+  "This can only be used while a request is being answered.",
+);
 
 export function currentRequest(): RequestContext {
-  const { request } = currentScope();
-  if (!request) throw new Error("This can only be used while a request is being answered.");
-  return request;
+  return REQUEST.get();
+}
+
+/**
+ * Hono's `Context` for the request that is being answered. It has what a middleware has set, and
+ * headers given to it go into the response.
+ *
+ * @example
+ * const agent = httpContext().req.header("user-agent");
+ */
+export function httpContext(): Context {
+  return currentRequest().context;
 }
 
 /** Where an action is by the convention. */

@@ -1,15 +1,16 @@
-import { Domain, labelOf } from "../records/domain.js";
-import { entityOf } from "../records/entity.js";
 import { entityLabel } from "../i18n/labels.js";
 import { t } from "../i18n/messages.js";
+import { Domain, labelOf } from "../records/domain.js";
+import { entityOf } from "../records/entity.js";
+import type { Link } from "../routing/link.js";
 import type { View } from "../routing/routes.js";
-import { subject, type Subject } from "../security/subject.js";
-import type { Session } from "./sessions/session.js";
-import { currentRequest } from "./request-context.js";
-import type { Link } from "./links.js";
-import { Params } from "./params.js";
+import type { Subject } from "../support/subject.js";
 import { jsonWithLinks } from "./formats/record-json.js";
+import { Params } from "./params.js";
 import { redirectTo, renderJson, renderPage, respond } from "./render.js";
+import { currentRequest } from "./request-context.js";
+import type { Session } from "./sessions/session.js";
+import { currentSite } from "./site.js";
 
 const MAX_QUOTED_LABEL_LENGTH = 80;
 
@@ -40,7 +41,7 @@ export abstract class Responder {
   }
 
   protected get subject(): Subject {
-    return subject();
+    return currentSite().access.subject();
   }
 
   /** Whether the request came by a JSON route, or sent JSON. */

@@ -1,21 +1,31 @@
+import { Key } from "../support/context.js";
 import { memoize } from "../support/memoize.js";
-import { currentScope } from "../support/context.js";
 
 type Bundle = Record<string, string>;
 
-let bundles: Record<string, Bundle> = {};
-let defaultLocale = "en";
-const merged = new Map<string, Map<string, string>>();
+/** The app's messages. `bundles` has one for each locale, and the default one under `""`. */
+export class Messages {
+  private readonly merged = new Map<string, Map<string, string>>();
 
-/** `loaded` has a bundle per locale, and the default bundle under `""`. */
-export function useMessages(loaded: Record<string, Bundle>, locale: string): void {
-  bundles = loaded;
-  defaultLocale = locale;
-  merged.clear();
+  constructor(
+    readonly bundles: Record<string, Bundle>,
+    readonly defaultLocale: string,
+  ) {}
+
+  in(locale: string): Map<string, string> {
+    return memoize(this.merged, locale, () => {
+      const chain = ["", ...fallbacks(locale).reverse()];
+      return new Map(chain.flatMap((tag) => Object.entries(this.bundles[tag] ?? {})));
+    });
+  }
 }
 
+export const MESSAGES = new Key<Messages>();
+/** The visitor's language, while a request is being answered. */
+export const LOCALE = new Key<string>();
+
 export function currentLocale(): string {
-  return currentScope().request?.locale ?? defaultLocale;
+  return LOCALE.find() ?? MESSAGES.find()?.defaultLocale ?? "en";
 }
 
 /** `de-CH-1996`, then `de-CH`, then `de`. */
@@ -26,6 +36,7 @@ function fallbacks(locale: string): string[] {
 /** The locale to answer in: the first wish for which there are messages. */
 export function bestLocale(wishes: string[]): string | undefined {
   if (wishes.every((wish) => !wish)) return undefined;
+  const { defaultLocale, bundles } = MESSAGES.get();
   const offered = [defaultLocale, ...Object.keys(bundles).map((locale) => locale || "en")];
   for (const wish of wishes) {
     for (const tag of fallbacks(wish.replaceAll("_", "-").toLowerCase())) {
@@ -34,17 +45,6 @@ export function bestLocale(wishes: string[]): string | undefined {
     }
   }
   return undefined;
-}
-
-function currentMessages(): Map<string, string> {
-  const locale = currentLocale();
-  let messages = merged.get(locale);
-  if (!messages) {
-    const chain = ["", ...fallbacks(locale).reverse()];
-    messages = new Map(chain.flatMap((tag) => Object.entries(bundles[tag] ?? {})));
-    merged.set(locale, messages);
-  }
-  return messages;
 }
 
 type Part = string | { index: number; written: string };
@@ -63,8 +63,8 @@ function partsOf(pattern: string): Part[] {
 
 /** The message of the first key that has one. */
 export function findMessage(keys: string[], args: unknown[] = []): string | undefined {
-  const messages = currentMessages();
-  const pattern = messages.get(keys.find((key) => messages.has(key)) ?? "");
+  const messages = MESSAGES.find()?.in(currentLocale());
+  const pattern = messages?.get(keys.find((key) => messages.has(key)) ?? "");
   if (pattern === undefined) return undefined;
   let text = "";
   for (const part of memoize(parsed, pattern, partsOf))

@@ -2,6 +2,7 @@ import { compileRules } from "../../model/constraints/rules.js";
 import { flatten, isAssociation, labelProperty, lineage } from "../../model/members.js";
 import { suggest } from "../../model/suggest.js";
 import type { DomainClass, Embedded, Member, Model, Property } from "../../model/types.js";
+import { Key } from "../support/context.js";
 import type { LiveRules } from "../validation/validator.js";
 import { QueryError } from "./errors.js";
 import type { DomainRecord } from "./record.js";
@@ -76,35 +77,38 @@ export class Entity {
   }
 }
 
-let byName = new Map<string, Entity>();
-const byType = new WeakMap<object, Entity>();
+/** The domain classes and commands of one application. */
+export class Entities {
+  readonly byName = new Map<string, Entity>();
+  readonly byType = new Map<object, Entity>();
 
-export function registerEntities(model: Model, constructors: Constructors): Entity[] {
-  byName = new Map();
-  for (const spec of model.classes) {
-    const type = constructors[`${spec.location.file}#${spec.name}`] as new () => DomainRecord;
-    const entity = new Entity(model, spec, type, constructors);
-    byName.set(spec.name, entity);
-    byType.set(type, entity);
+  constructor(model: Model, constructors: Constructors) {
+    for (const spec of model.classes) {
+      const type = constructors[`${spec.location.file}#${spec.name}`] as new () => DomainRecord;
+      const entity = new Entity(model, spec, type, constructors);
+      this.byName.set(spec.name, entity);
+      this.byType.set(type, entity);
+    }
+    for (const entity of this.byName.values()) {
+      for (const name of lineage(model, entity.name)) this.byName.get(name)?.family.push(entity);
+    }
   }
-  for (const entity of byName.values()) {
-    for (const name of lineage(model, entity.name)) entityNamed(name).family.push(entity);
-  }
-  return allEntities();
 }
 
+export const ENTITIES = new Key<Entities>();
+
 export function allEntities(): Entity[] {
-  return [...byName.values()];
+  return [...ENTITIES.get().byName.values()];
 }
 
 export function entityNamed(name: string): Entity {
-  return byName.get(name) as Entity;
+  return ENTITIES.get().byName.get(name) as Entity;
 }
 
 /** The entity of a domain class, or of one of its records. */
 export function entityOf(subject: object): Entity {
   const type = typeof subject === "function" ? subject : subject.constructor;
-  const entity = byType.get(type);
+  const entity = ENTITIES.find()?.byType.get(type);
   if (entity) return entity;
   throw new Error(
     `${type.name} is not a domain class of a started application. Domain classes and commands are exported ` +

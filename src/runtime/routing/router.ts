@@ -1,7 +1,5 @@
 import { suggest } from "../../model/suggest.js";
 import { memoize } from "../support/memoize.js";
-import { HttpError } from "../http/http-error.js";
-import type { SiteController } from "../http/site.js";
 import {
   hasVariable,
   leadsToAction,
@@ -13,11 +11,19 @@ import {
 
 export type Variables = Record<string, string>;
 
-export interface Destination {
+/** What routing needs to know of a controller. */
+export interface Routable {
+  actions: Set<string>;
+  allowedMethods: Record<string, string | readonly string[]>;
+  /** The class whose records it serves. */
+  entity?: object;
+}
+
+export interface Destination<Controller> {
   route: Route;
   variables: Variables;
   /** Absent for a view or a redirect. */
-  controller?: SiteController;
+  controller?: Controller;
   action?: string;
 }
 
@@ -30,8 +36,8 @@ export interface Wanted {
   values: Variables;
 }
 
-/** A path's segments, decoded once. Guards and the router both work from these. */
-export function splitPath(path: string): string[] {
+/** A path's segments, decoded once. Guards and the router both work from these. Undefined if it is malformed. */
+export function splitPath(path: string): string[] | undefined {
   try {
     const segments = path.replace(/\/$/, "").split("/").slice(1).map(decodeURIComponent);
     if (!segments.some((each) => /\p{Cc}/u.test(each) || each === "." || each === ".."))
@@ -39,7 +45,7 @@ export function splitPath(path: string): string[] {
   } catch {
     // Not valid percent-encoding.
   }
-  throw new HttpError(400);
+  return undefined;
 }
 
 function match({ segments }: Route, parts: string[]): Variables | undefined {
@@ -99,7 +105,7 @@ function joinPath(parts: string[]): string {
   return path || "/";
 }
 
-export class Router {
+export class Router<Controller extends Routable> {
   readonly table: Route[];
   /** By controller, then by action. */
   private readonly pageCandidates = new Map<string, Map<string, Route[]>>();
@@ -107,14 +113,14 @@ export class Router {
 
   constructor(
     readonly routes: Routes,
-    private readonly controllers: Map<string, SiteController>,
+    private readonly controllers: Map<string, Controller>,
   ) {
     this.table = routingTable(routes);
     for (const route of this.table) this.check(route);
   }
 
-  /** What answers a request. `method` is GET for a HEAD request. */
-  resolve(method: string, parts: string[]): Destination {
+  /** What answers a request, or else the methods that its path allows. `method` is GET for HEAD. */
+  resolve(method: string, parts: string[]): Destination<Controller> | { allowedMethods: string[] } {
     const allowed = new Set<string>();
     for (const route of this.table) {
       const destination = this.destinationOf(route, parts);
@@ -123,9 +129,7 @@ export class Router {
       if (!methods || methods.includes(method)) return destination;
       for (const each of methods) allowed.add(each);
     }
-    throw allowed.size > 0
-      ? new HttpError(405, undefined, { Allow: [...allowed].join(", ") })
-      : new HttpError(404);
+    return { allowedMethods: [...allowed] };
   }
 
   /** The first route that can express a link, with its path. Mappings come before the convention. */
@@ -203,7 +207,7 @@ export class Router {
     );
   }
 
-  private destinationOf(route: Route, parts: string[]): Destination | undefined {
+  private destinationOf(route: Route, parts: string[]): Destination<Controller> | undefined {
     const found = match(route, parts);
     if (!found || !leadsToAction(route)) return found && { route, variables: found };
     const {
@@ -219,7 +223,11 @@ export class Router {
   }
 
   /** A route that names its methods decides; otherwise the controller's `allowedMethods` do. */
-  private methodsOf({ route, controller, action = "" }: Destination): string[] | undefined {
+  private methodsOf({
+    route,
+    controller,
+    action = "",
+  }: Destination<Controller>): string[] | undefined {
     if (route.methods) return route.methods;
     if (!controller) return route.view ? ["GET"] : undefined;
     return Object.hasOwn(controller.allowedMethods, action)

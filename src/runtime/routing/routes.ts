@@ -1,6 +1,6 @@
 import type { Child } from "hono/jsx";
 import { UserError } from "../../model/diagnostics.js";
-import type { Link } from "../http/links.js";
+import type { Link } from "./link.js";
 
 export type View<Props> = (props: Props) => Child | Promise<Child>;
 

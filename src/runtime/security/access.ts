@@ -1,23 +1,20 @@
+import type { Target } from "../http/access-control.js";
+import type { Guard } from "../http/controllers.js";
+import {
+  conventionalPath,
+  currentRequest,
+  pathsOf,
+  type RequestContext,
+} from "../http/request-context.js";
+import { currentSite } from "../http/site.js";
 import type { Variables } from "../routing/router.js";
-import { conventionalPath, currentRequest } from "../http/request-context.js";
-import { currentSite, type SiteController } from "../http/site.js";
-import { matchesAny, TRANSPORT_FILTERS, type Policy, type Rule } from "./rules.js";
-import type { Subject } from "./subject.js";
-import type { Guard } from "./types.js";
+import type { Subject } from "../support/subject.js";
+import { authenticatorNamed, decides, matchesAny, type Policy, type Rule } from "./rules.js";
 
 // Who may have what. Every route to an action gets the same answer, because rules are matched
 // against all of the action's addresses, and not only the one that was asked for.
 
 export const AUTH_CONTROLLER = "auth";
-
-/** An action, or with none, the page at `path`. */
-export interface Target {
-  controller?: SiteController;
-  action?: string;
-  variables: Variables;
-  method: string;
-  path?: string;
-}
 
 /** `login` is for someone who might be let in after logging in. */
 export type Verdict = "allow" | "login" | "forbid";
@@ -58,6 +55,8 @@ function checksOfFilter(
   target: Target,
   policy: Policy,
 ): Check[] {
+  if (name === "authcBasic" || name === "authcBearer" || authenticatorNamed(policy, name))
+    return demandsHeader(args, target.method) ? [authenticated] : [];
   switch (name) {
     case "anon":
     case "ssl":
@@ -65,9 +64,6 @@ function checksOfFilter(
       return [];
     case "authc":
       return args.includes("permissive") ? [] : [authenticated];
-    case "authcBasic":
-    case "authcBearer":
-      return demandsHeader(args, target.method) ? [authenticated] : [];
     case "user":
       return [known];
     case "roles":
@@ -119,20 +115,15 @@ function addressesOf(
   return [conventional, ...currentSite().router.addresses(controller.name, action, variables)];
 }
 
-const decides = ({ filters }: Rule): boolean =>
-  filters.some(({ name }) => !TRANSPORT_FILTERS.includes(name));
-
 /** The rules that match, up to the first that decides. */
-export function rulesFor(
-  { rules }: Policy,
-  target: Target,
-): { applied: Rule[]; isDecided: boolean } {
+export function rulesFor(policy: Policy, target: Target): { applied: Rule[]; isDecided: boolean } {
+  const { rules } = policy;
   if (rules.length === 0) return { applied: [], isDecided: false };
   const { id, ...others } = target.variables;
   const addresses = addressesOf(target, target.variables);
   // An id added to the path must not get round a rule, and a rule for the bare path opens no record.
   const bare = id === undefined ? [] : addressesOf(target, others);
-  const last = rules.findIndex((rule) => decides(rule) && matchesAny(rule, addresses));
+  const last = rules.findIndex((rule) => decides(policy, rule) && matchesAny(rule, addresses));
   const candidates = last < 0 ? rules : rules.slice(0, last + 1);
   return {
     applied: candidates.filter((rule) => matchesAny(rule, [...addresses, ...bare])),
@@ -179,4 +170,9 @@ export function isAllowedNow(policy: Policy, target: Target, subject: Subject): 
     if (verdict instanceof Promise) verdict.catch(() => undefined);
     return verdict === "allow";
   });
+}
+
+export function targetOf(request: RequestContext): Target {
+  const { controller, action, variables, method } = request;
+  return { controller, action, variables, method, path: pathsOf(request)[0] };
 }

@@ -1,18 +1,15 @@
 import { isIPv6 } from "node:net";
-import { t } from "../i18n/messages.js";
-import { digest } from "../http/sessions/session.js";
-import { currentRequest } from "../http/request-context.js";
-import { HttpError } from "../http/http-error.js";
+import { LoginError } from "../http/http-error.js";
 import { visitorsAddress } from "../http/origin.js";
+import { currentRequest } from "../http/request-context.js";
 import { currentSite } from "../http/site.js";
-import { authenticate, currentPolicy, type Identity } from "./identity.js";
+import { t } from "../i18n/messages.js";
+import type { Identity } from "../support/subject.js";
+import { digest } from "../support/tokens.js";
+import { authenticate } from "./identity.js";
+import { currentPolicy, SECURITY } from "./state.js";
 
 const MAX_CREDENTIAL_LENGTH = 1024;
-
-/** A refused login. Its message does not tell whether the account exists. */
-export class LoginError extends HttpError {
-  override name = "LoginError";
-}
 
 /** One customer has all the addresses of an IPv6 /64. */
 function networkOf(address: string): string {
@@ -25,10 +22,9 @@ function networkOf(address: string): string {
     .join();
 }
 
-const queues = new Map<string, Promise<unknown>>();
-
 /** So that a client's right passwords, sent together, are not mistaken for that many guesses. */
 function inTurn<Result>(key: string, work: () => Promise<Result>): Promise<Result> {
+  const queues = SECURITY.get().loginQueues;
   const result = (queues.get(key) ?? Promise.resolve()).then(work);
   const settled = result
     .catch(() => undefined)

@@ -1,25 +1,9 @@
-import { digest } from "../http/sessions/session.js";
 import { logFault } from "../support/log.js";
-import { within } from "../support/context.js";
-import { currentSite } from "../http/site.js";
-import type { Policy } from "./rules.js";
-import { Subject } from "./subject.js";
+import type { Identity, Subject } from "../support/subject.js";
+import { digest } from "../support/tokens.js";
+import { currentPolicy } from "./state.js";
+import { ASSUMED_SUBJECT, GrantedSubject } from "./subject.js";
 import type { Account, Realm } from "./types.js";
-
-/** Who someone proved to be. This is what sessions and tokens hold; roles are looked up afresh each time. */
-export type Identity = {
-  /** One for each realm that vouched. Only those grant anything: a namesake in another is someone else. */
-  claims: { realm: string; principal: string; stamp: string }[];
-  /** Tells this login from the account's later ones. */
-  loginId?: string;
-};
-
-export function currentPolicy(): Policy {
-  const { policy } = currentSite();
-  if (!policy)
-    throw new Error("The app has no config/security.ts. Run: sangreal security-quick-start");
-  return policy;
-}
 
 const stampOf = ({ credentials = "" }: Account): string => digest(credentials);
 
@@ -51,7 +35,7 @@ export async function subjectOf(
     accounts.flatMap((each) => each.roles),
     accounts.flatMap((each) => each.permissions),
   ];
-  return new Subject({ principal: claims[0]?.principal, roles, permissions, isRemembered });
+  return new GrantedSubject({ principal: claims[0]?.principal, roles, permissions, isRemembered });
 }
 
 /** Asks the realms, as the strategy says. One that is broken does not stop another from letting someone in. */
@@ -77,14 +61,21 @@ export async function authenticate(
   return isEnough ? identityOf(vouched) : undefined;
 }
 
+/** The account of the first realm that has one of that name in good standing. */
+export async function subjectNamed(principal: string): Promise<Subject | undefined> {
+  for (const realm of currentPolicy().realms) {
+    const account = await realm.accountOf(principal);
+    if (account) return new GrantedSubject({ ...account, principal });
+  }
+  return undefined;
+}
+
 /** Runs `work` as an account of the first realm that has it. It checks nothing about who is asking. */
 export async function runAs<Result>(
   principal: string,
   work: () => Result | Promise<Result>,
 ): Promise<Result> {
-  for (const realm of currentPolicy().realms) {
-    const account = await realm.accountOf(principal);
-    if (account) return within({ subject: new Subject({ ...account, principal }) }, work);
-  }
+  const assumed = await subjectNamed(principal);
+  if (assumed) return ASSUMED_SUBJECT.with(assumed, work);
   throw new Error(`No realm has a usable account named ${JSON.stringify(principal)}.`);
 }

@@ -1,5 +1,5 @@
 export { matchesPath } from "../routing/ant.js";
-export { LoginError } from "./attempts.js";
+export { LoginError } from "../http/http-error.js";
 export { runAs } from "./identity.js";
 export { login, logout, takeLoginTarget } from "./login.js";
 export { openId } from "./open-id.js";
@@ -7,6 +7,8 @@ export { hashPassword, needsRehash, verifyPassword } from "./passwords.js";
 export { implies, isPermission } from "./permissions.js";
 export { iniRealm } from "./realms/ini.js";
 export { ldapRealm } from "./realms/ldap.js";
-export { subject, type Subject } from "./subject.js";
+export type { Subject } from "../support/subject.js";
+export { subject } from "./subject.js";
 export { apiTokens, type ApiToken } from "./tokens.js";
-export type { Account, Guard, OpenIdentity, Realm, Security } from "./types.js";
+export type { Guard } from "../http/controllers.js";
+export type { Account, Authenticator, OpenIdentity, Realm, Security } from "./types.js";

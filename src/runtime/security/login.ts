@@ -1,12 +1,14 @@
 import { getCookie } from "hono/cookie";
-import { digest, newToken } from "../http/sessions/session.js";
-import { currentRequest, type RequestContext } from "../http/request-context.js";
-import { Params } from "../http/params.js";
-import { currentSite } from "../http/site.js";
 import { setCookie } from "../http/cookies.js";
+import { Params } from "../http/params.js";
+import { currentRequest, type RequestContext } from "../http/request-context.js";
+import { currentSite } from "../http/site.js";
+import type { Identity, Subject } from "../support/subject.js";
+import { digest, newToken } from "../support/tokens.js";
 import { attemptLogin } from "./attempts.js";
-import { currentPolicy, subjectOf, type Identity } from "./identity.js";
-import { GUEST, type Subject } from "./subject.js";
+import { subjectOf } from "./identity.js";
+import { currentPolicy, SECURITY } from "./state.js";
+import { GUEST } from "./subject.js";
 
 const IDENTITY = "sangreal.identity";
 const REMEMBER_ME = "rememberMe";
@@ -35,8 +37,8 @@ async function resume(
 }
 
 /** Finds the subject from the session, or else from the remember-me cookie. */
-export async function recognizeSubject(request: RequestContext): Promise<void> {
-  request.subject = currentSite().standIn;
+export async function resumeLogin(request: RequestContext): Promise<void> {
+  request.subject = SECURITY.get().standIn;
   const identity = request.session.get<Identity>(IDENTITY);
   if (identity && (await resume(request, identity, false))) return;
   if (identity) request.session.clear();

@@ -1,14 +1,14 @@
 import type { Configuration } from "openid-client";
 import { messageOf } from "../../model/diagnostics.js";
+import { HttpError, LoginError } from "../http/http-error.js";
+import { url } from "../http/links.js";
+import { currentRequest } from "../http/request-context.js";
 import { t } from "../i18n/messages.js";
 import { log } from "../support/log.js";
-import { currentRequest } from "../http/request-context.js";
-import { HttpError } from "../http/http-error.js";
-import { url } from "../http/links.js";
 import { AUTH_CONTROLLER } from "./access.js";
-import { LoginError } from "./attempts.js";
-import { currentPolicy, identityOf } from "./identity.js";
+import { identityOf } from "./identity.js";
 import { establish } from "./login.js";
+import { currentPolicy } from "./state.js";
 import type { OpenIdentity, OpenIdSettings } from "./types.js";
 
 const PENDING = "sangreal.openId";

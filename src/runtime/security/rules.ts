@@ -1,13 +1,13 @@
 import { messageOf, UserError } from "../../model/diagnostics.js";
 import { suggest } from "../../model/suggest.js";
+import type { SiteController } from "../http/controllers.js";
 import { matchesPath } from "../routing/ant.js";
-import type { SiteController } from "../http/site.js";
 import { parseChain } from "./lists.js";
 import { parsePermission } from "./permissions.js";
-import type { Security } from "./types.js";
+import type { Authenticator, Security } from "./types.js";
 
 /** These say how a request arrives or identifies itself. The others say who may have an action. */
-export const TRANSPORT_FILTERS = ["authcBasic", "authcBearer", "ssl", "logout"];
+const TRANSPORT_FILTERS = ["authcBasic", "authcBearer", "ssl", "logout"];
 const ACCESS_FILTERS = ["anon", "authc", "user", "roles", "perms", "rest"];
 const STRATEGIES = ["atLeastOne", "firstSuccessful", "allSuccessful"];
 const GUARD_WORDS = ["public", "guest", "user", "authenticated"];
@@ -44,7 +44,16 @@ function toRule([pattern, chain]: [string, string], own: string[]): Rule {
 }
 
 export function policyOf(security: Security, files: Record<string, string>, root: string): Policy {
-  const { realms, strategy = "atLeastOne", rules = {}, filters = {} } = security;
+  const {
+    realms,
+    strategy = "atLeastOne",
+    rules = {},
+    filters = {},
+    authenticators = {},
+  } = security;
+  const others = [...ACCESS_FILTERS, ...TRANSPORT_FILTERS, ...Object.keys(filters)];
+  const taken = Object.keys(authenticators).find((name) => others.includes(name));
+  if (taken) refuse(`the authenticator ${taken} has the name of a filter`, "Rename it.");
   if (!STRATEGIES.includes(strategy))
     refuse(`unknown strategy "${strategy}"`, suggest(strategy, STRATEGIES));
   if (new Set(realms.map(({ name }) => name)).size < realms.length)
@@ -56,8 +65,22 @@ export function policyOf(security: Security, files: Record<string, string>, root
   return {
     ...security,
     strategy,
-    rules: written.map((rule) => toRule(rule, Object.keys(filters))),
+    rules: written.map((rule) => toRule(rule, Object.keys({ ...filters, ...authenticators }))),
   };
+}
+
+export function authenticatorNamed(
+  { authenticators = {} }: Policy,
+  name: string,
+): Authenticator | undefined {
+  return Object.hasOwn(authenticators, name) ? authenticators[name] : undefined;
+}
+
+/** Whether a rule says who may have an action, and not only how a request arrives or identifies itself. */
+export function decides(policy: Policy, { filters }: Rule): boolean {
+  return filters.some(
+    ({ name }) => !TRANSPORT_FILTERS.includes(name) && !authenticatorNamed(policy, name),
+  );
 }
 
 export function matchesAny({ pattern }: Rule, paths: string[]): boolean {

@@ -1,5 +1,7 @@
-import { currentScope } from "../support/context.js";
 import { HttpError } from "../http/http-error.js";
+import { REQUEST } from "../http/request-context.js";
+import { Key } from "../support/context.js";
+import type { Subject } from "../support/subject.js";
 import { covers, isPermission, parsePermission, type Permission } from "./permissions.js";
 
 export interface Grants {
@@ -10,9 +12,8 @@ export interface Grants {
   isRemembered?: boolean;
 }
 
-/** Whoever the code is running for. */
-export class Subject {
-  /** Their name; undefined for a guest. */
+/** A subject whose rights are a list of roles and wildcard permissions. */
+export class GrantedSubject implements Subject {
   readonly principal?: string;
   readonly isRemembered: boolean;
   readonly #roles: readonly string[];
@@ -41,7 +42,6 @@ export class Subject {
     return this.#roles.includes(role);
   }
 
-  /** Given as a list, each part is taken literally: `["race", "edit", id]`. */
   isPermitted(permission: string | readonly (string | number)[]): boolean {
     const wanted =
       typeof permission === "string"
@@ -50,7 +50,6 @@ export class Subject {
     return this.#permissions.some((held) => covers(held, wanted));
   }
 
-  /** Like `checkPermission`: ends the request as a guard would, unless it is held. */
   checkRole(role: string): void {
     if (!this.hasRole(role)) throw new HttpError(this.isGuest ? 401 : 403);
   }
@@ -60,10 +59,12 @@ export class Subject {
   }
 }
 
-export const GUEST = new Subject();
+export const GUEST = new GrantedSubject();
+
+/** Set by `runAs`. */
+export const ASSUMED_SUBJECT = new Key<Subject>();
 
 /** The visitor of the current request, or whoever `runAs` names. Anywhere else, a guest. */
 export function subject(): Subject {
-  const { subject: assumed, request } = currentScope();
-  return assumed ?? request?.subject ?? GUEST;
+  return ASSUMED_SUBJECT.find() ?? REQUEST.find()?.subject ?? GUEST;
 }

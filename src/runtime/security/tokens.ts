@@ -1,8 +1,9 @@
-import { digest, newToken } from "../http/sessions/session.js";
-import { currentRequest } from "../http/request-context.js";
 import { HttpError } from "../http/http-error.js";
+import { currentRequest } from "../http/request-context.js";
 import { currentSite } from "../http/site.js";
-import { subjectOf, type Identity } from "./identity.js";
+import type { Identity } from "../support/subject.js";
+import { digest, newToken } from "../support/tokens.js";
+import { subjectOf } from "./identity.js";
 
 // Always in the database, since they have to outlive a restart of Redis.
 

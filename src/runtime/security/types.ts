@@ -1,4 +1,4 @@
-import type { Subject } from "./subject.js";
+import type { Subject } from "../support/subject.js";
 
 export interface Account {
   roles: string[];
@@ -38,20 +38,18 @@ export type Filter = (
   request: Request,
 ) => boolean | Promise<boolean>;
 
-/** What an action, or every action of a controller, asks for in place of its permission. */
-export type Guard =
-  | "public"
-  | "guest"
-  | "user"
-  | "authenticated"
-  | {
-      roles?: readonly string[];
-      permissions?: readonly string[];
-      /** One of each list is enough. */
-      any?: boolean;
-      /** Being remembered is not enough. */
-      authenticated?: boolean;
-    };
+/**
+ * Says who a request comes from, or gives nothing if it does not know. A realm supplies that
+ * principal's roles. `peer` is the address at the other end of the connection, whatever the headers say.
+ *
+ * @example
+ * const proxy: Authenticator = (request, { peer }) =>
+ *   peer === "10.0.0.2" ? request.headers.get("x-remote-user") : undefined;
+ */
+export type Authenticator = (
+  request: Request,
+  details: { peer: string; args: string[] },
+) => string | null | undefined | Promise<string | null | undefined>;
 
 export interface OpenIdSettings {
   issuer: string;
@@ -70,6 +68,8 @@ export interface Security {
   /** Filters by Ant pattern. The first that matches applies. */
   rules?: Record<string, string>;
   filters?: Record<string, Filter>;
+  /** Ways to identify a request, by the names under which `rules` use them. */
+  authenticators?: Record<string, Authenticator>;
   loginLimits?: { perAccount?: number; perAddress?: number; minutes?: number };
   rememberDays?: number;
   /** A login ends the account's others. */

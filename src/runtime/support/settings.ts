@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { UserError } from "../../model/diagnostics.js";
 import { suggest } from "../../model/suggest.js";
-import { addressOf } from "../database/open.js";
+import { LOG_LEVELS, type LogLevel } from "./log.js";
 
 const DB_CREATE = ["create-drop", "update", "validate", "migrate", "none"] as const;
 
@@ -22,7 +22,14 @@ interface Options {
   /** The browser for functional tests, if it is not on PATH. */
   chromiumPath?: string;
   dataSource: { url: string; dbCreate: (typeof DB_CREATE)[number] };
-  logging: { requests: boolean; sql: boolean; format: "text" | "json" };
+  logging: { requests: boolean; sql: boolean; format: "text" | "json"; level: LogLevel };
+  /** Other origins whose pages may call the app. `CORS_ORIGINS` replaces the list. */
+  cors: {
+    /** Such as `https://app.example.com`, or `*` for any. */
+    origins: readonly string[];
+    /** Whether they may send the visitor's cookies and read the answer. */
+    credentials: boolean;
+  };
 }
 
 type Overrides = { [Name in keyof Options]?: Partial<Options[Name]> };
@@ -41,7 +48,7 @@ export interface Settings extends Options {
   secret: string;
 }
 
-function refuse(message: string, hint?: string): never {
+export function refuseSetting(message: string, hint?: string): never {
   throw new UserError([{ location: { file: "config/application.ts" }, message, hint }]);
 }
 
@@ -59,40 +66,50 @@ function dataSourceOf(config: Config, environment: string): Options["dataSource"
   };
 }
 
-function checkDataSource(
-  config: Config,
-  { environment, root, dataSource: { url, dbCreate } }: Settings,
-): void {
+function checkDataSource({ environment, dataSource: { dbCreate } }: Settings): void {
   if (!DB_CREATE.includes(dbCreate))
-    refuse(`unknown dbCreate "${dbCreate}"`, suggest(String(dbCreate), DB_CREATE));
+    refuseSetting(`unknown dbCreate "${dbCreate}"`, suggest(String(dbCreate), DB_CREATE));
   if (environment === "production" && dbCreate === "create-drop") {
-    refuse(
+    refuseSetting(
       'production refuses dbCreate "create-drop", which would delete its data',
       'Use "migrate".',
     );
   }
-  if (environment !== "test" || addressOf(url, root) === ":memory:") return;
-  const place = (each: string): string =>
-    addressOf(each, root).replace(/^(localhost|\[::1\]):/, "127.0.0.1:");
-  const others = Object.entries(config.environments).flatMap(([name, { dataSource }]) =>
-    name === "test" ? [] : (dataSource?.url ?? []),
-  );
-  if (
-    [...others, config.dataSource?.url, process.env.DATABASE_URL].some(
-      (other) => other && place(other) === place(url),
-    )
-  ) {
-    refuse(
-      `tests would empty ${addressOf(url, root)}, which another environment or DATABASE_URL uses`,
-      "Give them a database of their own.",
+}
+
+/** Origins are compared as a browser spells them, so `https://App.example.com:443/` is tidied. */
+function corsOf({ origins = [], credentials = false }: Partial<Options["cors"]>): Options["cors"] {
+  const listed = process.env.CORS_ORIGINS?.split(",")
+    .map((each) => each.trim())
+    .filter(Boolean);
+  const refuse = (message: string, hint: string): never => {
+    if (listed?.length) throw new UserError(`CORS_ORIGINS: ${message}`, hint);
+    return refuseSetting(`cors: ${message}`, hint);
+  };
+  const toOrigin = (written: string): string => {
+    if (written === "*")
+      return credentials
+        ? refuse(
+            '"*" with credentials would let any site act as your visitors',
+            "Name each origin.",
+          )
+        : written;
+    const url = URL.parse(written);
+    const origin = url && `${url.protocol}//${url.host}`;
+    if (url?.host && !url.host.includes("*") && origin === url.href.replace(/\/$/, ""))
+      return origin;
+    return refuse(
+      `"${written}" is not an origin`,
+      "Write a scheme and a host, with no path: https://app.example.com",
     );
-  }
+  };
+  return { origins: (listed?.length ? listed : [origins].flat()).map(toOrigin), credentials };
 }
 
 export function resolveSettings(config: Config, environment: string, root: string): Settings {
   const own = Object.hasOwn(config.environments, environment) && config.environments[environment];
   if (!own)
-    refuse(
+    refuseSetting(
       `no environment "${environment}"`,
       suggest(environment, Object.keys(config.environments)),
     );
@@ -111,9 +128,11 @@ export function resolveSettings(config: Config, environment: string, root: strin
     headers: { ...config.headers, ...own.headers },
     session: { idleMinutes: 30, ...config.session, ...own.session },
     dataSource: dataSourceOf(config, environment),
+    cors: corsOf({ ...config.cors, ...own.cors }),
     logging: {
       requests: environment !== "test",
       sql: false,
+      level: "info",
       format: isDeployed ? "json" : "text",
       ...config.logging,
       ...own.logging,
@@ -125,7 +144,10 @@ export function resolveSettings(config: Config, environment: string, root: strin
   } as Settings;
   settings.basePath = settings.basePath.replace(/\/$/, "");
   if (!/^(\/[\w~-][\w.~-]*)*$/.test(settings.basePath))
-    refuse(`"${settings.basePath}" cannot be a base path`, 'For example: "/races"');
-  checkDataSource(config, settings);
+    refuseSetting(`"${settings.basePath}" cannot be a base path`, 'For example: "/races"');
+  const { level } = settings.logging;
+  if (!LOG_LEVELS.includes(level))
+    refuseSetting(`unknown log level "${level}"`, suggest(level, LOG_LEVELS));
+  checkDataSource(settings);
   return settings;
 }

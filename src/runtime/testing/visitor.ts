@@ -1,15 +1,21 @@
-import { Subject, type Grants } from "../security/subject.js";
-import { currentSite } from "../http/site.js";
+import { SECURITY } from "../security/state.js";
+import { GrantedSubject, type Grants } from "../security/subject.js";
+import type { Subject } from "../support/subject.js";
 
 /** So that a test of something else need not know about security. */
-class Superuser extends Subject {
+class Superuser extends GrantedSubject {
   override hasRole(): boolean {
     return true;
   }
 }
 
+function setVisitor(visitor: Subject | undefined): void {
+  const security = SECURITY.find();
+  if (security) security.standIn = visitor;
+}
+
 export function resetVisitor(): void {
-  currentSite().standIn = new Superuser({ principal: "test", permissions: ["*"] });
+  setVisitor(new Superuser({ principal: "test", permissions: ["*"] }));
 }
 
 /**
@@ -17,5 +23,5 @@ export function resetVisitor(): void {
  * `null` is a guest, who can log in for real.
  */
 export function actAs(grants: Grants | null): void {
-  currentSite().standIn = grants ? new Subject({ principal: "test", ...grants }) : undefined;
+  setVisitor(grants ? new GrantedSubject({ principal: "test", ...grants }) : undefined);
 }

@@ -1,7 +1,8 @@
 // What the app's own components ask about records and the request. None of it writes markup.
 export { labelOf } from "../records/domain.js";
 export { t } from "../i18n/messages.js";
-export { isAvailable, recordUrl, url, type Link } from "../http/links.js";
+export { isAvailable, recordUrl, url } from "../http/links.js";
+export type { Link } from "../routing/link.js";
 export { deletionOf } from "./deletion.js";
 export { classLabel, displayOf, propertyLabel } from "./display.js";
 export { fieldOf, formOf, type FormField, type Option } from "./forms.js";

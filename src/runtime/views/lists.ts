@@ -1,17 +1,17 @@
 import type { Member } from "../../model/types.js";
 import { valueType } from "../../model/value-types/index.js";
 import type { Sql } from "../database/dialect.js";
-import { entityNamed, entityOf, type Entity } from "../records/entity.js";
-import { isReferredToBy } from "../records/associations/link-conditions.js";
-import type { DomainType, Page } from "../records/query-types.js";
-import { searchedProperties } from "../records/query/where.js";
-import { memberLabel } from "../i18n/labels.js";
-import { currentLocale } from "../i18n/messages.js";
-import { memoize } from "../support/memoize.js";
-import { currentRequest } from "../http/request-context.js";
 import { currentUrl, isAvailable, url } from "../http/links.js";
 import { filterParameter, isSortable } from "../http/list-query.js";
+import { currentRequest } from "../http/request-context.js";
 import { controllerFor, currentSite } from "../http/site.js";
+import { memberLabel } from "../i18n/labels.js";
+import { currentLocale } from "../i18n/messages.js";
+import { isReferredToBy } from "../records/associations/link-conditions.js";
+import { entityNamed, entityOf, type Entity } from "../records/entity.js";
+import type { DomainType, Page } from "../records/query-types.js";
+import { searchedProperties } from "../records/query/where.js";
+import { memoize } from "../support/memoize.js";
 import { optionsOf } from "./forms.js";
 import { pick, type Picker } from "./pickers.js";
 
@@ -87,7 +87,7 @@ function describeColumn(entity: Entity, path: string): ListColumn {
 
 /** Someone who may not list the target's records learns only of those that this list shows anyway. */
 function visibleTargets(entity: Entity, member: Member): Sql | undefined {
-  if (!currentSite().policy || member.kind !== "reference") return undefined;
+  if (!currentSite().access.isEnforced || member.kind !== "reference") return undefined;
   const controller = controllerFor(entityNamed(member.target), "index")?.name;
   const mayList = controller && isAvailable({ controller, action: "index" });
   return mayList ? undefined : isReferredToBy(entity, member);

@@ -1,15 +1,15 @@
 import { isReference, labelProperty, listedMembers } from "../../model/members.js";
-import { collectionNamed } from "../records/associations/collection-changes.js";
-import type { Domain } from "../records/domain.js";
-import { entityOf } from "../records/entity.js";
-import { findMembers } from "../records/query/finders.js";
-import { linkOf } from "../records/associations/links.js";
-import type { Page } from "../records/query-types.js";
-import { entityLabel, memberLabel } from "../i18n/labels.js";
-import { currentRequest } from "../http/request-context.js";
 import { isAvailable, url } from "../http/links.js";
 import { wholeNumber } from "../http/list-query.js";
+import { currentRequest } from "../http/request-context.js";
 import { controllerFor, currentSite } from "../http/site.js";
+import { entityLabel, memberLabel } from "../i18n/labels.js";
+import { collectionNamed } from "../records/associations/collection-changes.js";
+import { linkOf } from "../records/associations/links.js";
+import type { Domain } from "../records/domain.js";
+import { entityOf } from "../records/entity.js";
+import type { Page } from "../records/query-types.js";
+import { findMembers } from "../records/query/finders.js";
 
 const MAX_COLUMNS = 3;
 
@@ -32,7 +32,7 @@ export async function relatedOf(record: Domain, name: string): Promise<Related |
   const collection = collectionNamed(record, name);
   const { target, reference } = linkOf(collection);
   const { url: requested } = currentRequest();
-  const lister = currentSite().policy && controllerFor(target, "index");
+  const lister = currentSite().access.isEnforced && controllerFor(target, "index");
   if (lister && !isAvailable({ controller: lister.name })) return undefined;
   const offsetParameter = `${name}.offset`;
   const offset = wholeNumber(requested.searchParams.get(offsetParameter));

@@ -15,20 +15,6 @@ export type Body =
 
 const MAX_FORM_VALUES = 10_000;
 
-export async function readBytes(request: Request, limit: number): Promise<Buffer> {
-  const tooLarge = (): HttpError => new HttpError(413, undefined, { Connection: "close" });
-  if (Number(request.headers.get("content-length")) > limit) throw tooLarge();
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  // Cancelling the stream would close the socket before the answer is sent.
-  for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
-    size += (chunk as Uint8Array).length;
-    if (size > limit) throw tooLarge();
-    chunks.push(chunk as Uint8Array);
-  }
-  return Buffer.concat(chunks);
-}
-
 export function toForm(entries: Iterable<[string, FormValue]>): Form {
   const form: Form = new Map();
   let count = 0;

@@ -2,13 +2,13 @@ import { stringify } from "csv-stringify/sync";
 import { isUpload, shownMembers } from "../../../model/members.js";
 import type { Member } from "../../../model/types.js";
 import { valueType } from "../../../model/value-types/index.js";
+import { memberLabel } from "../../i18n/labels.js";
+import { t } from "../../i18n/messages.js";
 import { labelOf, type Domain } from "../../records/domain.js";
 import type { Entity } from "../../records/entity.js";
 import { streamAll, type Query } from "../../records/query/finders.js";
 import { valueAt } from "../../records/state.js";
-import { memberLabel } from "../../i18n/labels.js";
-import { t } from "../../i18n/messages.js";
-import { currentScope, within } from "../../support/context.js";
+import { currentContext } from "../../support/context.js";
 
 /** A spreadsheet would run text that starts like a formula; an apostrophe keeps it text. */
 function asText(text: string): string {
@@ -37,12 +37,12 @@ export function csvStream(entity: Entity, query: Query): ReadableStream<Uint8Arr
     Buffer.from(stringify(rows, { bom, record_delimiter: "\r\n", quoted_match: /[\r\n;\t]/ }));
   const header = [t("default.id.label"), ...members.map((member) => memberLabel(entity, member))];
   const batches = streamAll(entity, query);
-  const scope = currentScope();
+  const context = currentContext();
   return new ReadableStream({
     // The byte-order mark tells Excel that the file is UTF-8.
     start: (stream) => stream.enqueue(encode([header.map(asText)], true)),
     pull: (stream) =>
-      within(scope, async () => {
+      context.run(async () => {
         const { done, value: records } = await batches.next();
         if (done) return stream.close();
         const id = (record: Domain): string =>

@@ -1,7 +1,7 @@
 import { valueType } from "../../../model/value-types/index.js";
 import type { Entity } from "../../records/entity.js";
 import { DEFAULT_PAGE_SIZE } from "../../records/query/finders.js";
-import { idSchema, recordSchema, type Schema } from "./json-schemas.js";
+import type { SiteController } from "../controllers.js";
 import { findUrl } from "../links.js";
 import {
   filterableMembers,
@@ -10,7 +10,8 @@ import {
   MAX_PAGE_SIZE,
   MAX_SEARCH_LENGTH,
 } from "../list-query.js";
-import { currentSite, type SiteController } from "../site.js";
+import { currentSite } from "../site.js";
+import { idSchema, recordSchema, type Schema } from "./json-schemas.js";
 
 const text = { type: "string" };
 const integer = { type: "integer" };

@@ -1,35 +1,53 @@
-import { readFile, stat } from "node:fs/promises";
+import type { Stats } from "node:fs";
+import { stat } from "node:fs/promises";
 import { join } from "node:path";
-import { getMimeType } from "hono/utils/mime";
-import { tryDecode } from "hono/utils/url";
-import type { RequestContext } from "../request-context.js";
-import { respond } from "../render.js";
+import { serveStatic } from "@hono/node-server/serve-static";
+import type { Context, Next } from "hono";
+import { etag } from "hono/etag";
+import { splitPath } from "../../routing/router.js";
+import { currentRequest } from "../request-context.js";
 import { currentSite } from "../site.js";
 
-/** A name with an extension, in folders; nothing hidden, and nothing that could climb out. */
-const FILE_PATH = /^(?:\/[^./\\:\0][^/\\:\0]*)+$/;
+const ifModified = etag();
 
-/** The file in `public/` that the request names, if there is one. */
-export async function staticFile({
-  url,
-  path: written,
-  context,
-}: RequestContext): Promise<Response | undefined> {
-  const name = /\.\w+$/.test(written) ? tryDecode(written, decodeURIComponent) : "";
-  if (!FILE_PATH.test(name)) return undefined;
-  const { settings, assets } = currentSite();
-  const path = join(assets.folder, name);
-  const file = await stat(path).catch(() => undefined);
-  if (!file?.isFile()) return undefined;
-  const tag = `W/"${file.size}-${file.mtimeMs}"`;
-  const response =
-    context.req.header("if-none-match") === tag
-      ? new Response(null, { status: 304 })
-      : respond(await readFile(path), 200, getMimeType(path) ?? "application/octet-stream");
-  response.headers.set("ETag", tag);
+/** A name with an extension, or any under `/.well-known`; nothing else hidden, and nothing that could climb out. */
+function publicName(path: string): string | undefined {
+  const isWellKnown = path.startsWith("/.well-known/");
+  const segments = isWellKnown || /\.\w+$/.test(path) ? splitPath(path) : undefined;
+  const isPlain = segments
+    ?.slice(isWellKnown ? 1 : 0)
+    .every((each) => /^[^./\\:][^/\\:]*$/.test(each));
+  return isPlain ? `/${segments?.join("/")}` : undefined;
+}
+
+async function findFile(name: string): Promise<{ path: string; stats: Stats } | undefined> {
+  for (const folder of currentSite().publicFolders) {
+    const path = join(folder, name);
+    const stats = await stat(path).catch(() => undefined);
+    if (stats?.isFile()) return { path, stats };
+  }
+  return undefined;
+}
+
+/** Serves the public file that the request names, if there is one. */
+export async function staticFiles(context: Context, next: Next): Promise<void> {
+  const { method, path, url } = currentRequest();
+  const name = method === "GET" ? publicName(path) : undefined;
+  const file = name && (await findFile(name));
+  if (!file) return next();
+  const { settings, assetHashes } = currentSite();
+  const { size, mtime, mtimeMs } = file.stats;
   // A link that holds the file's hash changes whenever the file does.
-  const isVersioned = url.searchParams.get("v") === assets.hashes[name];
+  const isVersioned = url.searchParams.get("v") === assetHashes[name];
   const lifetime = isVersioned ? "max-age=31536000, immutable" : "max-age=300";
-  response.headers.set("Cache-Control", settings.isDeployed ? `public, ${lifetime}` : "no-cache");
-  return response;
+  context.header("Cache-Control", settings.isDeployed ? `public, ${lifetime}` : "no-cache");
+  context.header("ETag", `W/"${size}-${mtimeMs}"`);
+  context.header("Accept-Ranges", "bytes");
+  // The rest of a download must not come from another version of the file.
+  const resumed = context.req.header("if-range");
+  if (resumed && resumed !== mtime.toUTCString()) context.req.raw.headers.delete("range");
+  await ifModified(context, async () => {
+    const response = await serveStatic({ path: file.path })(context, next);
+    if (response) context.res = response;
+  });
 }

@@ -1,5 +1,5 @@
-import { createHash, randomBytes } from "node:crypto";
 import type { Json } from "../../records/field-types.js";
+import { digest, newToken } from "../../support/tokens.js";
 import type { Store } from "./store.js";
 
 const FORMAT_VERSION = 1;
@@ -12,15 +12,6 @@ export interface Session {
   delete(name: string): void;
   /** Forgets everything, the visitor's login included. */
   clear(): void;
-}
-
-export function newToken(): string {
-  return randomBytes(32).toString("base64url");
-}
-
-/** Tokens are stored by their hash, so that a copy of the store opens nothing. */
-export function digest(text: string): string {
-  return createHash("sha256").update(text).digest("hex");
 }
 
 export class StoredSession implements Session {

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { messageOf, UserError } from "../../../model/diagnostics.js";
 import { log } from "../../support/log.js";
-import { digest } from "../../http/sessions/session.js";
+import { digest } from "../../support/tokens.js";
 import { parseChain, parseList } from "../lists.js";
 import { verifyPassword, type LegacyHash } from "../passwords.js";
 import { parsePermission } from "../permissions.js";

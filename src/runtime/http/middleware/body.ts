@@ -1,0 +1,46 @@
+import type { Context, Next } from "hono";
+import { bodyLimit } from "hono/body-limit";
+import { sizeLimits, type Rules } from "../../../model/constraints/rules.js";
+import { flatten, isUpload } from "../../../model/members.js";
+import { allEntities, type Entity } from "../../records/entity.js";
+import { parseBody } from "../binding/body.js";
+import { HttpError } from "../http-error.js";
+import { currentRequest, type RequestContext } from "../request-context.js";
+import { currentSite } from "../site.js";
+
+const BASE64_GROWTH = 4 / 3;
+
+function refuseTooLarge(): never {
+  throw new HttpError(413, undefined, { Connection: "close" });
+}
+
+/** Reads and parses the body of a write, unless it is too large. */
+export async function readBody(context: Context, next: Next): Promise<void> {
+  const request = currentRequest();
+  if (request.method === "GET") return next();
+  const maxSize = maxBodySize(request);
+  const read = async (): Promise<void> => {
+    request.bytes = Buffer.from(await context.req.arrayBuffer());
+    if (request.bytes.length > maxSize) refuseTooLarge();
+    request.body = await parseBody(request.bytes, context.req.header("content-type"));
+  };
+  // One that the app's own middleware has read comes from Hono's cache.
+  if (context.req.raw.bodyUsed) await read();
+  else await bodyLimit({ maxSize, onError: refuseTooLarge })(context, read);
+  return next();
+}
+
+/** With room for the files that the controller's class or any command accepts, even as Base64 in JSON. */
+function maxBodySize({ controller }: RequestContext): number {
+  const uploadsOf = (entity: Entity): number =>
+    flatten(entity.members)
+      .filter(isUpload)
+      .reduce((total, member) => total + sizeLimits(entity.rulesOf(member) as Rules).most, 0);
+  const bound = allEntities().filter(
+    (entity) => entity === controller?.entity || entity.spec.isCommand,
+  );
+  return (
+    currentSite().settings.maxBodySize +
+    Math.ceil(Math.max(0, ...bound.map(uploadsOf)) * BASE64_GROWTH)
+  );
+}

@@ -1,0 +1,17 @@
+import type { Context, Next } from "hono";
+import { sql } from "kysely";
+import { execute } from "../../database/connection.js";
+import { renderJson } from "../render.js";
+import { currentRequest } from "../request-context.js";
+import { answerWith } from "../responses.js";
+import { currentSite } from "../site.js";
+
+/** `/health` is 200 while the database and the session store answer, and otherwise 503. */
+export async function health(context: Context, next: Next): Promise<Response | void> {
+  const { method, path } = currentRequest();
+  if (method !== "GET" || path !== "/health") return next();
+  const { store, databaseStore } = currentSite();
+  const probes = [execute(sql`select 1`), store === databaseStore || store.get("health")];
+  const isUp = await Promise.all(probes).then(Boolean, () => false);
+  return answerWith(context, renderJson({ status: isUp ? "ok" : "unavailable" }, isUp ? 200 : 503));
+}
