@@ -71,26 +71,12 @@ function selectQuery(entity: Entity, selection: Selection, columns?: Sql): Compi
   return query.compile(currentKysely());
 }
 
-/** By their order, which a class's plain lists share. */
-const pageQueries = new WeakMap<Sql[], CompiledQuery<Row>>();
-
-/** The pages of a whole table differ only in their last two parameters, so their SQL is built once. */
-function pageQuery(entity: Entity, selection: Selection): CompiledQuery<Row> | undefined {
-  const { condition, join, extraColumns, withUploads, order, max, offset = 0 } = selection;
-  if (condition || join || extraColumns || withUploads || !order || max === undefined)
-    return undefined;
-  const query = memoize(pageQueries, order, () => selectQuery(entity, selection));
-  return { ...query, parameters: [...query.parameters.slice(0, -2), max, offset] };
-}
-
 export async function selectRows(
   entity: Entity,
   selection: Selection,
   columns?: Sql,
 ): Promise<Row[]> {
-  const query =
-    (!columns && pageQuery(entity, selection)) || selectQuery(entity, selection, columns);
-  return rowsOf(query);
+  return rowsOf(selectQuery(entity, selection, columns));
 }
 
 async function rowsOf(query: CompiledQuery<Row>): Promise<Row[]> {
