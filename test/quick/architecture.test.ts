@@ -16,6 +16,8 @@ const modules = new Map(
       ...[...staticImports, ...exported].flatMap(({ moduleRequest }) => moduleRequest?.value ?? []),
       ...dynamicImports.map(({ moduleRequest: { start, end } }) => text.slice(start + 1, end - 1)),
     ];
+    // Types can also be imported in place, as `import("./x.js").Name`.
+    specifiers.push(...[...text.matchAll(/\bimport\("(\.[^"]+)"\)/g)].map(([, each]) => each));
     const imports = specifiers.map((each) =>
       each.startsWith(".")
         ? `src/${posix.join(posix.dirname(file), each).replace(/js$/, "ts")}`
@@ -43,6 +45,39 @@ it("each layer imports only what docs/architecture.md allows, and nothing below 
       expect.arrayContaining(layers),
     );
   }
+});
+
+it("each part of the runtime imports only those above it in docs/architecture.md", () => {
+  const order = [...readDoc("architecture.md").matchAll(/^\| `runtime\/([^`]+)`/gm)].map(
+    ([, part]) => part,
+  );
+  const placeOf = (file) => order.findIndex((part) => file.startsWith(`src/runtime/${part}`));
+  const isEntry = (file) => entries.some(([, each]) => each === file);
+  const inRuntime = [...modules].filter(([file]) => layerOf(file) === "runtime");
+  expect(
+    inRuntime.map(([file]) => file).filter((file) => placeOf(file) < 0 && !isEntry(file)),
+  ).toEqual([]);
+  const upward = inRuntime.flatMap(([file, { imports }]) =>
+    imports
+      .filter((each) => layerOf(each) === "runtime" && placeOf(file) >= 0)
+      .filter((each) => placeOf(each) > placeOf(file) || placeOf(each) < 0)
+      .map((each) => `${file} -> ${each}`),
+  );
+  expect(upward).toEqual([]);
+});
+
+it("no files import each other in a circle, types included", () => {
+  const done = new Set();
+  const circles = [];
+  const visit = (file, path) => {
+    if (path.includes(file)) circles.push([...path.slice(path.indexOf(file)), file].join(" -> "));
+    else if (!done.has(file)) {
+      for (const each of modules.get(file)?.imports ?? []) visit(each, [...path, file]);
+      done.add(file);
+    }
+  };
+  for (const file of modules.keys()) visit(file, []);
+  expect(circles).toEqual([]);
 });
 
 it("the model and the generators import nothing that reaches the disk or a process", () => {
