@@ -43,7 +43,8 @@ export type { Id } from "./records/record.js";
 export type { FieldError } from "./validation/field-errors.js";
 export { log } from "./support/log.js";
 export { Service } from "./records/service.js";
-export type { Constraints, Mapping } from "./records/constraint-types.js";
+export type { Constraints } from "./records/constraint-types.js";
+export type { Mapping } from "./records/mapping-types.js";
 
 /** The app's tables. `.sangreal/cache/types.d.ts` fills this in from the domain classes. */
 export interface Tables {}

@@ -45,6 +45,3 @@ export type Constraints<Owner> = {
     ? IdConstraints<Owner[Name], Owner>
     : PropertyConstraints<Owner[Name], Owner>;
 };
-
-/** The type of `static mapping`, for a class whose subclass has a mapping too. */
-export type Mapping = Record<string, unknown>;
