@@ -4,8 +4,7 @@ import { Folder } from "../support/app.ts";
 import { execute } from "../support/processes.ts";
 import { CHECKOUT } from "../support/scratch.ts";
 
-const HEADER = `import { Domain, type HasMany } from "sangreal";
-import type { Mapping } from "../node_modules/sangreal/dist/runtime/records/mapping-types.js";
+const HEADER = `import { Domain, type HasMany, type Mapping } from "sangreal";
 import type * as Read from "../node_modules/sangreal/dist/model/mapping.js";
 `;
 
