@@ -457,6 +457,24 @@ describe("logging in", () => {
     expect(await status(`Bearer ${token}`)).toBe(401);
   });
 
+  it("takes a principal from an authenticator, which grants nothing by itself", async () => {
+    await createUser({ username: "bob" });
+    await createUser({ username: "eve", permissions: ["*"], locked: true });
+    const authenticators = { header: async (request) => request.headers.get("x-user") };
+    configure({ authenticators, rules: { "/**": "header" } });
+    const statusAs = async (name, path = "/api/race") =>
+      (await sendBare(path, name ? { "x-user": name } : {})).status;
+    expect(
+      await Promise.all(["ada", "bob", "eve", "nobody", undefined].map((name) => statusAs(name))),
+    ).toEqual([200, 403, 401, 401, 401]);
+    expect([await statusAs(undefined, "/race"), await statusAs(undefined, "/auth/login")]).toEqual([
+      303, 200,
+    ]);
+    expect(() => configure({ authenticators: { anon: () => "ada" } })).toThrow(
+      "has the name of a filter",
+    );
+  });
+
   it.each([
     ["atLeastOne", PASSWORD, [303, 200, 200]],
     ["firstSuccessful", PASSWORD, [303, 200, 403]],
