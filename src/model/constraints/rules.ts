@@ -5,7 +5,6 @@ import { CONSTRAINT_NAMES, constraintNamed, CONSTRAINTS } from "./index.js";
 import type { Rules } from "./limits.js";
 
 export { sizeLimits, valueLimits, type Rules } from "./limits.js";
-export { portablePattern } from "./patterns.js";
 
 /** From the constraints as read by the generator, or from those of the running class. */
 export function compileRules(member: Member, written: object = member.constraints): Rules {

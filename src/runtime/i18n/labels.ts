@@ -57,26 +57,14 @@ export function displayValue(entity: ModelClass, property: Property, value: unkn
   if (value == null) return "";
   if (isText(property)) return String(value);
   const format = memoize(formats, currentLocale(), formatsFor);
-  switch (property.type) {
-    case "boolean":
-      return t(`default.boolean.${String(value)}`);
-    case "Date":
-      return format.instant.format(value as Date);
-    case "LocalDate":
-      return format.day.format(new Date(value as string));
-    case "number":
-    case "Decimal":
-      return format.point === "." ? String(value) : String(value).replace(".", format.point);
-    case "enum":
-    case "list":
-      return [value]
-        .flat()
-        .map((item) => {
-          const choice = choiceFor(item, property);
-          return choice ? choiceLabel(entity, property, choice) : String(item);
-        })
-        .join(", ");
-    default:
-      return valueType(property).toText(value, property);
-  }
+  return valueType(property).display(value, {
+    instant: (date) => format.instant.format(date),
+    day: (date) => format.day.format(date),
+    numeral: (digits) => digits.replace(".", format.point),
+    boolean: (flag) => t(`default.boolean.${String(flag)}`),
+    choice(item) {
+      const choice = choiceFor(item, property);
+      return choice ? choiceLabel(entity, property, choice) : String(item);
+    },
+  });
 }

@@ -1,3 +1,4 @@
+import type { ConstraintName } from "../../model/types.js";
 import type { Errors, Verdict } from "../validation/validator.js";
 import type { Input, PropertyName } from "./query-types.js";
 import type { Id } from "./record.js";
@@ -36,7 +37,11 @@ interface PropertyConstraints<Value, Owner> {
 }
 
 /** A subclass may narrow the type of `id`, so only the validator depends on it. */
-type IdConstraints<Value, Owner> = Omit<PropertyConstraints<Id, Owner>, "validator"> & {
+type IdConstraints<Value, Owner> = Pick<
+  PropertyConstraints<Id, Owner>,
+  // By name, so that the compiler asks for each constraint of the model.
+  Exclude<ConstraintName, "validator">
+> & {
   validator?(value: Value, owner: Owner, errors: Errors): Verdict | Promise<Verdict>;
 };
 

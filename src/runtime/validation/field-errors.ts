@@ -1,4 +1,5 @@
 import type { Failure } from "../../model/constraints/checks.js";
+import { constraintNamed } from "../../model/constraints/index.js";
 import type { Member } from "../../model/types.js";
 import { isText } from "../../model/value-types/index.js";
 import {
@@ -22,29 +23,11 @@ export interface FieldError {
 
 const MAX_QUOTED_VALUE_LENGTH = 60;
 
-/** The middle of Grails' key `default.<…>.message`, by constraint. */
-const DEFAULT_KEYS: Record<string, string> = {
-  nullable: "null",
-  blank: "blank",
-  size: "invalid.size",
-  minSize: "invalid.min.size",
-  maxSize: "invalid.max.size",
-  min: "invalid.min",
-  max: "invalid.max",
-  range: "invalid.range",
-  inList: "not.inlist",
-  matches: "doesnt.match",
-  notEqual: "not.equal",
-  email: "invalid.email",
-  url: "invalid.url",
-  creditCard: "invalid.creditCard",
-  unique: "not.unique",
-  validator: "invalid.validator",
+/** The middle of Grails' key `default.<…>.message`, for failures that no constraint causes. */
+const BINDING_KEYS: Record<string, string> = {
   typeMismatch: "type.mismatch",
   notFound: "unknown.reference",
 };
-
-const BOUNDS = ["min", "max", "range", "inList", "notEqual"];
 
 export function fieldError(
   entity: ModelClass,
@@ -53,10 +36,12 @@ export function fieldError(
   { code, constraint, args }: Failure,
 ): FieldError {
   const { path } = member;
+  const definition = constraintNamed(constraint);
+  const defaultKey = definition?.messageKey ?? BINDING_KEYS[constraint];
   const type = member.kind === "value" ? member.type : member.kind;
   const unit = member.kind === "value" && isText(member) ? "text" : type;
   const show = (each: unknown): string =>
-    member.kind === "value" && BOUNDS.includes(constraint)
+    member.kind === "value" && definition?.argument.holdsValues
       ? [each]
           .flat()
           .map((item) => displayValue(entity, member, item))
@@ -69,8 +54,8 @@ export function fieldError(
     `${code}.${path}`,
     `${code}.${unit}`,
     code,
-    `default.${DEFAULT_KEYS[constraint]}.message.${unit}`,
-    `default.${DEFAULT_KEYS[constraint]}.message`,
+    `default.${defaultKey}.message.${unit}`,
+    `default.${defaultKey}.message`,
   ];
   const labels = [memberLabel(entity, member), entityLabel(entity), quoted(member, value)];
   return { field: path, code, message: findMessage(keys, [...labels, ...args.map(show)]) ?? code };

@@ -1,6 +1,6 @@
 import { sizeLimits, type Rules } from "../../model/constraints/rules.js";
 import { flatten, isUpload } from "../../model/members.js";
-import type { Member, Property } from "../../model/types.js";
+import type { Member, Property, ValueTypeName } from "../../model/types.js";
 import { isText, valueType } from "../../model/value-types/index.js";
 import { componentOf } from "../../model/widgets.js";
 import { mayBind } from "../http/binding/binder.js";
@@ -134,17 +134,32 @@ function isRequired(record: Domain, member: Member, rules: Rules): boolean {
   return !isText(member) || rules.blank === false;
 }
 
+/** What a form says under a field of each type, unless the app's messages say something else. */
+const HINTS: Record<
+  ValueTypeName,
+  ((property: Property, rules: Rules) => string | undefined) | null
+> = {
+  Bytes: (_, rules) => t("default.upload.hint", formatSize(sizeLimits(rules).most)),
+  list: ({ choices }) => (choices ? undefined : t("default.list.hint")),
+  Json: () => t("default.json.hint"),
+  Date: () =>
+    t("default.zone.hint", (serverZone ??= new Intl.DateTimeFormat().resolvedOptions().timeZone)),
+  string: null,
+  Text: null,
+  Int: null,
+  bigint: null,
+  number: null,
+  Decimal: null,
+  boolean: null,
+  LocalDate: null,
+  LocalTime: null,
+  enum: null,
+};
+
 function defaultHint(record: Domain, member: Member, rules: Rules): string | undefined {
   if (member.kind !== "value") return undefined;
   if (rules.password && isStored(record)) return t("default.password.hint");
-  if (member.type === "Bytes") return t("default.upload.hint", formatSize(sizeLimits(rules).most));
-  if (member.type === "list" && !member.choices) return t("default.list.hint");
-  if (member.type === "Json") return t("default.json.hint");
-  if (member.type !== "Date") return undefined;
-  return t(
-    "default.zone.hint",
-    (serverZone ??= new Intl.DateTimeFormat().resolvedOptions().timeZone),
-  );
+  return HINTS[member.type]?.(member, rules);
 }
 
 /** The values that a property may take. `text` has those now chosen, one to a line. */

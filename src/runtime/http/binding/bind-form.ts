@@ -1,4 +1,4 @@
-import { flatten, isInForm } from "../../../model/members.js";
+import { flatten, isInForm, isUpload } from "../../../model/members.js";
 import type { Collection, Embedded, Member, Property } from "../../../model/types.js";
 import { INVALID, isText, parseText, valueType } from "../../../model/value-types/index.js";
 import { componentOf } from "../../../model/widgets.js";
@@ -42,9 +42,7 @@ export class FormBinder extends Binder {
   private bindMember(member: Member, holder: Fields): boolean {
     if (member.kind === "embedded") return this.bindEmbedded(member, holder);
     if (member.kind === "value") {
-      return member.type === "Bytes"
-        ? this.bindUpload(member, holder)
-        : this.bindProperty(member, holder);
+      return isUpload(member) ? this.bindUpload(member, holder) : this.bindProperty(member, holder);
     }
     const id = (this.texts(member.path) ?? this.texts(`${member.path}.id`))?.at(-1);
     if (member.kind === "reference" && id !== undefined) this.setReference(holder, member, id);

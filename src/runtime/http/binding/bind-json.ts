@@ -5,8 +5,6 @@ import { t } from "../../i18n/messages.js";
 import { Binder } from "./binder.js";
 import { HttpError } from "../http-error.js";
 
-const CAN_BE_EMPTY = new Set(["string", "Text", "Json", "Bytes"]);
-
 function isObject(value: unknown): value is Fields {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
@@ -24,7 +22,7 @@ export class JsonBinder extends Binder {
       if (!Object.hasOwn(json, member.name)) continue;
       const [input, exactInput] = [json[member.name], exact[member.name]];
       if (member.kind === "value") {
-        const needsDigits = member.type === "Decimal" || member.type === "bigint";
+        const { needsDigits } = valueType(member);
         this.set(holder, member, convert(member, needsDigits ? exactInput : input), input);
       } else if (member.kind === "embedded") {
         this.bindEmbedded(member, holder, input, exactInput);
@@ -46,6 +44,6 @@ export class JsonBinder extends Binder {
 }
 
 function convert(property: Property, input: unknown): unknown {
-  const isEmpty = input === null || (input === "" && !CAN_BE_EMPTY.has(property.type));
+  const isEmpty = input === null || (input === "" && !valueType(property).canBeEmpty);
   return isEmpty ? null : valueType(property).parse(input, property);
 }

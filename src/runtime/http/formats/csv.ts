@@ -1,7 +1,7 @@
 import { stringify } from "csv-stringify/sync";
 import { isUpload, shownMembers } from "../../../model/members.js";
 import type { Member } from "../../../model/types.js";
-import { valueType } from "../../../model/value-types/index.js";
+import { isNumeric, valueType } from "../../../model/value-types/index.js";
 import { memberLabel } from "../../i18n/labels.js";
 import { t } from "../../i18n/messages.js";
 import { labelOf, type Domain } from "../../records/domain.js";
@@ -20,10 +20,8 @@ function cell(record: Domain, member: Member): string {
   if (value == null) return "";
   if (member.kind !== "value") return asText(labelOf(value as Domain));
   const type = valueType(member);
-  const json = type.toJson(value, member);
-  if (type.input === "number") return String(json);
-  if (member.type === "list") return asText((json as string[]).join(", "));
-  return asText(member.type === "Json" ? JSON.stringify(json) : String(json));
+  const text = type.toCell?.(value, member) ?? String(type.toJson(value, member));
+  return isNumeric(member) ? text : asText(text);
 }
 
 /** Every match of the query, written as the client takes it rather than held in memory. */

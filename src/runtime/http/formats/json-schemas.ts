@@ -1,12 +1,7 @@
-import {
-  compileRules,
-  portablePattern,
-  sizeLimits,
-  valueLimits,
-} from "../../../model/constraints/rules.js";
+import { compileRules, ruleSchema } from "../../../model/constraints/rules.js";
 import { isBindable, isUpload, needsValue } from "../../../model/members.js";
 import type { Member, Property } from "../../../model/types.js";
-import { isText, valueType } from "../../../model/value-types/index.js";
+import { valueType } from "../../../model/value-types/index.js";
 import { entityNamed, type Entity } from "../../records/entity.js";
 
 export type Schema = Record<string, unknown>;
@@ -76,22 +71,5 @@ function memberSchema(entity: Entity, member: Member, use: Use): Schema {
 
 /** Only for requests: a stored row may be older than its class's constraints. */
 function limits(property: Property): Schema {
-  const rules = compileRules(property);
-  const { least, most } = sizeLimits(rules);
-  const { lowest, highest } = valueLimits(rules);
-  const schema: Schema = {};
-  const unit = isText(property) ? "Length" : property.type === "list" ? "Items" : undefined;
-  const admitsEmpty = isText(property) && rules.blank !== false;
-  const shortest = Math.max(least, rules.blank === false ? 1 : 0);
-  if (unit && shortest > 0 && !admitsEmpty) schema[`min${unit}`] = shortest;
-  if (unit && most < Infinity) schema[`max${unit}`] = most;
-  if (typeof lowest === "number") schema.minimum = lowest;
-  if (typeof highest === "number") schema.maximum = highest;
-  if (rules.inList)
-    schema.enum = rules.inList.map((item) => valueType(property).toJson(item, property));
-  if (rules.email) schema.format = "idn-email";
-  if (rules.password) Object.assign(schema, { format: "password", writeOnly: true });
-  const pattern = rules.matches && portablePattern(rules.matches.written, "u");
-  if (pattern) schema.pattern = `^(?:${pattern})${admitsEmpty ? "?" : ""}$`;
-  return schema;
+  return ruleSchema(compileRules(property), property);
 }

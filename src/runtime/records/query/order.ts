@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { memberAt } from "../../../model/members.js";
 import type { Reference, SortKey } from "../../../model/types.js";
-import { isText, valueType } from "../../../model/value-types/index.js";
+import { isScalar, isText, valueType } from "../../../model/value-types/index.js";
 import { dialect } from "../../database/connection.js";
 import type { Sql } from "../../database/dialect.js";
 import { entityNamed, type Entity } from "../entity.js";
@@ -33,11 +33,11 @@ function sortValues(entity: Entity, alias: string, path: string): Sql[] {
   const head = memberAt(entity.members, first);
   if (head?.kind === "reference") return throughReference(head, alias, rest.join("."));
   const member = entity.member(path);
-  if (member.kind !== "value" || !(valueType(member).sortable || isText(member))) {
+  if (member.kind !== "value" || !isScalar(member)) {
     throw new QueryError(`${entity.name} cannot be sorted by ${path}.`);
   }
   const stored = column(alias, member.column);
-  if (member.type === "Decimal") return [dialect().decimalOrder(stored)];
+  if (valueType(member).column === "decimal") return [dialect().decimalOrder(stored)];
   return [isText(member) ? dialect().textOrder(stored) : stored];
 }
 

@@ -1,8 +1,15 @@
 import { sql } from "kysely";
+import { itemAt } from "../../../model/arrays.js";
 import { isProperty, memberAt, shownMembers } from "../../../model/members.js";
 import { suggest } from "../../../model/suggest.js";
 import type { Collection, HasOne, Member, Property } from "../../../model/types.js";
-import { INVALID, isText, toStored, valueType } from "../../../model/value-types/index.js";
+import {
+  INVALID,
+  isScalar,
+  isText,
+  toStored,
+  valueType,
+} from "../../../model/value-types/index.js";
 import { idIn } from "../assign.js";
 import { dialect } from "../../database/connection.js";
 import { foldCase, type Sql } from "../../database/dialect.js";
@@ -144,7 +151,7 @@ function keysOf(target: Entity, values: readonly unknown[]): unknown[][] {
 }
 
 function keyOperand(target: Entity, columns: string[]): Operand {
-  const first = column(MAIN, columns[0] as string);
+  const first = column(MAIN, itemAt(columns, 0));
   return {
     isNull: sql`${first} is null`,
     isIn: (values) => keyIn(MAIN, columns, keysOf(target, values)),
@@ -177,7 +184,7 @@ function propertyOperand(property: Property): Operand {
   const stored = column(MAIN, property.column);
   const isNull: Sql = sql`${stored} is null`;
   const comparable = (value: Sql): Sql =>
-    property.type === "Decimal" ? dialect().decimalOrder(value) : value;
+    type.column === "decimal" ? dialect().decimalOrder(value) : value;
   const storedForm = (input: unknown): unknown => {
     const value = type.parse(input, property);
     if (value !== INVALID) return toStored(value, property);
@@ -188,14 +195,13 @@ function propertyOperand(property: Property): Operand {
     return {
       isNull,
       isEmpty: sql`coalesce(${dialect().listLength(stored)}, 0) = 0`,
-      contains: (item) =>
-        dialect().listContains(
-          stored,
-          (JSON.parse(storedForm([item]) as string) as string[])[0] as string,
-        ),
+      contains(item) {
+        const [key] = JSON.parse(String(storedForm([item]))) as unknown[];
+        return dialect().listContains(stored, String(key));
+      },
     };
   }
-  if (!type.sortable && !isText(property)) return { isNull };
+  if (!isScalar(property)) return { isNull };
   return {
     isNull,
     text: isText(property) ? stored : undefined,
