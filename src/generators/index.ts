@@ -3,6 +3,7 @@ import type { ClassData } from "./class-data.js";
 
 // What an app's own generator, or a plugin's, imports from "sangreal/generator".
 
+/** What a generator's `plan` is given. */
 export interface GeneratorInput {
   /** As `describe --json` prints it. */
   model: { classes: DescribedClass[] };
@@ -14,6 +15,7 @@ export interface GeneratorInput {
   templateData(className: string): ClassData;
 }
 
+/** One file that a generator asks for: a template, and where its output goes. */
 export interface GeneratedFile {
   /** Relative to the app. */
   path: string;
@@ -24,10 +26,24 @@ export interface GeneratedFile {
   className?: string;
 }
 
+/** A command that writes files. `plan` only lists them; Sangreal renders and writes them. */
 export interface Generator {
   plan(input: GeneratorInput): GeneratedFile[] | Promise<GeneratedFile[]>;
 }
 
+/**
+ * Gives a generator its types. The result is the default export of the generator's file.
+ *
+ * @example
+ * export default defineGenerator({
+ *   plan: ({ classes, templateData }) =>
+ *     classes().map(({ name }) => ({
+ *       path: `docs/${name}.md`,
+ *       template: "generators/class-notes.md",
+ *       data: templateData(name),
+ *     })),
+ * });
+ */
 export function defineGenerator(generator: Generator): Generator {
   return generator;
 }

@@ -26,7 +26,14 @@ import { Context, currentContext, setDefaultContext } from "./support/context.js
 import { log, LOG_SETTINGS } from "./support/log.js";
 import { resolveSettings, type Config, type Settings } from "./support/settings.js";
 
-/** The default export of `app/bootstrap.ts`. */
+/**
+ * The default export of `app/bootstrap.ts`. It runs at each start of the app, but not in tests.
+ *
+ * @example
+ * const bootstrap: Bootstrap = async (environment) => {
+ *   if (environment === "development") await Club.findOrSaveBy({ name: "Harriers" });
+ * };
+ */
 export type Bootstrap = (environment: string) => unknown;
 
 /** Everything the app consists of, as gathered in `.sangreal/cache/application.ts`. */

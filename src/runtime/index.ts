@@ -49,7 +49,12 @@ export type { Mapping } from "./records/mapping-types.js";
 /** The app's tables. `.sangreal/cache/types.d.ts` fills this in from the domain classes. */
 export interface Tables {}
 
-/** Kysely for the app's tables, inside the current transaction if there is one. */
+/**
+ * Kysely for the app's tables, inside the current transaction if there is one.
+ *
+ * @example
+ * const rows = await db().selectFrom("race").select("name").execute();
+ */
 export function db(): Kysely<Tables> {
   return currentKysely() as Kysely<Tables>;
 }

@@ -52,11 +52,12 @@ function parseInstant(text: string, assume: "utc" | "server"): Date | typeof INV
   return !time || wallTime(date)[1] === clock ? checked(date) : INVALID;
 }
 
-/** Noon UTC, so that the value holds still for the length of a test. */
+/** Noon UTC, that many days from today, so that the value holds still for the length of a test. */
 export function daysFromNow(days: number): Date {
   return new Date((Math.floor(Date.now() / DAY) + days + 0.5) * DAY);
 }
 
+/** The `LocalDate` that many days from today, in UTC. A negative number is in the past. */
 export function dayFromToday(days: number): string {
   return daysFromNow(days).toISOString().slice(0, 10);
 }

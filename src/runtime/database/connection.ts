@@ -52,8 +52,14 @@ export function onRollback(undo: () => void): void {
 }
 
 /**
- * Runs `work` so that all of its writes are kept, or none if it throws.
- * A nested call that throws undoes only its own writes.
+ * Runs `work` so that all of its writes are kept, or none if it throws. A nested call that throws
+ * undoes only its own writes.
+ *
+ * @example
+ * await withTransaction(async () => {
+ *   await club.save();
+ *   await race.save();
+ * });
  */
 export async function withTransaction<Result>(
   work: () => Result | Promise<Result>,

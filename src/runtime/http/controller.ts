@@ -23,16 +23,38 @@ import { respond } from "./render.js";
 import { currentRequest } from "./request-context.js";
 import { messageArguments, Responder } from "./responder.js";
 
-/** The parent of every controller. One is made for each request; its public methods are actions. */
+/**
+ * The parent of every controller. One is made for each request; its public methods are actions.
+ *
+ * @example
+ * export class RaceController extends Controller {
+ *   async show(): Promise<Response> {
+ *     const race = (await Race.get(this.params.id)) ?? this.notFound(Race);
+ *     return this.json(race);
+ *   }
+ * }
+ */
 export abstract class Controller extends Responder {
   readonly #request = currentRequest();
 
-  /** The paging, sorting, search and filters in the URL. */
+  /**
+   * The paging, sorting, search and filters in the URL.
+   *
+   * @example
+   * const page = await Race.page(this.listQuery(Race));
+   */
   protected listQuery<Instance extends Domain>(type: DomainType<Instance>): PageQuery<Instance> {
     return parseListQuery(entityOf(type), this.#request.url.searchParams) as PageQuery<Instance>;
   }
 
-  /** Copies the request's form or JSON to a record or command. Validation reports what could not be converted. */
+  /**
+   * Copies the request's form or JSON to a record or command. Validation reports what could not be
+   * converted.
+   *
+   * @example
+   * const race = await this.bind(new Race());
+   * await race.save();
+   */
   protected async bind<Target extends Bindable>(target: Target): Promise<Target> {
     const { body = { form: new Map() } } = this.#request;
     if ("bytes" in body) throw new HttpError(415);
@@ -58,7 +80,17 @@ export abstract class Controller extends Responder {
     return response;
   }
 
-  /** Answers a refused save, delete or login with the page again. Any other error is thrown on. */
+  /**
+   * Answers a refused save, delete or login with the page again. Any other error is thrown on. So
+   * is every error when the request wants JSON.
+   *
+   * @example
+   * try {
+   *   await race.save();
+   * } catch (error) {
+   *   return this.reject(error, EditPage, { race });
+   * }
+   */
   protected async reject<Props>(
     error: unknown,
     view: View<Props>,
@@ -82,6 +114,7 @@ export abstract class Controller extends Responder {
     return this.render(view, props, 409);
   }
 
+  /** Ends the request with 404. Given a class, the message names it and the id in the path. */
   protected notFound(type?: DomainType): never {
     const { id } = this.params;
     throw new HttpError(
@@ -90,7 +123,12 @@ export abstract class Controller extends Responder {
     );
   }
 
-  /** Every record that matches, whatever the query's paging, as a CSV download. */
+  /**
+   * Every record that matches, whatever the query's paging, as a CSV download.
+   *
+   * @example
+   * return this.csv(Race, this.listQuery(Race));
+   */
   protected csv<Instance extends Domain>(
     type: DomainType<Instance>,
     query: PageQuery<Instance>,

@@ -1,6 +1,11 @@
 import { findMessage, t } from "../i18n/messages.js";
 
-/** Ends a request with an error page, or with `application/problem+json` on a JSON route. */
+/**
+ * Ends a request with an error page, or with `application/problem+json` on a JSON route.
+ *
+ * @example
+ * throw new HttpError(409, "The race is full.");
+ */
 export class HttpError extends Error {
   override name = "HttpError";
 

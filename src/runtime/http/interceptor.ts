@@ -3,7 +3,7 @@ import { Responder } from "./responder.js";
 
 export type Names = string | RegExp | readonly string[];
 
-/** Everything given must hold, so `{}` matches every request. */
+/** The requests that an interceptor applies to. Everything given must hold, so `{}` matches all. */
 export interface Match {
   controller?: Names;
   action?: Names;
@@ -14,15 +14,29 @@ export interface Match {
 
 type Outcome<Result> = Result | void | Promise<Result | void>;
 
-/** Runs around actions. One is made for each request, so `before` can leave something for `after`. */
+/**
+ * Runs around actions. One is made for each request, so `before` can leave something for `after`.
+ *
+ * @example
+ * export class AuditInterceptor extends Interceptor {
+ *   static match: Match = { action: "delete" };
+ *
+ *   before(): void {
+ *     log.info("Deleting", { controller: this.controllerName, id: this.params.id });
+ *   }
+ * }
+ */
 export abstract class Interceptor extends Responder {
   /** By default, the controller of the same name. */
   static match?: Match | readonly Match[];
+  /** Requests that it leaves alone, even if they match. */
   static exclude?: Match | readonly Match[];
   /** The lowest runs first, and its `after` last. */
   static order?: number;
 
+  /** The controller that the request leads to, if any. */
   protected readonly controllerName = currentRequest().controller?.name;
+  /** The action that the request leads to, if any. */
   protected readonly actionName = currentRequest().action;
 
   /** A response answers in place of the action; `false` is 403. */

@@ -45,7 +45,13 @@ export function findUrl(link: Link): string | undefined {
   });
 }
 
-/** The address of an action, through the mappings; or of a path such as `/styles.css`. Both include the base path. */
+/**
+ * The address of an action, through the mappings; or of a path such as `/styles.css`. Both include
+ * the base path. Throws if no mapping leads to the action.
+ *
+ * @example
+ * url({ controller: "race", action: "show", id: 1 }); // "/race/show/1" by the convention
+ */
 export function url(link: Link | string): string {
   if (typeof link === "string") {
     const { settings, assetHashes } = currentSite();
@@ -75,7 +81,12 @@ export function currentUrl(query: Query, path?: string): string {
   return withQuery(path ?? requested.pathname, requested.search, query);
 }
 
-/** Whether a link leads to an action that exists, has a route, and is open to the current subject. */
+/**
+ * Whether a link leads to an action that exists, has a route, and is open to the current subject.
+ *
+ * @example
+ * const mayEdit = isAvailable({ controller: "race", action: "edit", id: race.id });
+ */
 export function isAvailable(link: Link): boolean {
   const { controllers, router, access } = currentSite();
   const request = REQUEST.find();

@@ -16,6 +16,7 @@ export class Params {
     return Object.fromEntries(this.request.url.searchParams);
   }
 
+  /** Every value sent under the name, as text. */
   list(name: string): string[] {
     const { variables, body, url } = this.request;
     if (Object.hasOwn(variables, name)) return [variables[name] as string];
@@ -28,23 +29,27 @@ export class Params {
     );
   }
 
+  /** The first value sent under the name. */
   text(name: string): string | undefined {
     return this.list(name)[0];
   }
 
-  /** Like `number`, `boolean` and `date`: undefined if it is missing or not of the type. */
+  /** A 32-bit whole number; undefined if it is missing or not one. */
   int(name: string): number | undefined {
     return this.typed(name, "Int");
   }
 
+  /** A number; undefined if it is missing or not one. */
   number(name: string): number | undefined {
     return this.typed(name, "number");
   }
 
+  /** A boolean; undefined if it is missing or not one. */
   boolean(name: string): boolean | undefined {
     return this.typed(name, "boolean");
   }
 
+  /** A date and time; undefined if it is missing or not one. */
   date(name: string): Date | undefined {
     return this.typed(name, "Date");
   }

@@ -26,9 +26,15 @@ export function messageArguments(record: Domain): unknown[] {
 /** What controllers and interceptors both have: the request, and ways to answer it. */
 export abstract class Responder {
   readonly #request = currentRequest();
+  /**
+   * What the request sent, by name: path variables first, then the body, then the query string.
+   *
+   * @example
+   * const year = this.params.int("year") ?? 2030;
+   */
   protected readonly params = new Params(this.#request);
 
-  /** Its body has been read to check the size, so each use gets a copy that can be read again. */
+  /** The standard `Request`. If it has a body, each use gets a copy that can be read again. */
   protected get request(): Request {
     const { context, bytes: body } = this.#request;
     if (!body) return context.req.raw;
@@ -36,10 +42,12 @@ export abstract class Responder {
     return new Request(url, { method, headers, signal, body });
   }
 
+  /** What is kept for this visitor between requests. */
   protected get session(): Session {
     return this.#request.session;
   }
 
+  /** Who is asking, with their roles and permissions. */
   protected get subject(): Subject {
     return currentSite().access.subject();
   }
@@ -49,6 +57,12 @@ export abstract class Responder {
     return this.#request.wantsJson;
   }
 
+  /**
+   * Answers with a page.
+   *
+   * @example
+   * return this.render(EditPage, { race });
+   */
   protected render<Props>(
     view: View<Props>,
     props: NoInfer<Props>,
@@ -57,24 +71,38 @@ export abstract class Responder {
     return renderPage(view, props, status);
   }
 
+  /** Answers with plain text. */
   protected text(text: string, status = 200): Response {
     return respond(text, status, "text/plain; charset=utf-8");
   }
 
+  /** Answers with JSON. */
   protected async json(data: unknown, status = 200): Promise<Response> {
     return renderJson(data instanceof Domain ? await jsonWithLinks(data) : data, status);
   }
 
+  /** Answers 204, with no body. */
   protected noContent(): Response {
     return new Response(null, { status: 204 });
   }
 
-  /** To an action, a path in the app, or a URL. */
+  /**
+   * Redirects to an action, a path in the app, or a URL.
+   *
+   * @example
+   * return this.redirect({ action: "show", id: race.id });
+   */
   protected redirect(link: Link | string, status = 303): Response {
     return redirectTo(link, status);
   }
 
-  /** Shows a message, or plain text, on the next page. A record gives `{0}` its class, `{1}` its id and `{2}` its label. */
+  /**
+   * Shows a message, or plain text, on the next page. A record gives `{0}` its class, `{1}` its id
+   * and `{2}` its label.
+   *
+   * @example
+   * this.flash("default.updated.message", race);
+   */
   protected flash(key: string, ...args: unknown[]): void {
     this.#request.flash = t(
       key,

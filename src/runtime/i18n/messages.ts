@@ -72,7 +72,13 @@ export function findMessage(keys: string[], args: unknown[] = []): string | unde
   return text;
 }
 
-/** The message for `key` in the visitor's language, with `{0}`, `{1}`, … filled in. */
+/**
+ * The message for `key` in the visitor's language, with `{0}`, `{1}`, … filled in. A key with no
+ * message stands for itself.
+ *
+ * @example
+ * t("default.not.found.message", "Race", 7);
+ */
 export function t(key: string, ...args: unknown[]): string {
   return findMessage([key], args) ?? key;
 }

@@ -18,14 +18,26 @@ export function asRecord(bindable: Bindable): DomainRecord {
   return bindable as DomainRecord;
 }
 
-/** A form object under `app/commands`. It has the types and constraints of a domain class, and no table. */
+/**
+ * A form object under `app/commands`. It has the types and constraints of a domain class, and no
+ * table.
+ *
+ * @example
+ * export class SignUp extends Command {
+ *   email!: string;
+ *
+ *   static constraints: Constraints<SignUp> = { email: { email: true } };
+ * }
+ */
 export abstract class Command implements Bindable {
+  /** A command with these values, not yet validated. */
   static build<Built extends Command>(this: new () => Built, values: Values<Built> = {}): Built {
     const command = new this();
     assign(asRecord(command), values);
     return command;
   }
 
+  /** The ways in which the command breaks its constraints: empty if it is valid. */
   validate(): Promise<FieldError[]> {
     return validate(asRecord(this));
   }
@@ -37,6 +49,7 @@ export abstract class Command implements Bindable {
     return this;
   }
 
+  /** Its properties as JSON has them, without passwords. */
   toJSON(): { [property: string]: unknown } {
     return membersToJson(entityOf(this).members, fieldsOf(this));
   }

@@ -14,14 +14,29 @@ import { fieldsOf } from "./state.js";
 type Concrete<Instance extends Domain> = new () => Instance;
 type Loading<Instance> = Pick<ListOptions<Instance>, "include">;
 
-/** The parent of every domain class. */
+/**
+ * The parent of every domain class. Its properties become a table, pages and a JSON API.
+ *
+ * @example
+ * export class Race extends Domain {
+ *   name!: string;
+ *   distance?: Decimal;
+ *
+ *   static constraints: Constraints<Race> = { name: { size: [2, 40] } };
+ * }
+ */
 export abstract class Domain implements DomainRecord {
   /** A number, unless `static mapping` chooses another kind of id. */
   declare id: Id;
   /** Starts at 0 and rises with each change. */
   declare version: number;
 
-  /** The record with this id, or null. */
+  /**
+   * The record with this id, or null.
+   *
+   * @example
+   * const race = await Race.get(id, { include: ["club"] });
+   */
   static async get<Instance extends Domain>(
     this: DomainType<Instance>,
     id: Id | null | undefined,
@@ -31,6 +46,12 @@ export abstract class Domain implements DomainRecord {
     return findOne(entityOf(this), { ...options, where: { id } }) as Promise<Instance | null>;
   }
 
+  /**
+   * All records, unless `max` or `offset` narrows them.
+   *
+   * @example
+   * const latest = await Race.list({ sort: "startDate", order: "desc", max: 5 });
+   */
   static async list<Instance extends Domain>(
     this: DomainType<Instance>,
     options: ListOptions<Instance> = {},
@@ -38,7 +59,12 @@ export abstract class Domain implements DomainRecord {
     return findAll(entityOf(this), options) as Promise<Instance[]>;
   }
 
-  /** One page of the matching records, with their total. */
+  /**
+   * One page of the matching records, with their total. It holds 10 unless `max` says otherwise.
+   *
+   * @example
+   * const { items, total } = await Race.page({ search: "trot", offset: 10 });
+   */
   static async page<Instance extends Domain>(
     this: DomainType<Instance>,
     query: PageQuery<Instance> = {},
@@ -46,6 +72,7 @@ export abstract class Domain implements DomainRecord {
     return findPage(entityOf(this), query) as Promise<Page<Instance>>;
   }
 
+  /** How many records there are, or how many match. */
   static async count<Instance extends Domain>(
     this: DomainType<Instance>,
     where?: Where<Instance>,
@@ -53,6 +80,7 @@ export abstract class Domain implements DomainRecord {
     return count(entityOf(this), { where });
   }
 
+  /** How many records match. */
   static async countBy<Instance extends Domain>(
     this: DomainType<Instance>,
     where: Where<Instance>,
@@ -60,7 +88,12 @@ export abstract class Domain implements DomainRecord {
     return count(entityOf(this), { where });
   }
 
-  /** The first matching record, or null. */
+  /**
+   * The first matching record, or null.
+   *
+   * @example
+   * const race = await Race.findBy({ name: "Turkey Trot" });
+   */
   static async findBy<Instance extends Domain>(
     this: DomainType<Instance>,
     where: Where<Instance>,
@@ -69,6 +102,12 @@ export abstract class Domain implements DomainRecord {
     return findOne(entityOf(this), { ...options, where }) as Promise<Instance | null>;
   }
 
+  /**
+   * Every matching record.
+   *
+   * @example
+   * const races = await Race.findAllBy({ distance: { between: [5, 10] } }, { sort: "name" });
+   */
   static async findAllBy<Instance extends Domain>(
     this: DomainType<Instance>,
     where: Where<Instance>,
@@ -95,7 +134,12 @@ export abstract class Domain implements DomainRecord {
     );
   }
 
-  /** A new record that is not saved yet. */
+  /**
+   * A new record that is not saved yet. A reference may be given as a record or as its id.
+   *
+   * @example
+   * const race = Race.build({ name: "Turkey Trot", club: club.id });
+   */
   static build<Instance extends Domain>(
     this: Concrete<Instance>,
     values: Values<Instance> = {},
@@ -103,7 +147,7 @@ export abstract class Domain implements DomainRecord {
     return build(this, values);
   }
 
-  /** Builds a record and saves it. */
+  /** Builds a record and saves it, or throws a `ValidationError`. */
   static async create<Instance extends Domain>(
     this: Concrete<Instance>,
     values: Values<Instance> = {},
@@ -116,7 +160,14 @@ export abstract class Domain implements DomainRecord {
     return validate(this);
   }
 
-  /** Throws a `ValidationError` if the record is invalid, a `StaleRecordError` if it is out of date. */
+  /**
+   * Inserts or updates the record. Throws a `ValidationError` if it is invalid, and a
+   * `StaleRecordError` if it is out of date.
+   *
+   * @example
+   * race.name = "Turkey Trot";
+   * await race.save();
+   */
   async save(): Promise<this> {
     await save(this);
     return this;
@@ -133,6 +184,9 @@ export abstract class Domain implements DomainRecord {
     return (property && (fieldsOf(this)[property.name] as string)) || plainLabel(this);
   }
 
+  /**
+   * The record as JSON has it: without passwords, or collections and uploads that were not loaded.
+   */
   toJSON(): { [property: string]: unknown } {
     return recordToJson(this);
   }

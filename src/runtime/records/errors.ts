@@ -2,7 +2,17 @@ import type { Member } from "../../model/types.js";
 import type { FieldError } from "../validation/field-errors.js";
 import type { DomainRecord } from "./record.js";
 
-/** The record breaks its constraints, and was not saved. */
+/**
+ * The record breaks its constraints, and was not saved.
+ *
+ * @example
+ * try {
+ *   await race.save();
+ * } catch (error) {
+ *   if (!(error instanceof ValidationError)) throw error;
+ *   log.warn("Not saved", { fields: error.errors.map(({ field }) => field) });
+ * }
+ */
 export class ValidationError extends Error {
   override name = "ValidationError";
 
@@ -27,6 +37,7 @@ export abstract class ConflictError extends Error {
   }
 }
 
+/** Someone changed or deleted the record since it was read, so this write was refused. */
 export class StaleRecordError extends ConflictError {
   override name = "StaleRecordError";
   readonly messageKey = "default.optimistic.locking.failure";
@@ -36,6 +47,7 @@ export class StaleRecordError extends ConflictError {
   }
 }
 
+/** The record was not deleted, since another refers to it or to something that it owns. */
 export class StillReferencedError extends ConflictError {
   override name = "StillReferencedError";
   readonly messageKey = "default.not.deleted.message";
@@ -45,6 +57,7 @@ export class StillReferencedError extends ConflictError {
   }
 }
 
+/** A hook such as `beforeDelete` returned `false`, so the record was left as it was. */
 export class CancelledError extends ConflictError {
   override name = "CancelledError";
   readonly messageKey: string;
@@ -56,6 +69,7 @@ export class CancelledError extends ConflictError {
   }
 }
 
+/** An association or upload was read before `include` or `load` had loaded it. */
 export class NotLoadedError extends Error {
   override name = "NotLoadedError";
 

@@ -17,16 +17,46 @@ export type Decimal = Flavored<"Decimal">;
 export type LocalDate = string;
 /** A clock time with no zone: `"09:30:00"`. */
 export type LocalTime = string;
+/** Any value that JSON can hold, stored in one column. */
 export type Json = string | number | boolean | null | Json[] | { [key: string]: Json | undefined };
 /** An uploaded file. */
 export type Bytes = Uint8Array;
 
-/** A reference to the record that owns this one, and takes it along when deleted. */
+/**
+ * A reference to the record that owns this one, and takes it along when deleted.
+ *
+ * @example
+ * export class Registration extends Domain {
+ *   race!: BelongsTo<Race>;
+ * }
+ */
 export type BelongsTo<Target extends DomainRecord> = Target;
+/** The one record that refers to this one, or null. Its table holds the reference. */
 export type HasOne<Target extends DomainRecord> = Target | null;
+/**
+ * A collection of records. It is read with `include` or `load`, and changed with `addTo` and
+ * `removeFrom`.
+ *
+ * @example
+ * export class Club extends Domain {
+ *   races!: HasMany<Race>;
+ * }
+ */
 export type HasMany<Target extends DomainRecord> = Target[];
+/** A `HasMany` that keeps its members in order. `move` changes a member's place. */
 export type OrderedMany<Target extends DomainRecord> = Target[];
-/** A plain class stored as prefixed columns of the same table. */
+/**
+ * A plain class stored as prefixed columns of the same table.
+ *
+ * @example
+ * class Address {
+ *   street!: string;
+ * }
+ *
+ * export class Runner extends Domain {
+ *   home!: Embedded<Address>;
+ * }
+ */
 export type Embedded<Value extends object> = Value;
 
 export type IsDecimal<Value> = typeof flavor extends keyof Value ? true : false;

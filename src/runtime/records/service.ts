@@ -18,7 +18,17 @@ function makeTransactional(prototype: object): void {
   }
 }
 
-/** Each `async` method of a service runs in a transaction, which is undone if the method throws. */
+/**
+ * Each `async` method of a service runs in a transaction, which is undone if the method throws.
+ *
+ * @example
+ * export class RaceService extends Service {
+ *   async replace(old: Race, next: Race): Promise<void> {
+ *     await old.delete();
+ *     await next.save();
+ *   }
+ * }
+ */
 export abstract class Service {
   constructor() {
     let prototype = Object.getPrototypeOf(this) as object;

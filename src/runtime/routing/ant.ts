@@ -25,7 +25,13 @@ function matchesSegment(pattern: string, segment: string): boolean {
   );
 }
 
-/** Whether a path fits an Ant pattern, as Shiro has them: `?` is a character, `*` any in a segment, `**` any segments. */
+/**
+ * Whether a path fits an Ant pattern, as Shiro has them: `?` is a character, `*` any in a segment,
+ * `**` any segments.
+ *
+ * @example
+ * matchesPath("/race/**", "/race/show/1"); // true
+ */
 export function matchesPath(pattern: string, path: string): boolean {
   if (pattern == null || path == null || pattern.startsWith("/") !== path.startsWith("/"))
     return false;

@@ -6,6 +6,7 @@ export type Query = Record<string, string | number | boolean | null | undefined>
 export interface Link {
   /** The current controller, if left out. */
   controller?: string;
+  /** By default `index`, or `show` for a JSON route with an id. */
   action?: string;
   id?: Id;
   /** The JSON route instead of a page. */
@@ -14,5 +15,6 @@ export interface Link {
   name?: string;
   /** Values for the variables of a mapping. Any that it has no place for go into the query string. */
   params?: Query;
+  /** The query string. A null or undefined value is left out. */
   query?: Query;
 }

@@ -4,6 +4,7 @@ import type { Link } from "./link.js";
 
 export type View<Props> = (props: Props) => Child | Promise<Child>;
 
+/** What an error page in `Routes.errors` is given. */
 export interface ErrorProps {
   status: number;
   title: string;
@@ -24,6 +25,7 @@ export interface Mapping {
   view?: View<object>;
   /** A path or URL, which may use the variables, or an action. */
   redirect?: string | Link;
+  /** Makes the `redirect` permanent. */
   permanent?: boolean;
   /** A controller whose actions are laid out under this path in the manner of REST. */
   resources?: string;
@@ -36,8 +38,19 @@ export interface Mapping {
 /** By path, such as `/blog/:year/:month?`, `/files/*path` or `POST /hooks`. */
 export type Mappings = Record<string, Mapping>;
 
-/** The default export of `config/routes.ts`. */
+/**
+ * The default export of `config/routes.ts`.
+ *
+ * @example
+ * export default {
+ *   mappings: {
+ *     "/results/:year": { controller: "race", action: "results", constraints: { year: /\d{4}/ } },
+ *     "/events": { resources: "race" },
+ *   },
+ * } satisfies Routes;
+ */
 export interface Routes {
+  /** The app's own URLs, by path: `/blog/:year/:month?`, `/files/*path` or `POST /hooks`. */
   mappings?: Mappings;
   /** Whether `/:controller/:action?/:id?` and `/api/:controller/:id?` apply: both, neither or one. */
   convention?: boolean | "pages" | "api";

@@ -22,7 +22,12 @@ export interface MigrationStatus {
 
 const running = new WeakMap<object, Ddl>();
 
-/** Inside a migration: changes of schema that work on SQLite, PostgreSQL and MySQL alike. */
+/**
+ * Inside a migration: changes of schema that work on SQLite, PostgreSQL and MySQL alike.
+ *
+ * @example
+ * await schemaOf(db).renameColumn("race", "title", "name");
+ */
 export function schemaOf<Tables>(db: Kysely<Tables>): SchemaEditor {
   const ddl = running.get(db);
   if (!ddl) throw new Error("schemaOf takes the db that up or down was given.");

@@ -70,7 +70,12 @@ export async function subjectNamed(principal: string): Promise<Subject | undefin
   return undefined;
 }
 
-/** Runs `work` as an account of the first realm that has it. It checks nothing about who is asking. */
+/**
+ * Runs `work` as an account of the first realm that has it. It checks nothing about who is asking.
+ *
+ * @example
+ * await runAs("admin", () => race.save());
+ */
 export async function runAs<Result>(
   principal: string,
   work: () => Result | Promise<Result>,

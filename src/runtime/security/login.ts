@@ -74,7 +74,14 @@ export async function establish(proven: Identity, rememberMe = false): Promise<v
   setCookie(request, REMEMBER_ME, token, Math.min(Math.ceil(rememberTime() / 1000), 400 * 86_400));
 }
 
-/** Throws a `LoginError` if the credentials are wrong, or too many have been. `realm` names the only one to ask. */
+/**
+ * Logs the visitor in. Throws a `LoginError` if the credentials are wrong, or too many have been.
+ * `realm` names the only one to ask.
+ *
+ * @example
+ * await login(username, password, { rememberMe: true });
+ * return this.redirect(takeLoginTarget());
+ */
 export async function login(
   username: string,
   password: string,
@@ -83,6 +90,7 @@ export async function login(
   await establish(await attemptLogin(username, password, realm), rememberMe);
 }
 
+/** Makes the visitor a guest: empties the session, and forgets the remember-me cookie. */
 export async function logout(): Promise<void> {
   const request = currentRequest();
   await forget(request);

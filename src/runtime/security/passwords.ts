@@ -29,6 +29,7 @@ const BY_LENGTH: Partial<Record<number, string>> = {
 
 const library = (): Promise<typeof import("./hashes.js")> => import("./hashes.js");
 
+/** An Argon2id hash with a new salt, as text to store. `verifyPassword` checks against it. */
 export async function hashPassword(password: string): Promise<string> {
   return (await library()).argon2id({
     ...COST,

@@ -17,7 +17,10 @@ export function parsePermission(text: string): Permission {
   );
 }
 
-/** Stricter than parsing: with an empty item, `race:edit:` would grant more than it seems to. */
+/**
+ * Whether text is a well-formed permission. One with an empty item is not: `race:edit:` would grant
+ * more than it seems to.
+ */
 export function isPermission(text: string): boolean {
   return /^[^\s:,]+([:,][^\s:,]+)*$/.test(text);
 }
@@ -29,7 +32,13 @@ export function covers(held: Permission, wanted: Permission): boolean {
   );
 }
 
-/** Whether holding one permission grants another, by Shiro's rules. Throws if either is malformed. */
+/**
+ * Whether holding one permission grants another, by Shiro's rules. Throws if either is malformed.
+ *
+ * @example
+ * implies("race:*", "race:edit:7"); // true
+ * implies("race:show", "race:edit"); // false
+ */
 export function implies(held: string, wanted: string): boolean {
   return covers(parsePermission(held), parsePermission(wanted));
 }

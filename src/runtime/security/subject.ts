@@ -64,7 +64,12 @@ export const GUEST = new GrantedSubject();
 /** Set by `runAs`. */
 export const ASSUMED_SUBJECT = new Key<Subject>();
 
-/** The visitor of the current request, or whoever `runAs` names. Anywhere else, a guest. */
+/**
+ * The visitor of the current request, or whoever `runAs` names. Anywhere else, a guest.
+ *
+ * @example
+ * subject().checkPermission("race:edit");
+ */
 export function subject(): Subject {
   return ASSUMED_SUBJECT.find() ?? REQUEST.find()?.subject ?? GUEST;
 }

@@ -10,6 +10,7 @@ import { subjectOf } from "./identity.js";
 const MAX_TOKENS = 50;
 const LIFETIME = 10 * 365 * 86_400_000;
 
+/** A token as `apiTokens.list` gives it. Its `id` serves to revoke it, and is not the secret. */
 export interface ApiToken {
   id: string;
   name: string;
@@ -35,6 +36,7 @@ function sessionIdentity(): Identity {
 
 /** The current subject's tokens for `Authorization: Bearer`. Each has its owner's rights, until it is revoked. */
 export const apiTokens = {
+  /** Oldest first. */
   async list(): Promise<ApiToken[]> {
     const prefix = `token:${ownerOf(sessionIdentity())}:`;
     const tokens: ApiToken[] = [];
@@ -65,6 +67,7 @@ export const apiTokens = {
     return `${owner}.${secret}`;
   },
 
+  /** Ends one of the subject's own tokens, by the `id` that `list` gives. */
   revoke(id: string): Promise<void> {
     return currentSite().databaseStore.delete(`token:${ownerOf(sessionIdentity())}:${id}`);
   },

@@ -1,5 +1,6 @@
 import type { Subject } from "../support/subject.js";
 
+/** What a realm grants to one of its principals. */
 export interface Account {
   roles: string[];
   permissions: string[];
@@ -61,18 +62,35 @@ export interface OpenIdSettings {
   createUsers?: boolean;
 }
 
-/** The default export of `config/security.ts`. */
+/**
+ * The default export of `config/security.ts`.
+ *
+ * @example
+ * export default {
+ *   realms: [iniRealm("config/shiro.ini")],
+ *   rules: { "/admin/**": "authc, roles[admin]" },
+ * } satisfies Security;
+ */
 export interface Security {
+  /** Where accounts come from, in the order in which they are asked. */
   realms: Realm[];
+  /**
+   * How many realms must accept a password. The default, `atLeastOne`, asks them all;
+   * `firstSuccessful` stops at the first that accepts; `allSuccessful` needs every one.
+   */
   strategy?: "atLeastOne" | "firstSuccessful" | "allSuccessful";
   /** Filters by Ant pattern. The first that matches applies. */
   rules?: Record<string, string>;
+  /** The app's own filters, by the names under which `rules` use them. */
   filters?: Record<string, Filter>;
   /** Ways to identify a request, by the names under which `rules` use them. */
   authenticators?: Record<string, Authenticator>;
+  /** How many logins may fail, and within how long. By default, 5 of each kind in 10 minutes. */
   loginLimits?: { perAccount?: number; perAddress?: number; minutes?: number };
+  /** How long "remember me" lasts: 30 days by default. */
   rememberDays?: number;
   /** A login ends the account's others. */
   singleLogin?: boolean;
+  /** Lets visitors sign in through an OpenID Connect provider. */
   openId?: OpenIdSettings;
 }

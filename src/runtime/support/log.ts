@@ -68,7 +68,9 @@ function loggerAt(level: LogLevel): (message: string, fields?: object) => void {
 export const log = {
   /** Written only with `logging: { level: "debug" }`. */
   debug: loggerAt("debug"),
+  /** Written at the default level. */
   info: loggerAt("info"),
+  /** Written unless the level is `"error"`. */
   warn: loggerAt("warning"),
   /** An `Error` among the fields is written as its stack. */
   error: loggerAt("error"),

@@ -18,10 +18,16 @@ interface Options {
   basePath: string;
   /** How many proxies stand in front of the app. Their `X-Forwarded-` headers are believed. */
   trustProxy: number | boolean;
+  /** A session ends after this long without a request: 30 minutes by default. */
   session: { idleMinutes: number };
   /** The browser for functional tests, if it is not on PATH. */
   chromiumPath?: string;
+  /**
+   * The database, and what is done to its schema at start. `DATABASE_URL` replaces `url`. Tests
+   * read only their own environment's, or `TEST_DATABASE_URL`.
+   */
   dataSource: { url: string; dbCreate: (typeof DB_CREATE)[number] };
+  /** Whether requests and SQL are logged, as text or JSON, and from which level up. */
   logging: { requests: boolean; sql: boolean; format: "text" | "json"; level: LogLevel };
   /** Other origins whose pages may call the app. `CORS_ORIGINS` replaces the list. */
   cors: {
@@ -34,8 +40,21 @@ interface Options {
 
 type Overrides = { [Name in keyof Options]?: Partial<Options[Name]> };
 
-/** The default export of `config/application.ts`. An environment overrides the shared options. */
+/**
+ * The default export of `config/application.ts`. An environment overrides the shared options.
+ *
+ * @example
+ * export default {
+ *   name: "Racetrack",
+ *   environments: {
+ *     development: { dataSource: { url: "sqlite:data/development.db" } },
+ *     test: {},
+ *     production: { trustProxy: 1 },
+ *   },
+ * } satisfies Config;
+ */
 export interface Config extends Overrides {
+  /** By name, what each environment overrides. The app starts only in one that is listed. */
   environments: Record<string, Overrides>;
 }
 

@@ -9,9 +9,11 @@ export interface Subject {
   readonly principal?: string;
   /** Known by a remember-me cookie, not by credentials. */
   readonly isRemembered: boolean;
+  /** Neither logged in nor remembered. */
   readonly isGuest: boolean;
   /** Neither a guest nor merely remembered. */
   readonly isAuthenticated: boolean;
+  /** Whether they hold the role of exactly this name. */
   hasRole(role: string): boolean;
   /** Given as a list, each part is taken literally: `["race", "edit", id]`. */
   isPermitted(permission: string | readonly (string | number)[]): boolean;

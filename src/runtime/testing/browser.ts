@@ -30,7 +30,14 @@ function findChromium(setting: string | undefined): string {
   );
 }
 
-/** A Chromium page on the application under test, with the test client's cookies. It closes with the test. */
+/**
+ * A Chromium page on the application under test, with the test client's cookies. It closes with the
+ * test.
+ *
+ * @example
+ * const page = await openBrowser();
+ * await page.goto("/race/create");
+ */
 export async function openBrowser(): Promise<Page> {
   const application = await testApplication();
   const browser = await chromium.launch({

@@ -89,16 +89,24 @@ function toFormData(values: FormInput): FormData {
   return form;
 }
 
-/** Sends requests to the application without a port, keeping cookies as a browser does. */
+/**
+ * Sends requests to the application without a port, keeping cookies as a browser does.
+ *
+ * @example
+ * const response = await client.get("/race");
+ * expect(response.text).toContain("Turkey Trot");
+ */
 export const client = {
   send,
 
+  /** Sends a GET. */
   get: (path: string): Promise<TestResponse> => send(path),
 
   /** Posts a form. */
   post: (path: string, values: FormInput = {}): Promise<TestResponse> =>
     send(path, { method: "POST", body: toFormData(values) }),
 
+  /** Sends a body as JSON. */
   json: (method: string, path: string, body?: unknown): Promise<TestResponse> =>
     send(path, {
       method,

@@ -50,6 +50,7 @@ type Definition<Owner> = { [Name in PropertyName<Owner>]?: Entry<NonNullable<Own
 export interface Fixture<Instance> {
   /** A record that is not saved. It is valid unless the overrides make it otherwise. */
   build(overrides?: Values<Instance>): Promise<Instance>;
+  /** Builds a record and saves it. */
   create(overrides?: Values<Instance>): Promise<Instance>;
   /** A stored record that stays the same throughout a test; `shared(2)` is another. */
   shared(place?: number): Promise<Instance>;
@@ -76,6 +77,14 @@ function nextNumber(table: string): number {
   return n;
 }
 
+/**
+ * Says how tests make valid records of a class. Each entry is a value, or a function of the
+ * record's number in the test, which starts at 1.
+ *
+ * @example
+ * const races = defineFixture(Race, { name: (n) => `Race ${n}`, distance: cycle(5, 10) });
+ * const race = await races.create({ name: "Turkey Trot" });
+ */
 export function defineFixture<Instance extends Domain>(
   type: new () => Instance,
   definition: NoInfer<Definition<Instance>>,

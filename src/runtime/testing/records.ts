@@ -11,7 +11,12 @@ import type { Validator } from "../validation/validator.js";
 import type { FormInput } from "./client.js";
 import { afterThisTest } from "./setup.js";
 
-/** Validates a record, and gives the error codes of one property. */
+/**
+ * Validates a record, and gives the error codes of one property.
+ *
+ * @example
+ * expect(await errorsOn(race, "name")).toEqual(["blank"]);
+ */
 export async function errorsOn<Instance extends Bindable>(
   record: Instance,
   path: PropertyPath<Instance>,
@@ -20,7 +25,12 @@ export async function errorsOn<Instance extends Bindable>(
   return errors.filter(({ field }) => field === path).map(({ code }) => code);
 }
 
-/** Replaces a declared validator for the rest of the test. */
+/**
+ * Replaces a declared validator for the rest of the test.
+ *
+ * @example
+ * stubValidator(Race, "startDate", () => true);
+ */
 export function stubValidator<Instance extends Domain>(
   type: DomainType<Instance>,
   path: PropertyPath<Instance>,
@@ -51,7 +61,12 @@ export function jsonValues<Instance extends Domain>(
   return membersToJson(membersNamed(record, names), fieldsOf(record), "withPasswords");
 }
 
-/** A record's properties as its form would send them. */
+/**
+ * A record's properties as its form would send them.
+ *
+ * @example
+ * await client.post("/race/save", formValues(race));
+ */
 export function formValues(record: Domain): FormInput {
   const form: FormInput = {};
   for (const member of flatten(membersNamed(record))) {

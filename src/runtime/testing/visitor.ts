@@ -19,8 +19,12 @@ export function resetVisitor(): void {
 }
 
 /**
- * Says who the test's requests come from. By default that is someone with every role and permission.
- * `null` is a guest, who can log in for real.
+ * Says who the test's requests come from. By default that is someone with every role and
+ * permission. `null` is a guest, who can log in for real.
+ *
+ * @example
+ * actAs({ permissions: ["race:index"] });
+ * expect((await client.get("/race/create")).status).toBe(403);
  */
 export function actAs(grants: Grants | null): void {
   setVisitor(grants ? new GrantedSubject({ principal: "test", ...grants }) : undefined);

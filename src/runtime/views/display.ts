@@ -24,16 +24,23 @@ export interface Display {
 
 const EMPTY: Display = { kind: "empty", text: "" };
 
+/** What a class is called, in the visitor's language. */
 export function classLabel(subject: DomainType | Domain): string {
   return entityLabel(entityOf(subject));
 }
 
+/** What a property is called, in the visitor's language. */
 export function propertyLabel(subject: DomainType | Domain, path: string): string {
   const entity = entityOf(subject);
   return memberLabel(entity, entity.member(path));
 }
 
-/** How to show one property of a record. A password never has anything to show. */
+/**
+ * How to show one property of a record. A password never has anything to show.
+ *
+ * @example
+ * const { text, href } = displayOf(race, "club");
+ */
 export function displayOf(bindable: Bindable, path: string): Display {
   const record = asRecord(bindable);
   const entity = entityOf(record);

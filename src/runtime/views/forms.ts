@@ -15,12 +15,14 @@ import type { Link } from "../routing/link.js";
 import { constraintAttributes, type Attributes } from "./attributes.js";
 import { formatSize } from "./display.js";
 
+/** One choice of a select, or of a group of checkboxes. */
 export interface Option {
   value: string;
   label: string;
   selected: boolean;
 }
 
+/** What `fieldOf` gives: all that one control shows. */
 export interface FormField {
   id: string;
   name: string;
@@ -54,7 +56,10 @@ let serverZone: string | undefined;
 
 const fieldId = (path: string): string => `field-${path}`;
 
-/** `target` is where the form goes, if not to `save` or `update`. */
+/**
+ * What the form of a record or command shows around its fields. `target` is where it goes, if not
+ * to `save` or `update`.
+ */
 export function formOf(bindable: Bindable, target?: Link): RecordForm {
   const record = asRecord(bindable);
   const { errors = [], expectedVersion } = stateOf(record);
@@ -70,7 +75,12 @@ export function formOf(bindable: Bindable, target?: Link): RecordForm {
   };
 }
 
-/** All that a form control needs to know about one property of a record. */
+/**
+ * All that a form control needs to know about one property of a record.
+ *
+ * @example
+ * const { label, value, errors, attributes } = fieldOf(race, "name");
+ */
 export function fieldOf(bindable: Bindable, path: string): FormField {
   const record = asRecord(bindable);
   const entity = entityOf(record);

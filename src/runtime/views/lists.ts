@@ -28,6 +28,7 @@ export interface List {
   exportUrl?: string;
 }
 
+/** What a list shows around its rows in this request: the search box and the export link. */
 export function listOf(type: DomainType): List {
   const { url: requested } = currentRequest();
   const given = [...requested.searchParams].filter(([, value]) => value !== "");
@@ -61,6 +62,7 @@ export interface ListColumn {
 /** By language, then by path. Every cell asks for its column. */
 const columns = new WeakMap<Entity, Map<string, Map<string, ListColumn>>>();
 
+/** A list's column for one property: its heading, and how to sort by it. */
 export function columnOf(type: DomainType, path: string): Readonly<ListColumn> {
   const entity = entityOf(type);
   const byLocale = memoize(columns, entity, () => new Map());
@@ -93,6 +95,7 @@ function visibleTargets(entity: Entity, member: Member): Sql | undefined {
   return mayList ? undefined : isReferredToBy(entity, member);
 }
 
+/** A list's filter for one property: its parameter, its label and the choices. */
 export async function filterOf(
   type: DomainType,
   path: string,
@@ -120,6 +123,12 @@ export interface Pager {
   pages: ({ number: number; url: string; isCurrent: boolean } | null)[];
 }
 
+/**
+ * The links to the other pages of a list. `parameter` is the query parameter that holds the offset.
+ *
+ * @example
+ * const { previousUrl, nextUrl } = pagerOf(await Race.page());
+ */
 export function pagerOf({ items, total, max, offset }: Page<unknown>, parameter = "offset"): Pager {
   const at = (start: number): string => currentUrl({ [parameter]: start > 0 ? start : null });
   const count = Math.ceil(total / max);

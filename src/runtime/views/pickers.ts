@@ -20,7 +20,7 @@ import type { Option } from "./forms.js";
 const MAX_PICKER_OPTIONS = 100;
 const MAX_MATCHES = 20;
 
-/** Present when the table is too large to be offered whole. */
+/** A picker's search box, present when the table is too large to be offered whole. */
 export interface PickerSearch {
   name: string;
   text: string;
@@ -96,6 +96,9 @@ function searchAction(record: Domain, path: string): string {
   return `${page}#field-${encodeURIComponent(path)}`;
 }
 
+/**
+ * The records that a reference's field offers: all of up to 100, or else the matches of a search.
+ */
 export function referencePickerOf(bindable: Bindable, name: string): Promise<Picker> {
   const record = asRecord(bindable);
   const { target } = entityOf(record).member(name) as Association;
@@ -105,6 +108,7 @@ export function referencePickerOf(bindable: Bindable, name: string): Promise<Pic
   });
 }
 
+/** The records that a collection's field offers, and which of them are members. */
 export async function collectionPickerOf(record: Domain, name: string): Promise<CollectionPicker> {
   const collection = collectionNamed(record, name);
   const target = entityNamed(collection.target);

@@ -23,6 +23,7 @@ export interface SiteInfo {
   diagramUrl?: string;
 }
 
+/** What the layout shows in this request: the app's name, its navigation and any notice. */
 export function site(): SiteInfo {
   const { settings, controllers, build } = currentSite();
   const { locale, notice, controller: current } = currentRequest();

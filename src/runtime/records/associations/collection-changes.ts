@@ -57,7 +57,13 @@ export function changeCollection(
   pending.set(name, change);
 }
 
-/** Adds to a collection without loading it. The next `save()` stores the change. */
+/**
+ * Adds to a collection without loading it. The next `save()` stores the change.
+ *
+ * @example
+ * addTo(club, "races", race);
+ * await club.save();
+ */
 export function addTo<Owner extends DomainRecord, Name extends CollectionName<Owner>>(
   owner: Owner,
   name: Name,
@@ -66,6 +72,7 @@ export function addTo<Owner extends DomainRecord, Name extends CollectionName<Ow
   changeCollection(owner, collectionNamed(owner, name), "add", members);
 }
 
+/** Removes from a collection without loading it. The next `save()` stores the change. */
 export function removeFrom<Owner extends DomainRecord, Name extends CollectionName<Owner>>(
   owner: Owner,
   name: Name,

@@ -16,7 +16,13 @@ import { linkOf } from "./links.js";
 /** How far a label or a validator may reach through associations. */
 export const MAX_LOAD_DEPTH = 12;
 
-/** Loads associations or uploads of records already read, with one query for each name. */
+/**
+ * Loads associations or uploads of records already read, with one query for each name.
+ *
+ * @example
+ * const races = await Race.list();
+ * await load(races, "club");
+ */
 export async function load<Owner extends DomainRecord>(
   records: Owner | readonly Owner[],
   ...paths: Include<Owner>[]

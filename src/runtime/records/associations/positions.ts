@@ -71,7 +71,12 @@ function isMember(link: AssociationTable, id: Id): Sql {
   return keyIn(undefined, link.memberColumns, key ? [key] : []);
 }
 
-/** Moves a member of an `OrderedMany` one place, at once and without loading the rest. */
+/**
+ * Moves a member of an `OrderedMany` one place, at once and without loading the rest.
+ *
+ * @example
+ * await move(club, "races", race.id, "up");
+ */
 export async function move<Owner extends DomainRecord>(
   owner: Owner,
   name: PropertyName<Owner>,

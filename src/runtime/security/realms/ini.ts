@@ -58,8 +58,8 @@ function parseIni(source: string, file: string): Sections {
 }
 
 /**
- * The `[users]`, `[roles]` and `[urls]` of a `shiro.ini`. A password is a hash if it starts with `$`,
- * or if `legacy` says how it was made; otherwise it is plain text.
+ * A realm of the `[users]`, `[roles]` and `[urls]` in a `shiro.ini`. A password is a hash if it
+ * starts with `$`, or if `legacy` says how it was made; otherwise it is plain text.
  */
 export function iniRealm(file: string, legacy?: LegacyHash): Realm {
   let sections: Sections = new Map();

@@ -23,7 +23,13 @@ const firstOf = (entry: Entry, attribute: string): string => {
   return String([entry[name ?? ""]].flat()[0] ?? "");
 };
 
-/** Finds the user by a search, then binds as them. A name never becomes part of a DN or of a filter's text. */
+/**
+ * A realm of the users in an LDAP directory. It finds the user by a search, then binds as them. A
+ * name never becomes part of a DN or of a filter's text.
+ *
+ * @example
+ * ldapRealm({ url: "ldaps://ldap.example.com", userBase: "ou=people,dc=example,dc=com" });
+ */
 export function ldapRealm(settings: LdapSettings): Realm {
   const {
     url,
