@@ -23,8 +23,8 @@ function actionOf({ action, api, id }: Link): string {
 /** The variables of the page being shown carry over, so that links under `/clubs/:club` stay there. */
 function variablesWith(id: Id | undefined, request: RequestContext | undefined): Variables {
   const variables = { id: id === undefined ? undefined : String(id) } as Variables;
-  for (const name in request?.variables)
-    if (name !== "id") variables[name] = request.variables[name] as string;
+  for (const [name, value] of Object.entries(request?.variables ?? {}))
+    if (name !== "id") variables[name] = value;
   return variables;
 }
 

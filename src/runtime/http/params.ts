@@ -19,7 +19,8 @@ export class Params {
   /** Every value sent under the name, as text. */
   list(name: string): string[] {
     const { variables, body, url } = this.request;
-    if (Object.hasOwn(variables, name)) return [variables[name] as string];
+    const variable = Object.hasOwn(variables, name) ? variables[name] : undefined;
+    if (variable !== undefined) return [variable];
     const json = body && "json" in body ? (Object(body.exact) as Record<string, unknown>) : {};
     const inJson = Object.hasOwn(json, name) ? [json[name]].flat() : undefined;
     const sent = body && "form" in body ? body.form.get(name) : inJson;

@@ -181,7 +181,8 @@ export abstract class Domain implements DomainRecord {
   /** How pages name the record: by default its first required text. */
   toString(): string {
     const property = entityOf(this).labelProperty;
-    return (property && (fieldsOf(this)[property.name] as string)) || plainLabel(this);
+    const label = property && fieldsOf(this)[property.name];
+    return label ? String(label) : plainLabel(this);
   }
 
   /**

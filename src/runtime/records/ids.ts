@@ -26,7 +26,10 @@ export function idFromRow(
   if (key.kind === "identity") return Number(stored[0]);
   const parts = key.columns.map((column, index) => {
     const type = valueType(column);
-    return type.toJson(type.fromStored(stored[index] as string, typed(column)), typed(column));
+    return type.toJson(
+      type.fromStored(stored[index] as NonNullable<StoredValue>, typed(column)),
+      typed(column),
+    );
   });
   if (parts.length === 1) return typeof parts[0] === "number" ? parts[0] : String(parts[0]);
   return parts.map((part) => String(part).replace(/[%,]/g, encodeURIComponent)).join(",");

@@ -49,8 +49,9 @@ function subtablesOf({ model, name, spec }: Entity): string[] {
     : [];
 }
 
-/** The table that holds one of a class's columns. */
-export function tableWith(entity: Entity, name: string): string {
+/** The table that holds a member's columns, which are never split between tables. */
+export function tableWith(entity: Entity, [name]: readonly string[]): string {
+  if (name === undefined) return entity.table;
   return (
     subtablesOf(entity).find(
       (table) => columnsIn(entity, table).includes(name) && !keyColumnsOf(entity).includes(name),
@@ -73,8 +74,8 @@ function wholeRows(root: Entity): Sql {
   const key = keyColumnsOf(root);
   const depth = ({ model, name }: Entity): number => lineage(model, name).length;
   const subclasses = root.family
-    .filter(({ spec }) => spec.ownTable)
-    .sort((a, b) => depth(b) - depth(a));
+    .toSorted((a, b) => depth(b) - depth(a))
+    .flatMap(({ spec }) => (spec.ownTable ? [{ spec, table: spec.ownTable }] : []));
   const lists = listsOf(root.family);
   if (subclasses.length === 0 && lists.length === 0 && !root.spec.isJoined)
     return sql.id(root.table) as Sql;
@@ -84,18 +85,17 @@ function wholeRows(root: Entity): Sql {
   );
   const add = (name: string, source: Sql): unknown =>
     sources.set(name, [...(sources.get(name) ?? []), source]);
-  for (const [index, { spec }] of subclasses.entries()) {
-    for (const name of columnsIn(root, spec.ownTable as string).filter(
-      (each) => !key.includes(each),
-    ))
+  for (const [index, { table }] of subclasses.entries()) {
+    for (const name of columnsIn(root, table).filter((each) => !key.includes(each)))
       add(name, column(`sub${index}`, name));
   }
   for (const list of lists) add(list.column, gathered(list, key));
   const { discriminator, isJoined } = root.spec;
-  if (isJoined && discriminator) {
+  const [firstKey] = key;
+  if (isJoined && discriminator && firstKey) {
     const cases = subclasses.map(
       ({ spec }, index) =>
-        sql`when ${column(`sub${index}`, key[0] as string)} is not null then ${sql.lit(spec.discriminator?.value)} `,
+        sql`when ${column(`sub${index}`, firstKey)} is not null then ${sql.lit(spec.discriminator?.value)} `,
     );
     add(
       discriminator.column,
@@ -109,8 +109,8 @@ function wholeRows(root: Entity): Sql {
       sql`${all.length > 1 ? sql`coalesce(${sql.join(all)})` : all[0]} as ${sql.id(name)}`,
   );
   const joins = subclasses.map(
-    ({ spec }, index) =>
-      sql` left join ${tableAs(spec.ownTable as string, `sub${index}`)} on ${columnsEqual(`sub${index}`, key, "base", key)}`,
+    ({ table }, index) =>
+      sql` left join ${tableAs(table, `sub${index}`)} on ${columnsEqual(`sub${index}`, key, "base", key)}`,
   );
   return sql`(select ${sql.join(selected)} from ${tableAs(root.table, "base")}${sql.join(joins, sql``)})`;
 }
@@ -162,9 +162,7 @@ export async function writeOtherParts(
       await execute(
         sql`delete from ${sql.id(sideTable.name)} where ${keyIn(undefined, ownColumns, [key])}`,
       );
-    for (const [index, value] of Object.entries(
-      JSON.parse((row[name] as string | null) ?? "[]") as object,
-    )) {
+    for (const [index, value] of Object.entries(JSON.parse(String(row[name] ?? "[]")) as object)) {
       await insertRow(sideTable.name, {
         ...zip(ownColumns, key),
         [valueColumn]: value,

@@ -43,7 +43,6 @@ export function matchesPath(pattern: string, path: string): boolean {
     starMatchesNothing ||
     (wanted.length === segments.length && pattern.endsWith("/") === path.endsWith("/"));
   return (
-    isAligned &&
-    segments.every((segment, index) => matchesSegment(wanted[index] as string, segment))
+    isAligned && segments.every((segment, index) => matchesSegment(wanted[index] ?? "", segment))
   );
 }

@@ -155,7 +155,7 @@ export class Router<Controller extends Routable> {
         (each) =>
           typeof each === "object" &&
           ["controller", "action"].includes(each.name) &&
-          each.pattern?.test(all[each.name] as string) === false,
+          each.pattern?.test(each.name === "action" ? action : controller) === false,
       );
       const parts = segments.flatMap((each) => {
         if (typeof each === "string") return each;

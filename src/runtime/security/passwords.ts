@@ -141,8 +141,7 @@ export async function verifyPassword(
   legacy: LegacyHash = {},
 ): Promise<boolean> {
   if (!password) return false;
-  const isRight =
-    Boolean(stored) && (await matches(password, stored as string, legacy).catch(() => false));
+  const isRight = stored ? await matches(password, stored, legacy).catch(() => false) : false;
   if (!isRight && needsRehash(stored ?? "")) await hashPassword(password);
   return isRight;
 }

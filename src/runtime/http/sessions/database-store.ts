@@ -42,7 +42,8 @@ export class DatabaseStore implements Store {
     const { rows } = await execute(
       sql`select content from ${TABLE} where name = ${key} and expires > ${Date.now()}`,
     );
-    return rows[0]?.content as string | undefined;
+    const content = rows[0]?.content;
+    return content == null ? undefined : String(content);
   }
 
   /** The keys that start with a prefix, with their values. */
@@ -51,7 +52,7 @@ export class DatabaseStore implements Store {
     const { rows } = await execute(
       sql`select name, content from ${TABLE} where ${matching} and expires > ${Date.now()}`,
     );
-    return rows.map(({ name, content }) => [name as string, content as string]);
+    return rows.map(({ name, content }) => [String(name), String(content)]);
   }
 
   set(key: string, value: string, lifetime: number): Promise<void> {

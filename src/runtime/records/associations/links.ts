@@ -19,10 +19,11 @@ export function linkOf(member: Collection | HasOne): AssociationTable {
     const { name, ownColumns, targetColumns } = member.joinTable;
     return { table: name, ownerColumns: ownColumns, memberColumns: targetColumns, target };
   }
-  const reference = target.member(member.inverse as string) as Reference;
+  if (!member.inverse) throw new Error(`${member.path} has neither a join table nor an inverse.`);
+  const reference = target.member(member.inverse) as Reference;
   const memberColumns = keyColumnsOf(target);
   return {
-    table: tableWith(target, reference.columns[0] as string),
+    table: tableWith(target, reference.columns),
     ownerColumns: reference.columns,
     memberColumns,
     target,

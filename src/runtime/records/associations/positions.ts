@@ -26,6 +26,11 @@ export async function nextPosition(
   return Number(rows[0]?.last ?? -1) + 1;
 }
 
+function positionColumnOf({ name, positionColumn }: Collection): string {
+  if (!positionColumn) throw new QueryError(`${name} is not an OrderedMany.`);
+  return positionColumn;
+}
+
 const orderingCollections = new WeakMap<Entity, Collection[]>();
 
 /** The positions that put a record at the end of each list that the written columns enter it in. */
@@ -41,7 +46,7 @@ export async function positionsAtEnd(entity: Entity, written: Row): Promise<Row>
   const positions: Row = {};
   for (const collection of collections) {
     const link = linkOf(collection);
-    const column = collection.positionColumn as string;
+    const column = positionColumnOf(collection);
     if (column in positions || !link.ownerColumns.some((name) => name in written)) continue;
     const ownerKey = link.ownerColumns.map((name) => written[name]);
     positions[column] = ownerKey.includes(null) ? null : await nextPosition(link, column, ownerKey);
@@ -57,7 +62,7 @@ export async function setPosition(
 ): Promise<void> {
   const link = linkOf(collection);
   await execute(
-    sql`update ${sql.id(link.table)} set ${sql.id(collection.positionColumn as string)} = ${position}
+    sql`update ${sql.id(link.table)} set ${sql.id(positionColumnOf(collection))} = ${position}
         where ${ownedBy(owner, link)} and ${isMember(link, memberId)}`,
   );
 }
@@ -84,9 +89,8 @@ export async function move<Owner extends DomainRecord>(
   direction: "up" | "down",
 ): Promise<void> {
   const collection = collectionNamed(owner, name);
-  if (!collection.positionColumn) throw new QueryError(`${name} is not an OrderedMany.`);
+  const position = sql.id(positionColumnOf(collection));
   const link = linkOf(collection);
-  const position = sql.id(collection.positionColumn);
   const key = columnList(undefined, link.memberColumns);
   const way = sql.raw(direction === "up" ? "desc" : "asc");
   const order = [position, ...link.memberColumns.map((each) => sql.id(each))];

@@ -119,16 +119,16 @@ export function membersSelection(
   const alias = reference ? MAIN : "link";
   const joined = columnsEqual(alias, memberColumns, MAIN, keyColumnsOf(target));
   const { positionColumn, sort = target.spec.sort } = member as Collection;
-  const ownerAliases = ownerColumns.map((_, index) => `owner__${index}`);
+  const ownerAlias = (index: number): string => `owner__${index}`;
   return {
     join: reference ? undefined : sql`join ${tableAs(table, alias)} on ${joined}`,
     condition: keyIn(alias, ownerColumns, ownerKeys),
     extraColumns: ownerColumns.map(
-      (name, index) => sql`${column(alias, name)} as ${sql.id(ownerAliases[index] as string)}`,
+      (name, index) => sql`${column(alias, name)} as ${sql.id(ownerAlias(index))}`,
     ),
     order: positionColumn
       ? [column(alias, positionColumn), ...orderTerms(target, [])]
       : orderTerms(target, sort),
-    ownerAliases,
+    ownerAliases: ownerColumns.map((_, index) => ownerAlias(index)),
   };
 }

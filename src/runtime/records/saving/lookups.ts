@@ -16,7 +16,8 @@ export async function breaksUniqueness(record: DomainRecord, member: Member): Pr
   const entity = entityOf(record);
   const group = uniqueGroup(entity.spec, member)?.map((path) => entity.member(path));
   if (!group) return false;
-  const tops = [...new Set(group.map(({ path }) => entity.member(path.split(".")[0] as string)))];
+  const topNames = new Set(group.flatMap(({ path }) => path.split(".", 1)));
+  const tops = [...topNames].map((name) => entity.member(name));
   const columns = group.flatMap(columnsOf);
   const changed = changedColumns(record, tops);
   if (!columns.some((column) => column in changed)) return false;

@@ -85,7 +85,7 @@ async function deleteStepwise(doomed: DomainRecord[]): Promise<void> {
       .filter(isReference)
       .filter(({ optional }) => optional)) {
       await execute(
-        sql`update ${sql.id(tableWith(entity, columns[0] as string))} set ${assignments(zip(columns, []))} where ${rowOf(each)}`,
+        sql`update ${sql.id(tableWith(entity, columns))} set ${assignments(zip(columns, []))} where ${rowOf(each)}`,
       );
     }
     for (const { name, columns } of joinedCollectionsOf(entity)) {
