@@ -1,4 +1,4 @@
-import { codeOf } from "../model/diagnostics.js";
+import { codeOf, messageOf, UserError } from "../model/diagnostics.js";
 import { MANIFEST } from "../package-info.js";
 
 // As in `sangreal describe | head`: the reader has had enough, and the work goes on.
@@ -12,4 +12,15 @@ if (/^(create-app|generate-)/.test(line[0] ?? ""))
   (await import("../render/prettier-thread.js")).startPrettier();
 
 if (line.join() === "--version") console.log(MANIFEST.version);
-else process.exitCode = await (await import("./program.js")).execute(line);
+else process.exitCode = await execute();
+
+async function execute(): Promise<number> {
+  try {
+    await (await import("./env-files.js")).loadEnvFilesFor(line);
+  } catch (error) {
+    const { reportError } = await import("./reporter.js");
+    reportError(error instanceof UserError ? error : new UserError(messageOf(error)));
+    return 1;
+  }
+  return (await import("./program.js")).execute(line);
+}

@@ -1,7 +1,9 @@
 import { pathToFileURL } from "node:url";
 import { UserError } from "../model/diagnostics.js";
 import type { AppDefinition } from "../runtime/application.js";
+import { loadEnvFiles } from "../runtime/commands/env-files.js";
 import { startServer } from "../runtime/commands/server.js";
+import { guardTestDatabase } from "./test-database.js";
 // Loaded now, while the process waits, so that a reload has only the app's own code left to load.
 import "../runtime/index.js";
 import "../runtime/views/index.js";
@@ -13,15 +15,20 @@ export interface Start {
   module: string;
   environment: string;
   root: string;
+  /** Stands in for a missing `APP_SECRET`. */
+  secret?: string;
 }
 
 export type Started = { address: string; basePath: string } | { fault: string };
 
-async function start({ module, environment, root }: Start): Promise<Started> {
+async function start({ module, environment, root, secret }: Start): Promise<Started> {
   try {
+    await loadEnvFiles(root, environment);
+    if (secret) process.env.APP_SECRET ||= secret;
     const { definition } = (await import(pathToFileURL(module).href)) as {
       definition: AppDefinition;
     };
+    if (environment === "test") await guardTestDatabase(definition.config, root);
     const { address, basePath, close } = await startServer(definition, {
       environment,
       root,

@@ -1,5 +1,5 @@
 import { createServer, request, type IncomingMessage, type ServerResponse } from "node:http";
-import { join, relative } from "node:path";
+import { basename, join, relative } from "node:path";
 import { watch } from "chokidar";
 import Handlebars from "handlebars";
 import { readText } from "../readers/text.js";
@@ -10,6 +10,7 @@ import { DIAGRAM_PATH, Supervisor } from "./supervisor.js";
 
 /** Long enough for the several files of one save or one command to arrive together. */
 const SETTLING_TIME = 25;
+const SOURCE = /\.([cm]?[jt]sx?|json|properties|hbs|ini)$/;
 const UNWATCHED = /^(node_modules|data|dist|public|reports|test)$|^\./;
 
 export interface DevServerOptions {
@@ -75,18 +76,20 @@ export async function startDevServer({
       .end(drawModel(supervisor.model));
   });
 
+  const isEnvFile = (name: string): boolean => [".env", `.env.${environment}`].includes(name);
   const watcher = watch(environment === "production" ? [] : join(root, "."), {
     ignoreInitial: true,
     atomic: false,
     ignored: (path) => {
       const parts = relative(root, path).split(/[\\/]/);
+      if (isEnvFile(parts.join("/"))) return false;
       return (
         UNWATCHED.test(parts[0] ?? "") || /^\.|~$|\.(sw.|log|db|db-\w+)$/.test(parts.at(-1) ?? "")
       );
     },
   });
-  const noteChange = (_event: string, path: string): void => {
-    if (!/\.([cm]?[jt]sx?|json|properties|hbs|ini)$/.test(path)) return;
+  const noteChange = (_event: string, path: string | null): void => {
+    if (!path || !(SOURCE.test(path) || isEnvFile(basename(path)))) return;
     settling ??= new Promise((resolve) => setTimeout(resolve, SETTLING_TIME)).then(() => {
       settling = undefined;
       const before = supervisor.state;

@@ -6,6 +6,7 @@ import { CACHE_FOLDER } from "../workspace/app.js";
 import { catalogOf, type App } from "../workspace/settings.js";
 import { importFromApp } from "./bundle.js";
 import { writeCache } from "./cache.js";
+import { guardTestDatabase } from "./test-database.js";
 import { requireInstalled } from "./tools.js";
 
 export interface LoadedApp {
@@ -40,6 +41,7 @@ export async function withRunningApp(
   work: (loaded: LoadedApp) => Promise<void>,
 ): Promise<void> {
   const loaded = await loadApp(app, files);
+  if (environment === "test") await guardTestDatabase(loaded.definition.config, app.root);
   const application = await startApplication(loaded.definition, environment, app.root);
   try {
     await work(loaded);

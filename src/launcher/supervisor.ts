@@ -5,6 +5,7 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../model/diagnostics.js";
 import type { Model } from "../model/types.js";
+import { realEnvironment } from "../runtime/commands/env-files.js";
 import { CACHE_FOLDER } from "../workspace/app.js";
 import { openApp } from "../workspace/settings.js";
 import type { Start, Started } from "./app-process.js";
@@ -63,14 +64,10 @@ export class Supervisor {
   }
 
   private fork(): ChildProcess {
-    const secret =
-      this.environment === "production"
-        ? {}
-        : { APP_SECRET: process.env.APP_SECRET || this.secret };
     return fork(join(import.meta.dirname, "app-process.js"), {
       cwd: this.root,
       execArgv: ["--enable-source-maps"],
-      env: { ...process.env, ...secret, SANGREAL_DIAGRAM_PATH: DIAGRAM_PATH },
+      env: { ...realEnvironment(), SANGREAL_DIAGRAM_PATH: DIAGRAM_PATH },
       stdio: ["ignore", "inherit", "inherit", "ipc"],
     });
   }
@@ -82,7 +79,8 @@ export class Supervisor {
     this.running = undefined;
     await stop(running);
     const child = (this.running = this.spare.connected ? this.spare : this.fork());
-    child.send({ module, environment, root } satisfies Start);
+    const secret = environment === "production" ? undefined : this.secret;
+    child.send({ module, environment, root, secret } satisfies Start);
     const crash = {
       fault:
         "The application stopped; its error is in the terminal. Save a file to start it again.",

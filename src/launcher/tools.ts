@@ -4,6 +4,7 @@ import spawn from "cross-spawn";
 import { codeOf, UserError } from "../model/diagnostics.js";
 import type { Manifest } from "../package-info.js";
 import { readJson } from "../readers/text.js";
+import { realEnvironment } from "../runtime/commands/env-files.js";
 import { installedPackage } from "../workspace/app.js";
 
 export function requireInstalled(root: string, name: string): string {
@@ -56,7 +57,7 @@ export function npm(root: string, args: string[]): Promise<number> {
   const foreign =
     /^npm_(config_(global|prefix|local_prefix|location|omit|production|package|call|workspaces?)$|package_|lifecycle_)/i;
   const env = Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !foreign.test(name)),
+    Object.entries(realEnvironment()).filter(([name]) => !foreign.test(name)),
   );
   return run("npm", [...args, "--no-audit", "--no-fund"], {
     cwd: root,

@@ -2,11 +2,13 @@ import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Plugin } from "vitest/config";
 import { decodeText } from "../readers/text.js";
+import { loadEnvFiles } from "../runtime/commands/env-files.js";
 import { resolveSettings, type Config } from "../runtime/support/settings.js";
 import { findAppRoot } from "../workspace/app.js";
 import { openApp } from "../workspace/settings.js";
 import { importFromApp } from "./bundle.js";
 import { TEST_SETUP, writeCache } from "./cache.js";
+import { guardTestDatabase } from "./test-database.js";
 
 /** Lets Vitest run an app's tests: each starts with the application running and its database empty. */
 export function sangreal(): Plugin {
@@ -16,12 +18,14 @@ export function sangreal(): Plugin {
     enforce: "pre",
     async config(config) {
       const app = openApp(findAppRoot(resolve(config.root ?? ".")));
-      await writeCache(app);
       ({ root } = app);
+      await loadEnvFiles(root, "test");
+      await writeCache(app);
       const { default: settings } = await importFromApp<{ default: Config }>(
         root,
         "config/application.ts",
       );
+      await guardTestDatabase(settings, root);
       const isShared = !resolveSettings(settings, "test", root).dataSource.url.endsWith(":memory:");
       return {
         oxc: { jsx: { runtime: "automatic", importSource: "hono/jsx" } },

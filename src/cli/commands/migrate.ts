@@ -1,4 +1,5 @@
 import { loadApp } from "../../launcher/load.js";
+import { guardTestDatabase } from "../../launcher/test-database.js";
 import { UsageError } from "../../model/diagnostics.js";
 import { migrate, type MigrateOptions } from "../../runtime/commands/migrate.js";
 import { openApp } from "../../workspace/settings.js";
@@ -26,5 +27,6 @@ export const run: Action<MigrateOptions> = async ({
   }
   const app = openApp();
   const { definition } = await loadApp(app);
+  if (environment === "test") await guardTestDatabase(definition.config, app.root);
   await migrate(definition, environment, app.root, { ...options, count: Number(count ?? 1) });
 };

@@ -1,6 +1,7 @@
 import { parseArgs } from "node:util";
 import { messageOf, UserError } from "../../model/diagnostics.js";
 import type { AppDefinition } from "../application.js";
+import { loadEnvFiles, namedEnvironment } from "./env-files.js";
 import { parsePort } from "./listen.js";
 import { flushLog, log } from "../support/log.js";
 import { startServer } from "./server.js";
@@ -26,9 +27,11 @@ async function serve(definition: AppDefinition, environment: string): Promise<vo
 }
 
 /** What `dist/server.js` does: serve, or with the argument `migrate`, what that command does. */
-export async function runPackaged(definition: AppDefinition): Promise<never> {
-  const environment = process.env.APP_ENV || "production";
+export async function runPackaged(load: () => Promise<AppDefinition>): Promise<never> {
   try {
+    const environment = (await namedEnvironment(".")) || "production";
+    await loadEnvFiles(".", environment);
+    const definition = await load();
     const {
       positionals: [command],
       values,
