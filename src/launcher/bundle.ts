@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { readFileSync, rmSync } from "node:fs";
-import { extname, join } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import * as esbuild from "esbuild";
 import { UserError } from "../model/diagnostics.js";
@@ -11,9 +11,9 @@ import { CACHE_FOLDER } from "../workspace/app.js";
 const anyEncoding: esbuild.Plugin = {
   name: "any-encoding",
   setup(build) {
-    build.onLoad({ filter: /\.tsx?$/ }, ({ path }) => ({
+    build.onLoad({ filter: /\.(tsx?|css)$/ }, ({ path }) => ({
       contents: decodeText(readFileSync(path)).text,
-      loader: extname(path).slice(1) as esbuild.Loader,
+      loader: "default",
     }));
   },
 };

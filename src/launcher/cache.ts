@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { applicationFile, typesFile, type Scaffolded } from "../generators/cache.js";
 import type { PlannedFile } from "../generators/plan.js";
@@ -28,17 +28,17 @@ import type { Build } from "../runtime/http/site.js";
 import { CACHE_FOLDER } from "../workspace/app.js";
 import { migrationNames } from "../workspace/migrations.js";
 import { BUILT_IN, catalogOf, type App } from "../workspace/settings.js";
+import { ASSET_SOURCES, BUILT_ASSETS } from "./asset-paths.js";
 
 export const APPLICATION_MODULE = `${CACHE_FOLDER}/application.ts`;
-const BUILT_ASSETS = `${CACHE_FOLDER}/public`;
 export const TEST_SETUP = `${CACHE_FOLDER}/test-setup.ts`;
 
 /** Leaves an unchanged file alone, and never shows a half-written one to another command. */
-export function writeCached(root: string, path: string, text: string): void {
+export function writeCached(root: string, path: string, content: string | Uint8Array): void {
   const file = join(root, path);
-  if (existsSync(file) && readFileSync(file, "utf8") === text) return;
+  if (existsSync(file) && readFileSync(file).equals(Buffer.from(content))) return;
   mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(`${file}.${process.pid}`, text);
+  writeFileSync(`${file}.${process.pid}`, content);
   renameSync(`${file}.${process.pid}`, file);
 }
 
@@ -50,6 +50,19 @@ function render(app: App, renderer: Renderer, file: PlannedFile): void {
 export function writeTypes(app: App, renderer: Renderer, model: Model): void {
   const file = typesFile(CACHE_FOLDER, model);
   writeCached(app.root, file.path, renderer.draft(file));
+}
+
+async function writeAssets({ root }: App): Promise<void> {
+  // The bundler is loaded only for an app that has assets.
+  const files = existsSync(join(root, ASSET_SOURCES))
+    ? await (await import("./assets.js")).bundleAssets(root, { minify: false })
+    : new Map<string, Uint8Array>();
+  for (const [path, content] of files) writeCached(root, `${BUILT_ASSETS}/${path}`, content);
+  for (const path of listFiles(join(root, BUILT_ASSETS))) {
+    const isBeingWritten = /\.\d+$/.test(path);
+    if (!files.has(path) && !isBeingWritten)
+      rmSync(join(root, BUILT_ASSETS, path), { force: true });
+  }
 }
 
 /** Ours fill the gaps in the app's own, so that a message added by a release is never missing. */
@@ -155,5 +168,6 @@ export async function writeCache(app: App): Promise<Model> {
   );
   render(app, renderer, { path: TEST_SETUP, template: "cache/test-setup.ts", data: { root } });
   writeTypes(app, renderer, model);
+  await writeAssets(app);
   return model;
 }

@@ -6,11 +6,12 @@ import { readText } from "../readers/text.js";
 import { listen } from "../runtime/commands/listen.js";
 import { BUILT_IN } from "../workspace/settings.js";
 import type { Started } from "./app-process.js";
+import { ASSET_SOURCES } from "./asset-paths.js";
 import { DIAGRAM_PATH, Supervisor } from "./supervisor.js";
 
 /** Long enough for the several files of one save or one command to arrive together. */
 const SETTLING_TIME = 25;
-const SOURCE = /\.([cm]?[jt]sx?|json|properties|hbs|ini)$/;
+const SOURCE = /\.([cm]?[jt]sx?|css|json|properties|hbs|ini)$/;
 const UNWATCHED = /^(node_modules|data|dist|public|reports|test)$|^\./;
 
 export interface DevServerOptions {
@@ -89,7 +90,9 @@ export async function startDevServer({
     },
   });
   const noteChange = (_event: string, path: string | null): void => {
-    if (!path || !(SOURCE.test(path) || isEnvFile(basename(path)))) return;
+    if (!path) return;
+    const isAsset = path.startsWith(join(root, ASSET_SOURCES));
+    if (!isAsset && !SOURCE.test(path) && !isEnvFile(basename(path))) return;
     settling ??= new Promise((resolve) => setTimeout(resolve, SETTLING_TIME)).then(() => {
       settling = undefined;
       const before = supervisor.state;

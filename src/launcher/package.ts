@@ -7,6 +7,7 @@ import { Renderer } from "../render/renderer.js";
 import { CACHE_FOLDER } from "../workspace/app.js";
 import { catalogOf, type App } from "../workspace/settings.js";
 import { hashOf } from "../workspace/transaction.js";
+import { bundleAssets } from "./assets.js";
 import { bundle } from "./bundle.js";
 import { writeCached } from "./cache.js";
 import { requireInstalled } from "./tools.js";
@@ -42,12 +43,11 @@ function copyPackage(name: string, from: string, output: string): void {
 export async function writePackage(app: App): Promise<void> {
   const { root } = app;
   const stage = join(root, CACHE_FOLDER, "package");
-  const publicFiles = listFiles(join(root, "public"));
+  const publicFiles = await bundleAssets(root, { minify: true });
+  for (const file of listFiles(join(root, "public")))
+    publicFiles.set(file, fs.readFileSync(join(root, "public", file)));
   const hashes = Object.fromEntries(
-    publicFiles.map((file) => [
-      `/${file}`,
-      hashOf(fs.readFileSync(join(root, "public", file))).slice(0, 10),
-    ]),
+    [...publicFiles].map(([file, content]) => [`/${file}`, hashOf(content).slice(0, 10)]),
   );
   const entry = {
     path: `${CACHE_FOLDER}/server.ts`,
@@ -68,8 +68,8 @@ export async function writePackage(app: App): Promise<void> {
     banner: { js: REQUIRE },
   });
   for (const name of NATIVE) copyPackage(name, PACKAGE_ROOT, stage);
-  for (const file of publicFiles)
-    fs.copySync(join(root, "public", file), join(stage, "public", file), { dereference: true });
+  for (const [file, content] of publicFiles)
+    fs.outputFileSync(join(stage, "public", file), content);
   fs.writeJsonSync(join(stage, "package.json"), { private: true, type: "module" });
 
   for (const name of PACKAGE_ENTRIES) {

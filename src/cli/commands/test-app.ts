@@ -18,6 +18,7 @@ const REPORTING = [
 const COVERAGE = [
   "--coverage.enabled",
   "--coverage.include=app/**/*.{ts,tsx}",
+  "--coverage.exclude=app/assets/**",
   "--coverage.reportsDirectory=reports/coverage",
 ];
 type Options = Partial<Record<(typeof PHASES)[number] | "watch" | "coverage", boolean>>;
