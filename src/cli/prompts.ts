@@ -14,10 +14,6 @@ export function ask(message: string): Promise<string> {
   return prompt({ type: "input", message });
 }
 
-export function askSecret(message: string): Promise<string> {
-  return prompt({ type: "password", message });
-}
-
 export function choose<Value>(
   message: string,
   choices: { name: string; value: Value }[],

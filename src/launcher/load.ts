@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import { relativeImport } from "../render/imports.js";
 import { Renderer } from "../render/renderer.js";
-import { startApplication, type AppDefinition } from "../runtime/application.js";
+import type { AppDefinition } from "../runtime/application.js";
+import { withApplication } from "../runtime/commands/with-application.js";
 import { CACHE_FOLDER } from "../workspace/app.js";
 import { catalogOf, type App } from "../workspace/settings.js";
 import { importFromApp } from "./bundle.js";
@@ -42,10 +43,5 @@ export async function withRunningApp(
 ): Promise<void> {
   const loaded = await loadApp(app, files);
   if (environment === "test") await guardTestDatabase(loaded.definition.config, app.root);
-  const application = await startApplication(loaded.definition, environment, app.root);
-  try {
-    await work(loaded);
-  } finally {
-    await application.close();
-  }
+  await withApplication(loaded.definition, environment, app.root, () => work(loaded));
 }

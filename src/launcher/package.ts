@@ -1,8 +1,12 @@
 import { join } from "node:path";
+import type { BuildOptions } from "esbuild";
 import fs from "fs-extra";
+import { securityClasses } from "../generators/security.js";
+import { UserError } from "../model/diagnostics.js";
 import { PACKAGE_ROOT, type Manifest } from "../package-info.js";
-import { listFiles } from "../readers/files.js";
+import { listFiles, listSources } from "../readers/files.js";
 import { readJson } from "../readers/text.js";
+import { relativeImport } from "../render/imports.js";
 import { Renderer } from "../render/renderer.js";
 import { CACHE_FOLDER } from "../workspace/app.js";
 import { catalogOf, type App } from "../workspace/settings.js";
@@ -30,6 +34,25 @@ export const PACKAGE_ENTRIES = [
 const REQUIRE =
   'import { createRequire as __requireFrom } from "node:module"; const require = __requireFrom(import.meta.url);';
 
+const WITH_LIBRARIES: BuildOptions = { packages: "bundle", external: [...NATIVE, "pg-native"] };
+
+/** A script that only works beside the sources must not keep the app from being packaged. */
+async function bundledScripts(root: string): Promise<{ scripts: string[]; warnings: string[] }> {
+  const scripts: string[] = [];
+  const warnings: string[] = [];
+  const external = [...(WITH_LIBRARIES.external ?? []), "sangreal"];
+  for (const file of listSources(root, "scripts")) {
+    try {
+      await bundle(root, { ...WITH_LIBRARIES, external, entryPoints: [`./${file}`], write: false });
+      scripts.push(file);
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      warnings.push(`${file} cannot be bundled, so the package lacks it:\n${error.message}`);
+    }
+  }
+  return { scripts, warnings };
+}
+
 function copyPackage(name: string, from: string, output: string): void {
   const folder = requireInstalled(from, name);
   fs.copySync(folder, join(output, "node_modules", name), {
@@ -39,8 +62,8 @@ function copyPackage(name: string, from: string, output: string): void {
   for (const dependency of Object.keys(dependencies)) copyPackage(dependency, folder, output);
 }
 
-/** Writes `dist/` from the cache. An earlier package stays whole unless the new one is complete. */
-export async function writePackage(app: App): Promise<void> {
+/** Writes `dist/` from the cache, and gives warnings. An earlier package stays whole unless the new one is complete. */
+export async function writePackage(app: App): Promise<string[]> {
   const { root } = app;
   const stage = join(root, CACHE_FOLDER, "package");
   const publicFiles = await bundleAssets(root, { minify: true });
@@ -49,19 +72,22 @@ export async function writePackage(app: App): Promise<void> {
   const hashes = Object.fromEntries(
     [...publicFiles].map(([file, content]) => [`/${file}`, hashOf(content).slice(0, 10)]),
   );
-  const entry = {
-    path: `${CACHE_FOLDER}/server.ts`,
-    template: "cache/server.ts",
-    data: { hashes },
+  const { scripts, warnings } = await bundledScripts(root);
+  const { security } = app.settings;
+  const path = `${CACHE_FOLDER}/server.ts`;
+  const data = {
+    hashes,
+    scripts: scripts.map((file) => ({ file, path: relativeImport(path, file) })),
+    accountClasses: JSON.stringify(security ? securityClasses(security) : null),
   };
-  writeCached(root, entry.path, (await Renderer.open(catalogOf(app))).draft(entry));
+  const renderer = await Renderer.open(catalogOf(app));
+  writeCached(root, path, renderer.draft({ path, template: "cache/server.ts", data }));
 
   fs.emptyDirSync(stage);
   await bundle(root, {
-    entryPoints: [entry.path],
+    ...WITH_LIBRARIES,
+    entryPoints: [path],
     outdir: stage,
-    packages: "bundle",
-    external: [...NATIVE, "pg-native"],
     splitting: true,
     chunkNames: "chunks/[name]-[hash]",
     sourcemap: true,
@@ -76,4 +102,5 @@ export async function writePackage(app: App): Promise<void> {
     fs.removeSync(join(root, "dist", name));
     if (fs.existsSync(join(stage, name))) fs.moveSync(join(stage, name), join(root, "dist", name));
   }
+  return warnings;
 }

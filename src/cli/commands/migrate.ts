@@ -1,7 +1,6 @@
 import { loadApp } from "../../launcher/load.js";
 import { guardTestDatabase } from "../../launcher/test-database.js";
-import { UsageError } from "../../model/diagnostics.js";
-import { migrate, type MigrateOptions } from "../../runtime/commands/migrate.js";
+import { migrate, rollbackCount, type MigrateOptions } from "../../runtime/commands/migrate.js";
 import { openApp } from "../../workspace/settings.js";
 import type { Action } from "../command.js";
 
@@ -19,14 +18,9 @@ export const run: Action<MigrateOptions> = async ({
   environment = "development",
 }) => {
   const options = { ...given, ...IMPLIED[name] };
-  if (count !== undefined && !(options.rollback && /^[1-9]\d{0,3}$/.test(count))) {
-    throw new UsageError(
-      `unexpected argument "${count}"`,
-      "A count goes with a rollback: sangreal migrate --rollback 2",
-    );
-  }
+  const steps = rollbackCount(count, options);
   const app = openApp();
   const { definition } = await loadApp(app);
   if (environment === "test") await guardTestDatabase(definition.config, app.root);
-  await migrate(definition, environment, app.root, { ...options, count: Number(count ?? 1) });
+  await migrate(definition, environment, app.root, { ...options, count: steps });
 };

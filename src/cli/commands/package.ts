@@ -7,7 +7,7 @@ import { UserError } from "../../model/diagnostics.js";
 import { resolveSettings } from "../../runtime/support/settings.js";
 import { lastSnapshot } from "../../workspace/migrations.js";
 import type { Action } from "../command.js";
-import { reportChanges, reportNext } from "../reporter.js";
+import { reportChanges, reportNext, warn } from "../reporter.js";
 import { changingApp } from "../writing.js";
 
 export const run: Action<{ port?: string; host?: string }> = async ({
@@ -29,7 +29,7 @@ export const run: Action<{ port?: string; host?: string }> = async ({
         "Run: sangreal create-migration",
       );
     }
-    await writePackage(app);
+    (await writePackage(app)).forEach(warn);
     return app.root;
   });
   reportChanges([{ verb: "create", path: "dist/server.js" }]);

@@ -1,4 +1,5 @@
 import { schemaOf } from "../../model/build-schema.js";
+import { UsageError } from "../../model/diagnostics.js";
 import type { AppDefinition } from "../application.js";
 import { resolveSettings } from "../support/settings.js";
 import { connect } from "../database/open.js";
@@ -15,6 +16,14 @@ export interface MigrateOptions {
 }
 
 const report = (verb: string, name: string): void => console.log(`${verb.padStart(10)}  ${name}`);
+
+export function rollbackCount(typed: string | undefined, { rollback }: MigrateOptions): number {
+  if (typed === undefined || (rollback && /^[1-9]\d{0,3}$/.test(typed))) return Number(typed ?? 1);
+  throw new UsageError(
+    `unexpected argument "${typed}"`,
+    "A count goes with a rollback: sangreal migrate --rollback 2",
+  );
+}
 
 /** `migrate`, for the command line and the packaged server alike. */
 export async function migrate(

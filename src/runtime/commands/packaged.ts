@@ -1,12 +1,10 @@
-import { parseArgs } from "node:util";
-import { messageOf, UserError } from "../../model/diagnostics.js";
+import { messageOf, UserError, UsageError } from "../../model/diagnostics.js";
 import type { AppDefinition } from "../application.js";
 import { loadEnvFiles, namedEnvironment } from "./env-files.js";
 import { parsePort } from "./listen.js";
 import { flushLog, log } from "../support/log.js";
+import type { Package } from "./packaged-commands.js";
 import { startServer } from "./server.js";
-
-const flag = { type: "boolean" } as const;
 
 async function serve(definition: AppDefinition, environment: string): Promise<void> {
   const { PORT, HOST } = process.env;
@@ -26,32 +24,19 @@ async function serve(definition: AppDefinition, environment: string): Promise<vo
   await server.close();
 }
 
-/** What `dist/server.js` does: serve, or with the argument `migrate`, what that command does. */
-export async function runPackaged(load: () => Promise<AppDefinition>): Promise<never> {
+/** What `dist/server.js` does: serve, or run the command that its arguments name. */
+export async function runPackaged(app: Package): Promise<never> {
+  const line = process.argv.slice(2);
   try {
     const environment = (await namedEnvironment(".")) || "production";
     await loadEnvFiles(".", environment);
-    const definition = await load();
-    const {
-      positionals: [command],
-      values,
-    } = parseArgs({
-      allowPositionals: true,
-      options: { status: flag, rollback: flag, fake: flag },
-    });
-    if (command === "migrate")
-      await (await import("./migrate.js")).migrate(definition, environment, process.cwd(), values);
-    else if (command === undefined) await serve(definition, environment);
-    else
-      throw new UserError(
-        `unknown command "${command}"`,
-        "Give none to serve, or: migrate [--status | --rollback | --fake]",
-      );
+    if (line.length === 0) await serve(await app.load(), environment);
+    else await (await import("./packaged-commands.js")).runCommand(app, environment, line);
   } catch (error) {
     console.error(
       `error: ${error instanceof UserError ? error.message : ((error as Error).stack ?? messageOf(error))}`,
     );
-    process.exitCode = 1;
+    process.exitCode = error instanceof UsageError ? 2 : 1;
   }
   flushLog();
   await new Promise((resolve) => process.stdout.write("", resolve));
