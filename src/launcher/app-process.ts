@@ -34,6 +34,7 @@ async function start({ module, environment, root, secret }: Start): Promise<Star
       root,
       port: 0,
       host: "127.0.0.1",
+      isProxied: true,
     });
     process
       .removeAllListeners("disconnect")

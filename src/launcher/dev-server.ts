@@ -1,4 +1,4 @@
-import { createServer, request, type IncomingMessage, type ServerResponse } from "node:http";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { basename, join, relative } from "node:path";
 import { watch } from "chokidar";
 import Handlebars from "handlebars";
@@ -7,6 +7,7 @@ import { listen } from "../runtime/commands/listen.js";
 import { BUILT_IN } from "../workspace/settings.js";
 import type { Started } from "./app-process.js";
 import { ASSET_SOURCES } from "./asset-paths.js";
+import { forward } from "./proxy.js";
 import { DIAGRAM_PATH, Supervisor } from "./supervisor.js";
 
 /** Long enough for the several files of one save or one command to arrive together. */
@@ -36,21 +37,6 @@ function showFault(fault: string, response: ServerResponse): void {
     .end(page);
 }
 
-function forward(incoming: IncomingMessage, response: ServerResponse, address: string): void {
-  const { hostname, port } = new URL(address);
-  const { method, url: path, rawHeaders: headers } = incoming;
-  const outgoing = request({ hostname, port, method, path, headers }, (answer) => {
-    response.writeHead(answer.statusCode ?? 500, answer.rawHeaders);
-    answer.on("error", () => response.destroy()).pipe(response);
-  });
-  outgoing.on("error", () => {
-    if (!response.headersSent)
-      showFault("The application stopped while it was answering.", response);
-  });
-  response.on("close", () => response.writableFinished || outgoing.destroy());
-  incoming.pipe(outgoing);
-}
-
 /** Holds the port while the app behind it is replaced, and makes requests wait for the new version. */
 export async function startDevServer({
   root,
@@ -70,7 +56,9 @@ export async function startDevServer({
     if ("fault" in started)
       return showFault(environment === "production" ? "" : started.fault, response);
     if (incoming.url !== DIAGRAM_PATH || environment !== "development")
-      return forward(incoming, response, started.address);
+      return forward(incoming, response, started.address, () =>
+        showFault("The application stopped while it was answering.", response),
+      );
     const { drawModel } = await import("./diagram.js");
     response
       .writeHead(200, { "Content-Type": "image/svg+xml", "Cache-Control": "no-store" })

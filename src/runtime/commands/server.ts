@@ -1,7 +1,7 @@
 import { createServer, type Server } from "node:http";
 import { getRequestListener } from "@hono/node-server";
 import { UserError } from "../../model/diagnostics.js";
-import { startApplication, type AppDefinition } from "../application.js";
+import { startApplication, type AppDefinition, type Application } from "../application.js";
 import { resolveSettings } from "../support/settings.js";
 import { listen } from "./listen.js";
 import { log } from "../support/log.js";
@@ -15,6 +15,8 @@ export interface ServerOptions {
   root: string;
   port: number;
   host: string;
+  /** Whether the client is the proxy of `run-app`, which hangs up by itself on a refused body. */
+  isProxied?: boolean;
 }
 
 export interface RunningServer {
@@ -33,9 +35,19 @@ function drain(server: Server): Promise<void> {
   });
 }
 
+/** A client that is cut off in the middle of a write never reads the refusal. */
+function keepingOpen(fetch: Application["fetch"]): Application["fetch"] {
+  return async (request, connection) => {
+    const response = await fetch(request, connection);
+    if (response.status === 413 && response.headers.has("Connection"))
+      response.headers.delete("Connection");
+    return response;
+  };
+}
+
 export async function startServer(
   definition: AppDefinition,
-  { environment, root, port, host }: ServerOptions,
+  { environment, root, port, host, isProxied }: ServerOptions,
 ): Promise<RunningServer> {
   const { APP_SECRET = "" } = process.env;
   const { isDeployed, basePath } = resolveSettings(definition.config, environment, root);
@@ -46,7 +58,9 @@ export async function startServer(
   const application = await startApplication(definition, environment, root);
   if (isDeployed && APP_SECRET.length < MIN_SECRET_LENGTH)
     log.warn(`APP_SECRET should have at least ${MIN_SECRET_LENGTH} characters`);
-  const server = createServer(getRequestListener(application.fetch));
+  const server = createServer(
+    getRequestListener(isProxied ? keepingOpen(application.fetch) : application.fetch),
+  );
   // Longer than a proxy keeps a connection, so that it never writes to one that is closing.
   server.keepAliveTimeout = 65_000;
   try {
