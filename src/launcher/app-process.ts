@@ -17,12 +17,27 @@ export interface Start {
   root: string;
   /** Stands in for a missing `APP_SECRET`. */
   secret?: string;
+  inspectPort?: number;
 }
 
 export type Started = { address: string; basePath: string } | { fault: string };
 
-async function start({ module, environment, root, secret }: Start): Promise<Started> {
+/** Opened only now, when the version before this one has let go of the port. */
+async function openInspector(port: number): Promise<void> {
+  const inspector = await import("node:inspector");
+  if (!inspector.url()) inspector.open(port, "127.0.0.1");
+  if (!inspector.url())
+    throw new UserError(
+      `the debugger's port ${port} is not free`,
+      `Choose another: --inspect-port ${port + 1}`,
+    );
+  // Otherwise Node waits for the debugger to leave, and holds up the reload.
+  process.once("exit", () => inspector.close());
+}
+
+async function start({ module, environment, root, secret, inspectPort }: Start): Promise<Started> {
   try {
+    if (inspectPort) await openInspector(inspectPort);
     await loadEnvFiles(root, environment);
     if (secret) process.env.APP_SECRET ||= secret;
     const { definition } = (await import(pathToFileURL(module).href)) as {

@@ -20,6 +20,8 @@ export interface DevServerOptions {
   environment: string;
   port: number;
   host: string;
+  /** Where a debugger can attach to the app. */
+  inspectPort?: number;
   /** Told of each reload and crash. */
   onChange(started: Started): void;
 }
@@ -43,11 +45,12 @@ export async function startDevServer({
   environment,
   port,
   host,
+  inspectPort,
   onChange,
 }: DevServerOptions): Promise<DevServer> {
   const server = createServer();
   const address = await listen(server, port, host);
-  const supervisor = new Supervisor(root, environment, (fault) => onChange({ fault }));
+  const supervisor = new Supervisor(root, environment, (fault) => onChange({ fault }), inspectPort);
   let settling: Promise<void> | undefined;
 
   server.on("request", async (incoming: IncomingMessage, response: ServerResponse) => {

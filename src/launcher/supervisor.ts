@@ -41,6 +41,7 @@ export class Supervisor {
     private readonly root: string,
     private readonly environment: string,
     private readonly onCrash: (fault: string) => void,
+    private readonly inspectPort?: number,
   ) {
     this.module = join(root, CACHE_FOLDER, `run-${process.pid}.mjs`);
     this.spare = this.fork();
@@ -73,14 +74,16 @@ export class Supervisor {
   }
 
   private async replace(): Promise<Started> {
-    const { root, environment, module, running } = this;
+    const { root, environment, module, running, inspectPort } = this;
     this.model = await writeCache(openApp(root));
-    await bundle(root, { entryPoints: [APPLICATION_MODULE], outfile: module });
+    // A debugger in a browser cannot read the sources from the disk.
+    const sourcesContent = inspectPort !== undefined;
+    await bundle(root, { entryPoints: [APPLICATION_MODULE], outfile: module, sourcesContent });
     this.running = undefined;
     await stop(running);
     const child = (this.running = this.spare.connected ? this.spare : this.fork());
     const secret = environment === "production" ? undefined : this.secret;
-    child.send({ module, environment, root, secret } satisfies Start);
+    child.send({ module, environment, root, secret, inspectPort } satisfies Start);
     const crash = {
       fault:
         "The application stopped; its error is in the terminal. Save a file to start it again.",

@@ -1,11 +1,16 @@
-import type { CommandSpec } from "../command.js";
+import type { CommandSpec, OptionSpec } from "../command.js";
 import { LISTENING } from "./deploying.js";
+
+const INSPECTING: OptionSpec[] = [
+  ["--inspect", "let a debugger attach, on 127.0.0.1"],
+  ["--inspect-port <port>", "the debugger's port (default: 9229)"],
+];
 
 export const RUNNING: CommandSpec[] = [
   {
     name: "run-app",
     summary: "serve the application, and reload it on change",
-    options: LISTENING,
+    options: [...LISTENING, ...INSPECTING],
     examples: ["run-app", "prod run-app --port 9000"],
     load: () => import("../commands/run-app.js"),
   },
@@ -20,6 +25,8 @@ export const RUNNING: CommandSpec[] = [
       ["--functional", "only test/functional, in Chromium"],
       ["--watch", "run them again on each change"],
       ["--coverage", "also write reports/coverage"],
+      ...INSPECTING,
+      ["--inspect-brk", "also wait for the debugger before the first test"],
     ],
     examples: ["test-app", "test-app Race --unit"],
     load: () => import("../commands/test-app.js"),

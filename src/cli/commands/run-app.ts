@@ -4,9 +4,10 @@ import { UserError, UsageError } from "../../model/diagnostics.js";
 import { parsePort } from "../../runtime/commands/listen.js";
 import { openApp } from "../../workspace/settings.js";
 import type { Action } from "../command.js";
-import { colors, reportError } from "../reporter.js";
+import { debuggerPort, type InspectOptions } from "../inspect.js";
+import { colors, reportError, warn } from "../reporter.js";
 
-export const run: Action<{ port?: string; host?: string }> = async ({
+export const run: Action<InspectOptions & { port?: string; host?: string }> = async ({
   options,
   environment = "development",
 }) => {
@@ -19,11 +20,14 @@ export const run: Action<{ port?: string; host?: string }> = async ({
     );
   const { root } = openApp();
   requireInstalled(root, "sangreal");
+  if (process.env.NODE_OPTIONS?.includes("--inspect"))
+    warn("NODE_OPTIONS debugs this command, not the app. Use: sangreal run-app --inspect");
 
   const server = await startDevServer({
     root,
     environment,
     port,
+    inspectPort: debuggerPort(options),
     host: options.host ?? (process.env.HOST || "127.0.0.1"),
     onChange: (started) =>
       "fault" in started

@@ -7,6 +7,7 @@ import { suggest } from "../../model/suggest.js";
 import { listFiles } from "../../readers/files.js";
 import { openApp } from "../../workspace/settings.js";
 import type { Action } from "../command.js";
+import { debuggerPort, type InspectOptions } from "../inspect.js";
 
 const PHASES = ["unit", "integration", "functional"] as const;
 const REPORTING = [
@@ -21,7 +22,8 @@ const COVERAGE = [
   "--coverage.exclude=app/assets/**",
   "--coverage.reportsDirectory=reports/coverage",
 ];
-type Options = Partial<Record<(typeof PHASES)[number] | "watch" | "coverage", boolean>>;
+type Options = InspectOptions &
+  Partial<Record<(typeof PHASES)[number] | "watch" | "coverage", boolean>>;
 
 /** The names that select a test file: `RaceController.api.test.ts` has `RaceController` and `Race`. */
 function namesOf(file: string): string[] {
@@ -29,6 +31,18 @@ function namesOf(file: string): string[] {
   return [
     stem,
     stem.replace(/(?<=.)(Controller|Service|Interceptor|TagLib|Codec|Command|Script)$/, ""),
+  ];
+}
+
+/** One worker, since there is one port, and no time limit on a test that stands at a breakpoint. */
+function debugging(options: Options): string[] {
+  const port = debuggerPort(options);
+  if (!port) return [];
+  return [
+    `--${options.inspectBrk ? "inspectBrk" : "inspect"}=127.0.0.1:${port}`,
+    "--no-file-parallelism",
+    "--testTimeout=0",
+    "--hookTimeout=0",
   ];
 }
 
@@ -61,6 +75,7 @@ export const run: Action<Options> = async ({ args, options }) => {
     ...(options.watch ? ["watch", "--watch"] : ["run"]),
     ...filters,
     ...REPORTING,
+    ...debugging(options),
     ...(options.coverage ? COVERAGE : []),
   ]);
   return Math.min(code, 1);
