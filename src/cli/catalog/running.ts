@@ -34,6 +34,9 @@ export const RUNNING: CommandSpec[] = [
   {
     name: "compile",
     summary: "read the classes and type-check the application",
+    options: [
+      ["--types-only", "only write the types that tsc and editors need, as npm install does"],
+    ],
     examples: ["compile"],
     load: () => import("../commands/compile.js"),
   },
