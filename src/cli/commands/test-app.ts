@@ -6,7 +6,7 @@ import { className } from "../../model/names.js";
 import { suggest } from "../../model/suggest.js";
 import { listFiles } from "../../readers/files.js";
 import { openApp } from "../../workspace/settings.js";
-import type { Action } from "../command.js";
+import { commaSeparated, type Action } from "../command.js";
 import { debuggerPort, type InspectOptions } from "../inspect.js";
 
 const PHASES = ["unit", "integration", "functional"] as const;
@@ -22,8 +22,12 @@ const COVERAGE = [
   "--coverage.exclude=app/assets/**",
   "--coverage.reportsDirectory=reports/coverage",
 ];
-type Options = InspectOptions &
-  Partial<Record<(typeof PHASES)[number] | "watch" | "coverage", boolean>>;
+
+interface Options extends InspectOptions, Partial<Record<(typeof PHASES)[number], boolean>> {
+  phase?: string[];
+  watch?: boolean;
+  coverage?: boolean;
+}
 
 /** The names that select a test file: `RaceController.api.test.ts` has `RaceController` and `Race`. */
 function namesOf(file: string): string[] {
@@ -32,6 +36,20 @@ function namesOf(file: string): string[] {
     stem,
     stem.replace(/(?<=.)(Controller|Service|Interceptor|TagLib|Codec|Command|Script)$/, ""),
   ];
+}
+
+/** A phase is a folder under `test/`. The built-in ones may be empty; a mistyped one must not pass. */
+function phasesOf(options: Options, files: string[]): string[] {
+  const folders = files.flatMap((file) => /^[^/]+(?=\/)/.exec(file) ?? []);
+  const known = [...new Set([...PHASES, ...folders])];
+  const typed = commaSeparated(options.phase);
+  const unknown = typed.find((phase) => !known.includes(phase));
+  if (unknown !== undefined)
+    throw new UserError(
+      `there are no tests in test/${unknown}`,
+      suggest(unknown, known) ?? `The phases are ${known.join(", ")}.`,
+    );
+  return [...new Set([...PHASES.filter((phase) => options[phase]), ...typed])];
 }
 
 /** One worker, since there is one port, and no time limit on a test that stands at a breakpoint. */
@@ -50,13 +68,10 @@ export const run: Action<Options> = async ({ args, options }) => {
   const app = openApp();
   // Vitest does this too, but would report a fault in a class with a stack trace.
   await writeCache(app);
-  const phases = PHASES.filter((phase) => options[phase]);
-  const files = listFiles(join(app.root, "test"))
-    .filter(
-      (file) =>
-        /\.test\.tsx?$/.test(file) &&
-        (phases.length === 0 || phases.some((phase) => file.startsWith(`${phase}/`))),
-    )
+  const all = listFiles(join(app.root, "test")).filter((file) => /\.test\.tsx?$/.test(file));
+  const phases = phasesOf(options, all);
+  const files = all
+    .filter((file) => phases.length === 0 || phases.some((phase) => file.startsWith(`${phase}/`)))
     .map((file) => `test/${file}`);
   const named = args.flatMap((typed) => {
     const name = className(typed.split(".").at(-1) ?? "").toLowerCase();
