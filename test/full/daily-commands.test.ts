@@ -1,5 +1,6 @@
 import { beforeAll, expect, it } from "vitest";
 import { generatedApp } from "../support/app.ts";
+import { freePort } from "../support/processes.ts";
 
 let app;
 beforeAll(async () => {
@@ -80,4 +81,20 @@ it("--watch runs the tests again when a class changes", async () => {
   own.classes({ Race: "name?: string;" });
   await watching.printed(/FAIL.*name is required/);
   expect((await watching.stop()).code).not.toBe(undefined);
+});
+
+it("any folder of tests is a phase, and --inspect reaches its tests", async () => {
+  const port = await freePort();
+  const own = app.copy().write(
+    "test/smoke/debugger.test.ts",
+    `import { url } from "node:inspector";
+    import { expect, it } from "vitest";
+    it("is open", () => expect(url()).toContain("127.0.0.1:${port}"));`,
+  );
+  const { stdout } = await own.ok(`test-app --phase smoke --inspect --inspect-port ${port}`);
+  expect(stdout).toMatch(/Test Files +1 passed \(1\)/);
+  expect(await own.run("test-app --phase smok")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("Did you mean smoke?"),
+  });
 });

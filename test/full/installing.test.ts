@@ -122,6 +122,28 @@ describe("an app made by the packed command", () => {
     await sh(clone, "npm", "test");
   });
 
+  it("has its types after an install, and passes its workflow, in a fresh clone", async () => {
+    await sh(outside, "git", "clone", "--quiet", "racetrack", "workflow");
+    const clone = outside
+      .inner("workflow")
+      .write(".env", "GREETING=hello\n")
+      .write(".env.production", "GREETING=hello\n");
+    const [install, ...steps] = clone.read(".github/workflows/ci.yml").match(/(?<=run: ).*/g);
+    await sh(clone, "sh", "-c", install);
+    expect((await sh(clone, "git", "status", "--porcelain")).stdout).toBe("");
+    clone.write(
+      "scripts/names.ts",
+      'import { db } from "sangreal";\n\nexport default () => db().selectFrom("race").select("name").execute();\n',
+    );
+    await sh(clone, "npx", "--no", "tsc");
+    for (const step of steps) await sh(clone, "sh", "-c", step);
+    await sangreal(clone, "create-migration");
+    for (const step of steps) await sh(clone, "sh", "-c", step);
+    await sangreal(clone, "add-property", "Race", "notes:Text?");
+    await expect(sh(clone, "sh", "-c", steps.at(-2))).rejects.toThrow("out of date");
+    await expect(sh(clone, "sh", "-c", steps.at(-1))).rejects.toThrow("ahead of the migrations");
+  });
+
   it("builds and serves by the steps of its Dockerfile", async () => {
     await sangreal(app, "create-migration");
     const ignored = app.read(".dockerignore").split("\n").filter(Boolean).map(app.path);

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterEach, expect, it } from "vitest";
-import { generatedApp } from "../support/app.ts";
-import { eventually } from "../support/processes.ts";
+import { blankApp, generatedApp } from "../support/app.ts";
+import { eventually, freePort } from "../support/processes.ts";
 
 const servers = [];
 afterEach(() => Promise.all(servers.splice(0).map((server) => server.stop())));
@@ -52,6 +52,33 @@ it("shows the second of two saves in quick succession, as with format on save", 
     app.classes({ Race: `name!: string; note${pause}?: string;` });
     await server.shows("/api/openapi.json", `note${pause}`);
   }
+});
+
+it("passes on the refusal of a large body", async () => {
+  const server = await serve(await generatedApp({ Race: "name!: string;" }));
+  const body = new Blob([Buffer.alloc(50_000_000, " ")]);
+  const headers = { "content-type": "application/json" };
+  for (const each of [body, body.stream(), body, body.stream(), body]) {
+    const init = { method: "POST", headers, body: each, duplex: "half" };
+    const response = await server.fetch("/api/race", init);
+    expect([response.status, (await response.json()).status]).toEqual([413, 413]);
+  }
+  expect((await server.post({ name: "Trot" })).status).toBeLessThan(400);
+});
+
+it("--inspect opens the app to a debugger, on the same port after a reload", async () => {
+  const [app, port] = [blankApp(), await freePort()];
+  const line = `run-app --port 0 --inspect --inspect-port ${port}`;
+  const server = await app.serve({}, line);
+  servers.push(server);
+  const target = async () => (await (await fetch(`http://127.0.0.1:${port}/json`)).json())[0];
+  const first = await target();
+  expect(first.url).toContain("app-process");
+  app.edit("app/bootstrap.ts", /$/, "\n");
+  await server.printed(/Reloaded/);
+  expect((await target()).id).not.toBe(first.id);
+  const second = await app.serve({}, line);
+  expect((await second.stop()).stderr).toContain(`the debugger's port ${port} is not free`);
 });
 
 it("explains a busy port", async () => {
