@@ -67,6 +67,8 @@ it("commands take the real environment, then the environment's file, then .env",
   app.edit(".env", /^/, "APP_ENV=prod\n");
   expect(await shown("run-script show")).toContain("shared,production,real");
 
+  app.write(".env", Buffer.from("# é\nA=é", "latin1"));
+  expect((await app.ok("stats")).stderr).toMatch(/^warning: \.env:2: A was read as Windows-1252/);
   app.write(".env", "oops");
   expect(await app.run("stats")).toMatchObject({
     code: 1,

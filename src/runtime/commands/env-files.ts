@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { UserError } from "../../model/diagnostics.js";
-import { decode } from "./decode.js";
+import { formatDiagnostic, UserError } from "../../model/diagnostics.js";
+import { decode, encodingOf } from "./decode.js";
 import { parseEnvFile, type Variable } from "./env-syntax.js";
 
 const MAX_FILE_SIZE = 1024 * 1024;
@@ -18,7 +18,12 @@ export async function readEnvFile(root: string, file: string): Promise<Map<strin
     throw new UserError([
       { location: { file }, message: "the file is larger than the limit of 1 MiB" },
     ]);
-  return parseEnvFile(await decode(readFileSync(path)), file);
+  const bytes = readFileSync(path);
+  const variables = parseEnvFile(await decode(bytes), file);
+  if (encodingOf(bytes) === "cp1252")
+    for (const variable of variables.values())
+      variable.isGuessed = /\P{ASCII}/u.test(variable.value);
+  return variables;
 }
 
 /** The environment that `APP_ENV` names, in the process or else in `.env`. */
@@ -33,10 +38,13 @@ export async function loadEnvFiles(root: string, environment: string): Promise<v
   const variables = new Map([...(await readEnvFile(root, ".env")), ...own]);
   // Tests empty their database, so not even the app's own code may find this one there.
   if (environment === "test") variables.delete("DATABASE_URL");
-  for (const [name, { value }] of variables) {
+  for (const [name, { value, location, isGuessed }] of variables) {
     if (Object.hasOwn(process.env, name)) continue;
     process.env[name] = value;
     loaded.add(name);
+    if (!isGuessed) continue;
+    const message = `${name} was read as Windows-1252. To be sure of it, save the file as UTF-8`;
+    console.error(`warning: ${formatDiagnostic({ location, message })}`);
   }
 }
 

@@ -3,6 +3,8 @@ import { Diagnostics, type Location } from "../../model/diagnostics.js";
 export interface Variable {
   value: string;
   location: Location;
+  /** Whether the value depends on a code page that had to be guessed. */
+  isGuessed?: boolean;
 }
 
 const ASSIGNMENT = /^(?:export\s+)?([A-Za-z_][\w.-]*)\s*=(.*)$/s;
