@@ -1,4 +1,5 @@
 import { readEnvFile } from "../runtime/commands/env-files.js";
+import { checkTestDatabase } from "../runtime/database/test-database.js";
 import { resolveSettings, type Config } from "../runtime/support/settings.js";
 
 /** Refuses a test database that a `.env` file gives to another environment. */
@@ -9,6 +10,5 @@ export async function guardTestDatabase(config: Config, root: string): Promise<v
     const url = (await readEnvFile(root, file)).get("DATABASE_URL")?.value;
     if (url) environments[file] = { dataSource: { url } };
   }
-  // This compares the test database with that of every other environment.
-  resolveSettings({ ...config, environments }, "test", root);
+  checkTestDatabase({ ...config, environments }, resolveSettings(config, "test", root));
 }
