@@ -11,7 +11,12 @@ export interface Invocation<Options = object> {
 /** Gives an exit code, or nothing for 0. */
 export type Action<Options = never> = (invocation: Invocation<Options>) => Promise<number | void>;
 
-export type OptionSpec = [flags: string, description: string, choices?: string[]];
+export type OptionSpec = [
+  flags: string,
+  description: string,
+  /** A repeatable option gives the command a list of its values. */
+  settings?: { choices?: string[]; repeatable?: boolean },
+];
 
 /** All that help needs to know about a command. Its code is loaded only when it runs. */
 export interface CommandSpec {
@@ -40,7 +45,11 @@ export const CHECK: OptionSpec = ["--check", "write nothing; exit 1 if anything 
 export const WRITES: OptionSpec[] = [
   DRY_RUN,
   FORCE,
-  ["--conflict <side>", "decide clashes without a prompt", ["markers", "mine", "theirs"]],
+  [
+    "--conflict <side>",
+    "decide clashes without a prompt",
+    { choices: ["markers", "mine", "theirs"] },
+  ],
 ];
 
 /** The values of an option that takes commas and may be repeated. */

@@ -14,7 +14,7 @@ export async function completions(line: string[], more: string[] = []): Promise<
   const [current = "", previous] = words.toReversed();
   const specs = Object.values(await commandGroups()).flat();
   const spec = specs.find(({ name, aliases = [] }) => [name, ...aliases].includes(words[0] ?? ""));
-  const [flags = "", , choices] =
+  const [flags = "", , { choices } = {}] =
     spec?.options?.find(([each]) => each.startsWith(`${previous} <`)) ?? [];
 
   let offered: string[] = [];

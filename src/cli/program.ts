@@ -29,10 +29,9 @@ function addCommand(program: Command, group: string, spec: CommandSpec, runner: 
       .join("\n\n"),
   );
   if (spec.arguments) command.arguments(spec.arguments);
-  for (const [flags, description, choices] of spec.options ?? []) {
+  for (const [flags, description, { choices, repeatable } = {}] of spec.options ?? []) {
     const option = new Option(flags, description);
-    if (flags.endsWith(">") && /repeat/.test(description))
-      option.argParser((value, earlier: string[] = []) => [...earlier, value]);
+    if (repeatable) option.argParser((value, earlier: string[] = []) => [...earlier, value]);
     command.addOption(choices ? option.choices(choices) : option);
   }
   const examples = spec.examples.map((example) => `  sangreal ${example}`).join("\n");

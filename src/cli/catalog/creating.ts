@@ -30,8 +30,12 @@ export const CREATING: CommandSpec[] = [
     arguments: "[name]",
     summary: "create an application in a new folder",
     options: [
-      ["--database <database>", "the default is sqlite", ["sqlite", "postgres", "mysql"]],
-      ["--profile <profile>", "rest-api leaves the views out", ["web", "rest-api"]],
+      [
+        "--database <database>",
+        "the default is sqlite",
+        { choices: ["sqlite", "postgres", "mysql"] },
+      ],
+      ["--profile <profile>", "rest-api leaves the views out", { choices: ["web", "rest-api"] }],
       ["--templates <dir|package>", "start from a team's own templates"],
       ["--inplace", "use the current folder"],
       ["--no-install", "do not run npm install"],

@@ -12,8 +12,12 @@ export const DEPLOYING: CommandSpec[] = [
     arguments: "[name]",
     summary: "write a migration for what has changed in the classes",
     options: [
-      ["--rename <old=new>", "a renamed class or property; repeat for more"],
-      ["--fill <property=value>", "what existing rows get in a required column; repeat for more"],
+      ["--rename <old=new>", "a renamed class or property; repeat for more", { repeatable: true }],
+      [
+        "--fill <property=value>",
+        "what existing rows get in a required column; repeat for more",
+        { repeatable: true },
+      ],
       ["--allow-data-loss", "drop the tables and columns that are gone"],
       ["--empty", "write one with no steps, to fill in by hand"],
       ["--check", "write nothing; exit 1 if a migration is needed"],
@@ -55,7 +59,7 @@ export const DEPLOYING: CommandSpec[] = [
       [
         "--database <database>",
         "the default is DATABASE_URL's, or the app's",
-        ["sqlite", "postgres", "mysql"],
+        { choices: ["sqlite", "postgres", "mysql"] },
       ],
     ],
     examples: ["schema-export --database postgres"],

@@ -8,7 +8,7 @@ function generate(what: string, summary: string, ...examples: string[]): Command
     details:
       "Name classes, or '*' for all. Run it again after any change: your edits are merged, not lost.",
     options: [
-      ["--exclude <classes>", "not these; use commas or repeat for more"],
+      ["--exclude <classes>", "not these; use commas or repeat for more", { repeatable: true }],
       ...WRITES,
       CHECK,
     ],
@@ -31,7 +31,11 @@ export const GENERATING: CommandSpec[] = [
     options: [
       DRY_RUN,
       ["--force", "remove edited files too, keeping a backup"],
-      ["--conflict <side>", "mine keeps edited files; theirs removes them", ["mine", "theirs"]],
+      [
+        "--conflict <side>",
+        "mine keeps edited files; theirs removes them",
+        { choices: ["mine", "theirs"] },
+      ],
     ],
     examples: ["destroy Race"],
     load: () => import("../commands/destroy.js"),

@@ -18,8 +18,12 @@ export const IMPORTING: CommandSpec[] = [
     summary: "write domain classes from the tables of a database",
     details: "The database is only read. The URL is DATABASE_URL by default.",
     options: [
-      ["--include <tables>", "only these, with * as a wildcard; use commas or repeat for more"],
-      ["--exclude <tables>", "not these; repeat likewise"],
+      [
+        "--include <tables>",
+        "only these, with * as a wildcard; use commas or repeat for more",
+        { repeatable: true },
+      ],
+      ["--exclude <tables>", "not these; repeat likewise", { repeatable: true }],
       DRY_RUN,
       FORCE,
     ],

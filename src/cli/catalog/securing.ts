@@ -19,8 +19,12 @@ export const SECURING: CommandSpec[] = [
     summary: "store a user, asking for the password",
     details: "A role that does not exist is created. The role admin then holds every permission.",
     options: [
-      ["--role <role>", "a role; repeat for more"],
-      ["--permission <permission>", "such as race:show,index; repeat for more"],
+      ["--role <role>", "a role; repeat for more", { repeatable: true }],
+      [
+        "--permission <permission>",
+        "such as race:show,index; repeat for more",
+        { repeatable: true },
+      ],
       ["--password-stdin", "read the password from standard input"],
     ],
     examples: [
