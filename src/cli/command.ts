@@ -6,6 +6,8 @@ export interface Invocation<Options = object> {
   environment?: string;
   /** The name or alias that was typed. */
   name: string;
+  /** The built-in commands. The catalog loads each command, so none imports it back. */
+  catalog: CommandGroups;
 }
 
 /** Gives an exit code, or nothing for 0. */
@@ -30,6 +32,9 @@ export interface CommandSpec {
   examples: string[];
   load(): Promise<{ run: Action }>;
 }
+
+/** Commands under the headings of `--help`. */
+export type CommandGroups = Record<string, CommandSpec[]>;
 
 export interface WriteOptions {
   dryRun?: boolean;

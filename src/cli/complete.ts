@@ -1,5 +1,6 @@
 import { findAppRoot } from "../workspace/app.js";
-import { commandGroups, ENVIRONMENTS } from "./program.js";
+import type { CommandGroups } from "./command.js";
+import { commandGroups, ENVIRONMENTS } from "./groups.js";
 
 async function classNames(): Promise<string[]> {
   const root = findAppRoot();
@@ -8,11 +9,15 @@ async function classNames(): Promise<string[]> {
 }
 
 /** What the last of the words, which may be empty, could become. `more` are commands that only the caller has. */
-export async function completions(line: string[], more: string[] = []): Promise<string[]> {
+export async function completions(
+  catalog: CommandGroups,
+  line: string[],
+  more: string[] = [],
+): Promise<string[]> {
   const hasPrefix = line.length > 1 && Object.hasOwn(ENVIRONMENTS, line[0] ?? "");
   const words = line.slice(Number(hasPrefix));
   const [current = "", previous] = words.toReversed();
-  const specs = Object.values(await commandGroups()).flat();
+  const specs = Object.values(await commandGroups(catalog)).flat();
   const spec = specs.find(({ name, aliases = [] }) => [name, ...aliases].includes(words[0] ?? ""));
   const [flags = "", , { choices } = {}] =
     spec?.options?.find(([each]) => each.startsWith(`${previous} <`)) ?? [];
@@ -35,7 +40,7 @@ export async function completions(line: string[], more: string[] = []): Promise<
 }
 
 /** For the completion scripts, which must never see an error. */
-export async function printCompletions(line: string[]): Promise<number> {
-  for (const each of await completions(line).catch(() => [])) console.log(each);
+export async function printCompletions(catalog: CommandGroups, line: string[]): Promise<number> {
+  for (const each of await completions(catalog, line).catch(() => [])) console.log(each);
   return 0;
 }

@@ -2,19 +2,12 @@ import { Command, CommanderError, Option } from "commander";
 import { messageOf, UserError, UsageError } from "../model/diagnostics.js";
 import { closest } from "../model/suggest.js";
 import { MANIFEST } from "../package-info.js";
-import { findAppRoot } from "../workspace/app.js";
 import { CATALOG } from "./catalog/index.js";
-import type { CommandSpec, Invocation } from "./command.js";
+import type { CommandGroups, CommandSpec, Invocation } from "./command.js";
+import { commandGroups, ENVIRONMENTS } from "./groups.js";
 import { isInteractive } from "./prompts.js";
 import { reportError } from "./reporter.js";
 
-export const ENVIRONMENTS: Record<string, string> = {
-  dev: "development",
-  test: "test",
-  prod: "production",
-};
-
-type Groups = Record<string, CommandSpec[]>;
 type Runner = (spec: CommandSpec, invocation: Invocation<never>) => Promise<void>;
 
 function addCommand(program: Command, group: string, spec: CommandSpec, runner: Runner): void {
@@ -42,21 +35,12 @@ function addCommand(program: Command, group: string, spec: CommandSpec, runner: 
       name: program.args[0] ?? spec.name,
       args: command.args,
       options: command.opts() as never,
+      catalog: CATALOG,
     }),
   );
 }
 
-/** The built-in commands, and inside an app its own and its plugins'. */
-export async function commandGroups(wanted?: string): Promise<Groups> {
-  const isBuiltIn = Object.values(CATALOG)
-    .flat()
-    .some(({ name, aliases = [] }) => [name, ...aliases].includes(wanted ?? ""));
-  const root = isBuiltIn ? undefined : findAppRoot();
-  const own = root ? (await import("./own-generators.js")).ownCommands(root) : [];
-  return { ...CATALOG, "This app's generators:": own };
-}
-
-export function createProgram(groups: Groups, runner: Runner): Command {
+export function createProgram(groups: CommandGroups, runner: Runner): Command {
   const program = new Command("sangreal")
     .usage("[dev|test|prod] <command> [options]")
     .description("Generates a running, tested web application from TypeScript domain classes.")
@@ -74,7 +58,7 @@ export function createProgram(groups: Groups, runner: Runner): Command {
   return program;
 }
 
-function refuseUnknown(typed: string | undefined, groups: Groups): void {
+function refuseUnknown(typed: string | undefined, groups: CommandGroups): void {
   const names = [
     "help",
     ...Object.values(groups)
@@ -90,7 +74,7 @@ function refuseUnknown(typed: string | undefined, groups: Groups): void {
 }
 
 /** Declaring every command takes longer than some of them do. */
-function only(wanted: string | undefined, groups: Groups): Groups {
+function only(wanted: string | undefined, groups: CommandGroups): CommandGroups {
   const spec = Object.values(groups)
     .flat()
     .find(({ name }) => name === wanted);
@@ -112,8 +96,8 @@ export async function execute(line: string[]): Promise<number> {
   let exitCode = 0;
   try {
     if (line[0] === "__complete")
-      return await (await import("./complete.js")).printCompletions(line.slice(1));
-    const groups = await commandGroups(words[0]);
+      return await (await import("./complete.js")).printCompletions(CATALOG, line.slice(1));
+    const groups = await commandGroups(CATALOG, words[0]);
     refuseUnknown(words[0] === "help" ? words[1] : words[0], groups);
     const program: Command = createProgram(only(words[0], groups), async (spec, invocation) => {
       const named =

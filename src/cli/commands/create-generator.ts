@@ -8,7 +8,7 @@ import { applyPlan, changingApp } from "../writing.js";
 
 const EXAMPLE = "create-generator data-dictionary";
 
-export const run: Action<WriteOptions> = ({ args, options }) =>
+export const run: Action<WriteOptions> = ({ catalog, args, options }) =>
   changingApp(async (_, tools) => {
     const typed = await required(args[0], "the name of the generator", EXAMPLE);
     const name = hyphenatedName(typed);
@@ -17,7 +17,7 @@ export const run: Action<WriteOptions> = ({ args, options }) =>
         `"${typed}" cannot be the name of a command`,
         `For example: sangreal ${EXAMPLE}`,
       );
-    if (isBuiltInCommand(name))
+    if (isBuiltInCommand(catalog, name))
       throw new UsageError(`${name} is already a command`, "Choose another name.");
     const data = { name };
     const files = [

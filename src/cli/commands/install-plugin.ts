@@ -33,7 +33,7 @@ function nameInstalled(
   return (changed ?? same)?.[0];
 }
 
-export const run: Action<WriteOptions> = ({ args, options }) =>
+export const run: Action<WriteOptions> = ({ catalog, args, options }) =>
   changingApp(async ({ root, settings }, tools) => {
     const typed = await required(args[0], "the package", "install-plugin ../house-style");
     const specifier = existsSync(typed) ? resolve(typed) : typed;
@@ -49,7 +49,7 @@ export const run: Action<WriteOptions> = ({ args, options }) =>
       throw new UserError(`npm could not install ${typed}`);
     const name = nameInstalled(root, specifier, before) ?? typed;
     const folder = installedPackage(root, name);
-    const generators = folder ? generatorsIn(folder) : [];
+    const generators = folder ? generatorsIn(catalog, folder) : [];
     if (generators.length === 0 && !(folder && existsSync(join(folder, "templates")))) {
       if (!Object.hasOwn(before, name)) await npm(root, ["uninstall", name]);
       throw new UserError(`${name} is not a plugin: it has neither templates/ nor generators/`);

@@ -8,7 +8,7 @@ import type { Action } from "../command.js";
 import { generatorsIn } from "../own-generators.js";
 import { reportTable } from "../reporter.js";
 
-export const run: Action = async () => {
+export const run: Action = async ({ catalog }) => {
   const { root, settings } = openApp();
   const rows = settings.plugins.map((name) => {
     const folder = installedPackage(root, name);
@@ -19,7 +19,7 @@ export const run: Action = async () => {
       name,
       version ?? "",
       String(templates.length),
-      generatorsIn(folder)
+      generatorsIn(catalog, folder)
         .map((each) => each.name)
         .join(", "),
     ];

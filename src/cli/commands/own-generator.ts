@@ -8,8 +8,15 @@ import { messageOf, UserError } from "../../model/diagnostics.js";
 import { readModel } from "../../readers/typescript/domain.js";
 import { findClass, restoreStar, selectClasses } from "../classes.js";
 import type { Action, WriteOptions } from "../command.js";
-import type { OwnGenerator } from "../own-generators.js";
 import { applyPlan, changingApp } from "../writing.js";
+
+export interface OwnGenerator {
+  name: string;
+  file: string;
+  /** How errors name the file. */
+  shownAs: string;
+  summary: string;
+}
 
 async function planOf(
   root: string,

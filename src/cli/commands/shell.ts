@@ -5,7 +5,7 @@ import { createInterface, type Interface } from "node:readline/promises";
 import { run as runProgram } from "../../launcher/tools.js";
 import { UsageError } from "../../model/diagnostics.js";
 import { PACKAGE_ROOT } from "../../package-info.js";
-import type { Action } from "../command.js";
+import type { Action, CommandGroups } from "../command.js";
 import { completions } from "../complete.js";
 import { isInteractive } from "../prompts.js";
 import { colors } from "../reporter.js";
@@ -18,9 +18,9 @@ function wordsOf(line: string): string[] {
   );
 }
 
-async function complete(line: string): Promise<[string[], string]> {
+async function complete(catalog: CommandGroups, line: string): Promise<[string[], string]> {
   const words = /(^|\s)$/.test(line) ? [...wordsOf(line), ""] : wordsOf(line);
-  const found = await completions(words, ["exit", "stop-app"]).catch(() => []);
+  const found = await completions(catalog, words, ["exit", "stop-app"]).catch(() => []);
   return [found.length === 1 ? [`${found[0]} `] : found, words.at(-1) ?? ""];
 }
 
@@ -28,6 +28,8 @@ class Shell {
   private history: string[] = [];
   private reader?: Interface;
   private app?: ChildProcess;
+
+  constructor(private readonly catalog: CommandGroups) {}
 
   async run(): Promise<void> {
     console.log("Tab completes commands and classes. help lists them, and exit leaves.");
@@ -50,7 +52,7 @@ class Shell {
       input: process.stdin,
       output: process.stdout,
       prompt: colors.bold("sangreal> "),
-      completer: complete,
+      completer: (line: string) => complete(this.catalog, line),
       history: this.history,
     });
     this.reader = reader;
@@ -93,8 +95,8 @@ class Shell {
   }
 }
 
-export const run: Action = async () => {
+export const run: Action = async ({ catalog }) => {
   if (!isInteractive())
     throw new UsageError("the shell needs a terminal", "Give a command instead: sangreal --help");
-  await new Shell().run();
+  await new Shell(catalog).run();
 };
