@@ -1,3 +1,4 @@
+import { DATABASES, type DatabaseKind } from "../model/databases.js";
 import { UsageError } from "../model/diagnostics.js";
 import { naturalName } from "../model/names.js";
 import type { Plan } from "./plan.js";
@@ -11,7 +12,7 @@ const VIEWS_ONLY = /^(app\/views|public)\//;
 export interface AppOptions {
   name: string;
   profile: "web" | "rest-api";
-  database: "sqlite" | "postgres" | "mysql";
+  database: DatabaseKind;
   security?: object;
   /** The vendored Sangreal, relative to the app. */
   tarball: string;
@@ -32,14 +33,12 @@ function packageName(name: string): string {
   return ["sangreal", "hono", "kysely", "vitest"].includes(safe) ? `${safe}-app` : safe;
 }
 
-function databaseData(kind: AppOptions["database"], name: string): object {
-  if (kind === "sqlite")
-    return { kind, server: null, developmentUrl: "sqlite:data/development.db" };
-  const port = kind === "postgres" ? 5432 : 3306;
+function databaseData(kind: DatabaseKind, name: string): object {
+  const { port, developmentUrl } = DATABASES[kind];
   return {
     kind,
-    server: { name, port },
-    developmentUrl: `${kind}://${name}:development@127.0.0.1:${port}/${name}`,
+    server: port === null ? null : { name, port },
+    developmentUrl: developmentUrl(name),
   };
 }
 

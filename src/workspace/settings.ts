@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { PlannedFile } from "../generators/plan.js";
 import type { SecuritySettings } from "../generators/security.js";
+import type { DatabaseKind } from "../model/databases.js";
 import { UserError } from "../model/diagnostics.js";
 import { PACKAGE_ROOT } from "../package-info.js";
 import { readJson } from "../readers/text.js";
@@ -14,7 +15,7 @@ export const TEAM_TEMPLATES = "vendor/templates";
 export interface AppSettings {
   name: string;
   profile: "web" | "rest-api";
-  database: "sqlite" | "postgres" | "mysql";
+  database: DatabaseKind;
   /** Where the team's templates came from: a package, or a folder relative to the app. */
   templates?: string;
   plugins: string[];

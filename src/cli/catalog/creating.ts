@@ -1,3 +1,4 @@
+import { DATABASES } from "../../model/databases.js";
 import { DRY_RUN, FORCE, WRITES, type CommandSpec } from "../command.js";
 
 const FIELDS = `A field is name:type. Add ? for an optional one, or =value for a default.
@@ -30,11 +31,7 @@ export const CREATING: CommandSpec[] = [
     arguments: "[name]",
     summary: "create an application in a new folder",
     options: [
-      [
-        "--database <database>",
-        "the default is sqlite",
-        { choices: ["sqlite", "postgres", "mysql"] },
-      ],
+      ["--database <database>", "the default is sqlite", { choices: Object.keys(DATABASES) }],
       ["--profile <profile>", "rest-api leaves the views out", { choices: ["web", "rest-api"] }],
       ["--templates <dir|package>", "start from a team's own templates"],
       ["--inplace", "use the current folder"],

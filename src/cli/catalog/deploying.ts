@@ -1,3 +1,4 @@
+import { DATABASES } from "../../model/databases.js";
 import { DRY_RUN, type CommandSpec, type OptionSpec } from "../command.js";
 
 export const LISTENING: OptionSpec[] = [
@@ -59,7 +60,7 @@ export const DEPLOYING: CommandSpec[] = [
       [
         "--database <database>",
         "the default is DATABASE_URL's, or the app's",
-        { choices: ["sqlite", "postgres", "mysql"] },
+        { choices: Object.keys(DATABASES) },
       ],
     ],
     examples: ["schema-export --database postgres"],

@@ -3,6 +3,7 @@ import { basename, dirname, join, relative, resolve } from "node:path";
 import { checkAppName } from "../../generators/application.js";
 import { joinPlans, type Plan } from "../../generators/plan.js";
 import { npm, run as runProgram } from "../../launcher/tools.js";
+import { DATABASES, type DatabaseKind } from "../../model/databases.js";
 import { messageOf, UserError } from "../../model/diagnostics.js";
 import { Formatter } from "../../render/formatter.js";
 import { findAppRoot, SETTINGS_FILE, STATE_FOLDER } from "../../workspace/app.js";
@@ -47,7 +48,9 @@ export const run: Action<Options> = async ({ args, options }) => {
   reportNext(
     ...(folder ? [`cd ${shellWord(folder)}`] : []),
     ...(isInstalled ? [] : ["npm install"]),
-    ...(database === "sqlite" ? [] : ["docker compose up -d database  (or set DATABASE_URL)"]),
+    ...(DATABASES[database].port === null
+      ? []
+      : ["docker compose up -d database  (or set DATABASE_URL)"]),
     "sangreal create-domain-class Book title:string",
     "sangreal generate-all Book",
     "sangreal run-app",
@@ -67,12 +70,12 @@ function askProfile(): Promise<AppSettings["profile"]> {
   ]);
 }
 
-function askDatabase(): Promise<AppSettings["database"]> {
-  return choose("Database:", [
-    { name: "SQLite (needs no server)", value: "sqlite" },
-    { name: "PostgreSQL", value: "postgres" },
-    { name: "MySQL or MariaDB", value: "mysql" },
-  ]);
+function askDatabase(): Promise<DatabaseKind> {
+  const kinds = Object.keys(DATABASES) as DatabaseKind[];
+  return choose(
+    "Database:",
+    kinds.map((value) => ({ name: DATABASES[value].choice, value })),
+  );
 }
 
 function refuseIfInUse(root: string, { force }: Options): void {
