@@ -1,7 +1,7 @@
 import { parseArgs } from "node:util";
 import { loadEnvFiles, namedEnvironment } from "../runtime/commands/env-files.js";
 import { findAppRoot } from "../workspace/app.js";
-import { ENVIRONMENTS } from "./program.js";
+import { ENVIRONMENTS } from "./groups.js";
 
 /** These do nothing with the app. The shell's commands each read the files for themselves. */
 const OUTSIDE_THE_APP = ["create-app", "shell", "help", "completion", "__complete"];
