@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { execute, succeeding } from "./processes.ts";
 import { CHECKOUT } from "./scratch.ts";
 
 export const readDoc = (name) => readFileSync(join(CHECKOUT, "docs", name), "utf8");
@@ -37,6 +38,7 @@ export async function follow(text, start) {
         ([, quoted, bare]) => quoted ?? bare,
       );
       if (program === "cd") folder = folder.inner(args[0]);
+      else if (program === "npm") await succeeding(execute("npm", args, { cwd: folder.root }));
       else if (program !== "sangreal") throw new Error(`Cannot follow: ${line}`);
       // The test serves the app itself, and its packages are already in reach.
       else if (args[0] !== "run-app")
