@@ -23,7 +23,7 @@ export const RUNNING: CommandSpec[] = [
       ["--unit", "only test/unit"],
       ["--integration", "only test/integration"],
       ["--functional", "only test/functional, in Chromium"],
-      ["--phase <name>", "only that folder of test/; repeat for more"],
+      ["--phase <name>", "only that folder of test/; repeat for more", { repeatable: true }],
       ["--watch", "run them again on each change"],
       ["--coverage", "also write reports/coverage"],
       ...INSPECTING,
