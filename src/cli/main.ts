@@ -1,5 +1,7 @@
+import { readdirSync } from "node:fs";
 import { codeOf, messageOf, UserError } from "../model/diagnostics.js";
 import { MANIFEST } from "../package-info.js";
+import { findAppRoot } from "../workspace/app.js";
 
 // As in `sangreal describe | head`: the reader has had enough, and the work goes on.
 process.stdout.on("error", (error) => {
@@ -16,7 +18,9 @@ else process.exitCode = await execute();
 
 async function execute(): Promise<number> {
   try {
-    await (await import("./env-files.js")).loadEnvFilesFor(line);
+    const root = findAppRoot();
+    if (root && readdirSync(root).some((name) => name.startsWith(".env")))
+      await (await import("./env-files.js")).loadEnvFilesFor(root, line);
   } catch (error) {
     const { reportError } = await import("./reporter.js");
     reportError(error instanceof UserError ? error : new UserError(messageOf(error)));
