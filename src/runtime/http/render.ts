@@ -27,9 +27,8 @@ export async function renderPage<Props>(
     ? html`<!doctype html>${raw(markup, (markup as HtmlEscapedString).callbacks)}`
     : markup;
   // A context of its own, so that the page takes no header from an answer that it replaces.
-  return new Context(currentRequest().context.req.raw).html(page, {
-    status: status as ContentfulStatusCode,
-    headers: { "Content-Type": "text/html; charset=utf-8" },
+  return new Context(currentRequest().context.req.raw).html(page, status as ContentfulStatusCode, {
+    "Content-Type": "text/html; charset=utf-8",
   });
 }
 
