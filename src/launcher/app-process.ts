@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { pathToFileURL } from "node:url";
 import { UserError } from "../model/diagnostics.js";
 import type { AppDefinition } from "../runtime/application.js";
@@ -20,7 +21,7 @@ export interface Start {
   inspectPort?: number;
 }
 
-export type Started = { address: string; basePath: string } | { fault: string };
+export type Started = { address: string; basePath: string; peerHeader: string } | { fault: string };
 
 /** Opened only now, when the version before this one has let go of the port. */
 async function openInspector(port: number): Promise<void> {
@@ -44,17 +45,19 @@ async function start({ module, environment, root, secret, inspectPort }: Start):
       definition: AppDefinition;
     };
     if (environment === "test") await guardTestDatabase(definition.config, root);
+    // Only the parent learns this name, so no visitor can send it.
+    const peerHeader = `x-peer-${randomUUID()}`;
     const { address, basePath, close } = await startServer(definition, {
       environment,
       root,
       port: 0,
       host: "127.0.0.1",
-      isProxied: true,
+      peerHeader,
     });
     process
       .removeAllListeners("disconnect")
       .once("disconnect", () => void close().finally(() => process.exit()));
-    return { address, basePath };
+    return { address, basePath, peerHeader };
   } catch (error) {
     if (error instanceof UserError) return { fault: error.message };
     return {

@@ -1,7 +1,6 @@
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { basename, join, relative } from "node:path";
 import { watch } from "chokidar";
-import Handlebars from "handlebars";
 import { readText } from "../readers/text.js";
 import { listen } from "../runtime/commands/listen.js";
 import { BUILT_IN } from "../workspace/settings.js";
@@ -9,6 +8,7 @@ import type { Started } from "./app-process.js";
 import { ASSET_SOURCES } from "./asset-paths.js";
 import { forward } from "./proxy.js";
 import { DIAGRAM_PATH, Supervisor } from "./supervisor.js";
+import Handlebars from "handlebars";
 
 /** Long enough for the several files of one save or one command to arrive together. */
 const SETTLING_TIME = 25;
@@ -59,7 +59,7 @@ export async function startDevServer({
     if ("fault" in started)
       return showFault(environment === "production" ? "" : started.fault, response);
     if (incoming.url !== DIAGRAM_PATH || environment !== "development")
-      return forward(incoming, response, started.address, () =>
+      return forward(incoming, response, started, () =>
         showFault("The application stopped while it was answering.", response),
       );
     const { drawModel } = await import("./diagram.js");

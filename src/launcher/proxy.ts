@@ -21,12 +21,16 @@ async function discardRest(incoming: IncomingMessage): Promise<void> {
 export function forward(
   incoming: IncomingMessage,
   response: ServerResponse,
-  address: string,
+  { address, peerHeader }: { address: string; peerHeader: string },
   onNoAnswer: () => void,
 ): void {
   const { hostname, port } = new URL(address);
   const { method, url: path } = incoming;
-  const headers = withoutConnection(incoming.rawHeaders);
+  const headers = [
+    ...withoutConnection(incoming.rawHeaders),
+    peerHeader,
+    incoming.socket.remoteAddress ?? "",
+  ];
   const outgoing = request({ hostname, port, method, path, headers }, (answer) => {
     response.writeHead(answer.statusCode ?? 500, withoutConnection(answer.rawHeaders));
     answer.on("error", () => response.destroy()).pipe(response, { end: false });

@@ -1,3 +1,6 @@
+import { once } from "node:events";
+import { get } from "node:http";
+import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterEach, expect, it } from "vitest";
 import { blankApp, generatedApp } from "../support/app.ts";
@@ -111,4 +114,17 @@ it("keeps data as a class gains, changes, loses and regains fields, and across r
   server = await serve(app.classes({ Race: "name!: string; city?: string;" }));
   expect(await server.race(1)).toMatchObject({ name: "Trot", city: "Duck" });
   expect(await server.race(2)).toMatchObject({ name: "Dash", city: null });
+});
+
+it("the app is told the visitor's address, not that of the process in between", async () => {
+  const app = await generatedApp({ Race: "name!: string;" });
+  app.edit("config/application.ts", "sql: false", 'format: "json"');
+  const server = await serve(app);
+  const [response] = await once(
+    get(`${server.address}/race`, { localAddress: "127.0.0.2" }),
+    "response",
+  );
+  await text(response);
+  const [, address] = await server.printed(/"path":"\/race".*?"address":"(.*?)"/);
+  expect(address).toBe("127.0.0.2");
 });

@@ -2,9 +2,9 @@ import { createServer, type Server } from "node:http";
 import { getRequestListener } from "@hono/node-server";
 import { UserError } from "../../model/diagnostics.js";
 import { startApplication, type AppDefinition, type Application } from "../application.js";
+import { log } from "../support/log.js";
 import { resolveSettings } from "../support/settings.js";
 import { listen } from "./listen.js";
-import { log } from "../support/log.js";
 
 /** Less than the 30 seconds after which most platforms kill a process. */
 const MAX_DRAIN_MS = 25_000;
@@ -15,8 +15,8 @@ export interface ServerOptions {
   root: string;
   port: number;
   host: string;
-  /** Whether the client is the proxy of `run-app`, which hangs up by itself on a refused body. */
-  isProxied?: boolean;
+  /** Set behind the proxy of `run-app`: the header in which it gives the visitor's address. */
+  peerHeader?: string;
 }
 
 export interface RunningServer {
@@ -35,10 +35,12 @@ function drain(server: Server): Promise<void> {
   });
 }
 
-/** A client that is cut off in the middle of a write never reads the refusal. */
-function keepingOpen(fetch: Application["fetch"]): Application["fetch"] {
+function behindProxy(fetch: Application["fetch"], peerHeader: string): Application["fetch"] {
   return async (request, connection) => {
-    const response = await fetch(request, connection);
+    const peer = request.headers.get(peerHeader) ?? "";
+    request.headers.delete(peerHeader);
+    const response = await fetch(request, { ...connection, peer });
+    // The proxy hangs up by itself. Cut off in the middle of a write, it would never read the refusal.
     if (response.status === 413 && response.headers.has("Connection"))
       response.headers.delete("Connection");
     return response;
@@ -47,7 +49,7 @@ function keepingOpen(fetch: Application["fetch"]): Application["fetch"] {
 
 export async function startServer(
   definition: AppDefinition,
-  { environment, root, port, host, isProxied }: ServerOptions,
+  { environment, root, port, host, peerHeader }: ServerOptions,
 ): Promise<RunningServer> {
   const { APP_SECRET = "" } = process.env;
   const { isDeployed, basePath } = resolveSettings(definition.config, environment, root);
@@ -59,7 +61,7 @@ export async function startServer(
   if (isDeployed && APP_SECRET.length < MIN_SECRET_LENGTH)
     log.warn(`APP_SECRET should have at least ${MIN_SECRET_LENGTH} characters`);
   const server = createServer(
-    getRequestListener(isProxied ? keepingOpen(application.fetch) : application.fetch),
+    getRequestListener(peerHeader ? behindProxy(application.fetch, peerHeader) : application.fetch),
   );
   // Longer than a proxy keeps a connection, so that it never writes to one that is closing.
   server.keepAliveTimeout = 65_000;

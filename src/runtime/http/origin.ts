@@ -20,9 +20,9 @@ export function visitorsUrl(context: Context, { trustProxy }: Settings): URL {
 
 /** The address at the other end of the connection, which no header can change. */
 export function peerAddress(context: Context): string {
-  const { incoming } = (context.env ?? {}) as { incoming?: IncomingMessage };
+  const { incoming, peer } = (context.env ?? {}) as { incoming?: IncomingMessage; peer?: string };
   // A socket that takes both kinds gives an IPv4 address in IPv6's spelling.
-  return incoming?.socket.remoteAddress?.replace(/^::ffff:(?=\d+\.)/, "") ?? "";
+  return (peer ?? incoming?.socket.remoteAddress)?.replace(/^::ffff:(?=\d+\.)/, "") ?? "";
 }
 
 export function visitorsAddress(context: Context, { trustProxy }: Settings): string {
