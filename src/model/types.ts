@@ -112,6 +112,8 @@ export interface Reference extends MemberBase {
   /** `BelongsTo`: the row is deleted with its target. */
   owned: boolean;
   oneToOne: boolean;
+  /** Set on the reference that is the whole of its class's `scopedBy`. It is filled in, not typed. */
+  isScope?: true;
   /** One per column of the target's key. */
   columns: string[];
 }
@@ -186,6 +188,10 @@ export interface DomainClass {
   /** Declared, but not stored: transient and private fields, and getters. */
   transients: string[];
   sort: SortKey[];
+  /** The references that lead from a row to whom it belongs. The tenant class has none: it is its own. */
+  scopedBy?: { path: string[]; to: "tenant" | "user" };
+  /** Whether the class or a parent has a `static scope`. */
+  hasScope?: true;
   hasToString: boolean;
   /** The hooks of the class and its parents, each with the properties it assigns. */
   hooks: Record<string, string[]>;
@@ -195,4 +201,6 @@ export interface DomainClass {
 
 export interface Model {
   classes: DomainClass[];
+  /** The classes that `security-quick-start` made. */
+  security?: { user: string; tenant?: string };
 }

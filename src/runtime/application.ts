@@ -9,9 +9,9 @@ import { checkTestDatabase } from "./database/test-database.js";
 import { toSiteController, type ControllerDefinition } from "./http/controllers.js";
 import { DatabaseStore } from "./http/sessions/database-store.js";
 import { SITE, type Assets, type Build, type Site } from "./http/site.js";
-import { MESSAGES, Messages } from "./i18n/messages.js";
+import { Messages, MESSAGES } from "./i18n/messages.js";
 import { createPipeline, type PipelineAdditions } from "./pipeline.js";
-import { allEntities, ENTITIES, Entities, type Constructors } from "./records/entity.js";
+import { allEntities, Entities, ENTITIES, type Constructors } from "./records/entity.js";
 import { ValidationError } from "./records/errors.js";
 import { installAccessors } from "./records/unloaded.js";
 import { Router } from "./routing/router.js";
@@ -89,7 +89,7 @@ async function start(
   context.provide(LOG_SETTINGS, settings.logging);
   context.provide(MESSAGES, new Messages(definition.messages, settings.locale));
   const classes = [...definition.model.classes, ...definition.commands];
-  context.provide(ENTITIES, new Entities({ classes }, definition.classes));
+  context.provide(ENTITIES, new Entities({ ...definition.model, classes }, definition.classes));
   allEntities().forEach(installAccessors);
   if (definition.security) {
     const policy = policyOf(definition.security, definition.files, root);

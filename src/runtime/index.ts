@@ -42,6 +42,8 @@ export type {
 export type { Id } from "./records/record.js";
 export type { FieldError } from "./validation/field-errors.js";
 export { log } from "./support/log.js";
+export type { Scope } from "./records/scopes/rules.js";
+export { unscoped } from "./records/scopes/viewer.js";
 export { Service } from "./records/service.js";
 export type { Constraints } from "./records/constraint-types.js";
 export type { Mapping } from "./records/mapping-types.js";

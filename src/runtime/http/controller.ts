@@ -14,6 +14,7 @@ import { FormBinder } from "./binding/bind-form.js";
 import { JsonBinder } from "./binding/bind-json.js";
 import { refuseGuardedLinks } from "./binding/binder.js";
 import { toForm } from "./binding/body.js";
+import { withheldMembers } from "./disclosure.js";
 import { csvStream } from "./formats/csv.js";
 import { attachment, fileTypeOf } from "./formats/downloads.js";
 import { HttpError, LoginError } from "./http-error.js";
@@ -142,7 +143,8 @@ export abstract class Controller extends Responder {
   /** The upload in one of a record's `Bytes` properties, as a download. */
   protected file(record: Domain, property: string | undefined): Response {
     const entity = entityOf(record);
-    const upload = shownMembers(entity.members).find(
+    const withheld = withheldMembers(record);
+    const upload = shownMembers(entity.members.filter((each) => !withheld.includes(each))).find(
       (each) => isUpload(each) && each.path === property,
     );
     const bytes = upload && (valueAt(record, upload.path) as Uint8Array | undefined);
@@ -161,7 +163,7 @@ export abstract class Controller extends Responder {
     );
     const collection = entityOf(record)
       .members.filter(isCollection)
-      .find((each) => each.name === name);
+      .find((each) => each.name === name && !withheldMembers(record).includes(each));
     const isMovable = collection?.positionColumn && collection.constraints.editable !== false;
     if (!isMovable || !id || (direction !== "up" && direction !== "down")) throw new HttpError(400);
     await move(record, collection.name as never, id, direction);

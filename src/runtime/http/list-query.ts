@@ -1,12 +1,15 @@
-import { isCollection, isShown, memberAt, shownMembers } from "../../model/members.js";
+import { isCollection, isShown, memberAt, shownMembers, topOf } from "../../model/members.js";
 import { propertyName } from "../../model/names.js";
-import type { Member } from "../../model/types.js";
+import type { Collection, Member } from "../../model/types.js";
 import { INVALID, isText, parseText, valueType } from "../../model/value-types/index.js";
+import { t } from "../i18n/messages.js";
 import { allEntities, entityNamed, type Entity } from "../records/entity.js";
 import { DEFAULT_PAGE_SIZE, type Query } from "../records/query/finders.js";
 import type { Fields } from "../records/state.js";
-import { t } from "../i18n/messages.js";
+import { mayList } from "./disclosure.js";
 import { HttpError } from "./http-error.js";
+import { isAvailable } from "./links.js";
+import { controllerFor } from "./site.js";
 
 export const MAX_PAGE_SIZE = 100;
 export const MAX_SEARCH_LENGTH = 200;
@@ -36,9 +39,12 @@ export function isSortable(entity: Entity, path: string): boolean {
   const [first = "", ...rest] = path.split(".");
   const head = memberAt(entity.members, first);
   if (head?.kind === "reference" && isShown(head)) {
+    if (rest.length === 0) return true;
+    const [target, inner] = [entityNamed(head.target), rest.join(".")];
+    const isLabel =
+      inner === "id" || (inner === target.labelProperty?.path && !target.spec.hasToString);
     return (
-      rest.length === 0 ||
-      (rest.length < MAX_SORT_DEPTH && isSortable(entityNamed(head.target), rest.join(".")))
+      rest.length < MAX_SORT_DEPTH && (isLabel || mayList(target)) && isSortable(target, inner)
     );
   }
   const member = shownMembers(entity.members).find((each) => each.path === path);
@@ -59,6 +65,7 @@ export function parseListQuery(entity: Entity, parameters: URLSearchParams): Que
   const order = parameters.get("order")?.toLowerCase();
   const search = parameters.get("q") ?? undefined;
   if (sort && !isSortable(entity, sort)) refuse("sort");
+  refuseUnknownPaths(entity, parameters);
   if (search && search.length > MAX_SEARCH_LENGTH) refuse("q");
   return {
     max: Math.min(wholeNumber(parameters.get("max")) || DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE),
@@ -71,6 +78,18 @@ export function parseListQuery(entity: Entity, parameters: URLSearchParams): Que
       within: owner(entity, parameters),
     }),
   };
+}
+
+/** A filter that was passed over would give every row as if it had matched. */
+function refuseUnknownPaths(entity: Entity, parameters: URLSearchParams): void {
+  for (const parameter of parameters.keys()) {
+    const path = parameter.replace(/^filter\./, "");
+    if (!path.includes(".") || !memberAt(entity.members, topOf(path))) continue;
+    const isKnown = filterableMembers(entity).some((each) =>
+      [each.path, `${each.path}.search`].includes(path),
+    );
+    if (!isKnown && !collectionAt(entity, parameter)) refuse(parameter);
+  }
 }
 
 function filters(entity: Entity, parameters: URLSearchParams): Fields {
@@ -94,15 +113,29 @@ function filterValue(member: Member, text: string): unknown {
   return parseText(text, member.type === "list" ? { ...member, type: "enum" } : member);
 }
 
-/** `team.players=7` keeps to the members of that team's collection. */
+/** The collection of this class's records that `team.players` names. */
+function collectionAt(
+  entity: Entity,
+  parameter: string,
+): { owner: Entity; collection: Collection } | undefined {
+  const [className, name] = parameter.split(".");
+  const holder = name && allEntities().find((each) => propertyName(each.name) === className);
+  const collection = holder && memberAt(holder.members, name);
+  if (!collection || !isCollection(collection) || !isShown(collection) || !holder.table)
+    return undefined;
+  return entityNamed(collection.target).family.includes(entity)
+    ? { owner: holder, collection }
+    : undefined;
+}
+
+/** `team.players=7` keeps to the members of that team's collection, for someone who may see that team. */
 function owner(entity: Entity, parameters: URLSearchParams): Query["within"] {
   for (const [parameter, id] of parameters) {
-    const [className, name] = parameter.split(".");
-    const holder = name && allEntities().find((each) => propertyName(each.name) === className);
-    const collection = holder && memberAt(holder.members, name);
-    if (!collection || !isCollection(collection) || !isShown(collection) || !holder.table) continue;
-    if (entityNamed(collection.target).family.includes(entity))
-      return { owner: holder, id, collection };
+    const found = collectionAt(entity, parameter);
+    if (!found) continue;
+    const controller = controllerFor(found.owner, "show")?.name;
+    const mayShow = controller && isAvailable({ controller, action: "show", id });
+    return mayShow || mayList(found.owner) ? { ...found, id } : refuse(parameter);
   }
   return undefined;
 }

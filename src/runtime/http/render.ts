@@ -3,8 +3,10 @@ import { html, raw } from "hono/html";
 import { jsx, type FC } from "hono/jsx";
 import type { HtmlEscapedString } from "hono/utils/html";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
+import { Domain } from "../records/domain.js";
 import type { Link } from "../routing/link.js";
 import type { View } from "../routing/routes.js";
+import { withoutWithheld } from "./disclosure.js";
 import { url } from "./links.js";
 import { currentRequest } from "./request-context.js";
 import { currentSite } from "./site.js";
@@ -33,9 +35,13 @@ export async function renderPage<Props>(
 }
 
 export function renderJson(data: unknown, status = 200, type = "application/json"): Response {
-  const text = JSON.stringify(data, (_, value: unknown) =>
-    typeof value === "bigint" ? String(value) : value,
-  );
+  const { isEnforced } = currentSite().access;
+  const text = JSON.stringify(data, function (this: Record<string, unknown>, key, value: unknown) {
+    const original = this[key];
+    if (isEnforced && original instanceof Domain && value instanceof Object)
+      return withoutWithheld(original, value);
+    return typeof value === "bigint" ? String(value) : value;
+  });
   return respond(text ?? "null", status, type);
 }
 

@@ -15,6 +15,8 @@ export interface RecordState {
   memberIds?: Map<string, string[]>;
   /** Changes to collections that were never loaded, applied by the next save. */
   pending?: Map<string, { add: DomainRecord[]; remove: DomainRecord[] }>;
+  /** The references to rows that were out of the reader's scope. They read as empty. */
+  hidden?: Set<string>;
   /** Sizes of uploads that were not loaded. */
   sizes?: Map<string, number>;
   /** What a form sent, by path, to show it again as typed. */

@@ -44,13 +44,13 @@ export function installAccessors(entity: Entity): void {
 }
 
 function readUnloaded(record: DomainRecord, member: Member): unknown {
-  const { row, sizes } = stateOf(record);
+  const { row, sizes, hidden } = stateOf(record);
   if (!row)
     return member.kind === "collection" ? setOwn(record, member.name, []) : absentValue(member);
   if (member.kind === "value" && !sizes?.has(member.name)) return absentValue(member);
   if (member.kind !== "reference") throw new NotLoadedError(record, member);
   const id = idFromRow(entityNamed(member.target), row, member.columns);
-  if (id === undefined) return absentValue(member);
+  if (id === undefined || hidden?.has(member.name)) return absentValue(member);
   return setOwn(record, member.name, createStub(record, member, id));
 }
 

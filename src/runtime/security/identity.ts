@@ -1,3 +1,4 @@
+import { unscoped, VIEWER } from "../records/scopes/viewer.js";
 import { logFault } from "../support/log.js";
 import type { Identity, Subject } from "../support/subject.js";
 import { digest } from "../support/tokens.js";
@@ -7,11 +8,16 @@ import type { Account, Realm } from "./types.js";
 
 const stampOf = ({ credentials = "" }: Account): string => digest(credentials);
 
+/** A realm is asked before anyone is known, so it has every row in sight. */
+function accountIn(realm: Realm, principal: string): Promise<Account | undefined> {
+  return unscoped(() => realm.accountOf(principal));
+}
+
 /** Undefined unless every one of the accounts is in good standing. */
 export async function identityOf(vouched: [Realm, string][]): Promise<Identity | undefined> {
   const claims: Identity["claims"] = [];
   for (const [realm, principal] of vouched) {
-    const account = await realm.accountOf(principal);
+    const account = await accountIn(realm, principal);
     if (!account) return undefined;
     claims.push({ realm: realm.name, principal, stamp: stampOf(account) });
   }
@@ -25,9 +31,8 @@ export async function subjectOf(
 ): Promise<Subject | undefined> {
   const accounts: Account[] = [];
   for (const { realm, principal, stamp } of claims) {
-    const account = await currentPolicy()
-      .realms.find(({ name }) => name === realm)
-      ?.accountOf(principal);
+    const source = currentPolicy().realms.find(({ name }) => name === realm);
+    const account = source && (await accountIn(source, principal));
     if (!account || stampOf(account) !== stamp) return undefined;
     accounts.push(account);
   }
@@ -35,7 +40,14 @@ export async function subjectOf(
     accounts.flatMap((each) => each.roles),
     accounts.flatMap((each) => each.permissions),
   ];
-  return new GrantedSubject({ principal: claims[0]?.principal, roles, permissions, isRemembered });
+  return new GrantedSubject({
+    principal: claims[0]?.principal,
+    roles,
+    permissions,
+    tenant: accounts.find(({ tenant }) => tenant != null)?.tenant,
+    userId: accounts.find(({ userId }) => userId != null)?.userId,
+    isRemembered,
+  });
 }
 
 /** Asks the realms, as the strategy says. One that is broken does not stop another from letting someone in. */
@@ -49,9 +61,9 @@ export async function authenticate(
   const vouched: [Realm, string][] = [];
   const faults: unknown[] = [];
   for (const realm of realms) {
-    const principal = await realm
-      .authenticate(username, password)
-      .catch((error: unknown) => void faults.push(error));
+    const principal = await unscoped(() => realm.authenticate(username, password)).catch(
+      (error: unknown) => void faults.push(error),
+    );
     if (principal) vouched.push([realm, principal]);
     if (principal && strategy === "firstSuccessful") break;
   }
@@ -64,7 +76,7 @@ export async function authenticate(
 /** The account of the first realm that has one of that name in good standing. */
 export async function subjectNamed(principal: string): Promise<Subject | undefined> {
   for (const realm of currentPolicy().realms) {
-    const account = await realm.accountOf(principal);
+    const account = await accountIn(realm, principal);
     if (account) return new GrantedSubject({ ...account, principal });
   }
   return undefined;
@@ -81,6 +93,6 @@ export async function runAs<Result>(
   work: () => Result | Promise<Result>,
 ): Promise<Result> {
   const assumed = await subjectNamed(principal);
-  if (assumed) return ASSUMED_SUBJECT.with(assumed, work);
+  if (assumed) return ASSUMED_SUBJECT.with(assumed, () => VIEWER.with(() => assumed, work));
   throw new Error(`No realm has a usable account named ${JSON.stringify(principal)}.`);
 }

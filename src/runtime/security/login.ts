@@ -38,7 +38,7 @@ async function resume(
 
 /** Finds the subject from the session, or else from the remember-me cookie. */
 export async function resumeLogin(request: RequestContext): Promise<void> {
-  request.subject = SECURITY.get().standIn;
+  request.subject = await SECURITY.get().standIn?.();
   const identity = request.session.get<Identity>(IDENTITY);
   if (identity && (await resume(request, identity, false))) return;
   if (identity) request.session.clear();

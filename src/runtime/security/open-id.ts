@@ -4,6 +4,7 @@ import { HttpError, LoginError } from "../http/http-error.js";
 import { url } from "../http/links.js";
 import { currentRequest } from "../http/request-context.js";
 import { t } from "../i18n/messages.js";
+import { unscoped } from "../records/scopes/viewer.js";
 import { log } from "../support/log.js";
 import { AUTH_CONTROLLER } from "./access.js";
 import { identityOf } from "./identity.js";
@@ -107,7 +108,7 @@ export const openId = {
       const principal =
         pending.isLink && !linkTo
           ? undefined
-          : await realm.openIdPrincipal?.(found, { linkTo, mayCreate });
+          : await unscoped(() => realm.openIdPrincipal?.(found, { linkTo, mayCreate }));
       const identity = principal && (await identityOf([[realm, principal]]));
       if (identity) return establish(identity);
     }

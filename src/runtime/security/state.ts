@@ -7,7 +7,7 @@ export interface SecurityState {
   /** The last login under way from each address. */
   loginQueues: Map<string, Promise<unknown>>;
   /** Set only by tests: who their requests come from, until someone logs in. */
-  standIn?: Subject;
+  standIn?: () => Promise<Subject>;
 }
 
 export const SECURITY = new Key<SecurityState>(

@@ -1,5 +1,6 @@
 import { HttpError } from "../http/http-error.js";
 import { REQUEST } from "../http/request-context.js";
+import type { Id } from "../records/record.js";
 import { Key } from "../support/context.js";
 import type { Subject } from "../support/subject.js";
 import { covers, isPermission, parsePermission, type Permission } from "./permissions.js";
@@ -8,6 +9,8 @@ export interface Grants {
   principal?: string;
   roles?: readonly string[];
   permissions?: readonly string[];
+  tenant?: Id;
+  userId?: Id;
   /** Known by a remember-me cookie, not by credentials. */
   isRemembered?: boolean;
 }
@@ -15,12 +18,23 @@ export interface Grants {
 /** A subject whose rights are a list of roles and wildcard permissions. */
 export class GrantedSubject implements Subject {
   readonly principal?: string;
+  readonly tenant?: Id;
+  readonly userId?: Id;
   readonly isRemembered: boolean;
   readonly #roles: readonly string[];
   readonly #permissions: Permission[];
 
-  constructor({ principal, roles = [], permissions = [], isRemembered = false }: Grants = {}) {
+  constructor({
+    principal,
+    tenant,
+    userId,
+    roles = [],
+    permissions = [],
+    isRemembered = false,
+  }: Grants = {}) {
     this.principal = principal;
+    this.tenant = tenant;
+    this.userId = userId;
     this.isRemembered = isRemembered;
     this.#roles = roles;
     // A malformed grant gives nothing.

@@ -1,9 +1,14 @@
+import type { Id } from "../records/record.js";
 import type { Subject } from "../support/subject.js";
 
 /** What a realm grants to one of its principals. */
 export interface Account {
   roles: string[];
   permissions: string[];
+  /** The id of the tenant whose rows the account sees. */
+  tenant?: Id;
+  /** The id of its record in the app's user class, for classes that are scoped by the user. */
+  userId?: Id;
   /** Any text that changes when the credentials do. That ends the account's sessions and tokens. */
   credentials?: string;
 }

@@ -7,6 +7,10 @@
 export interface Subject {
   /** Their name; undefined for a guest. */
   readonly principal?: string;
+  /** The id of their tenant, in an app that has tenants. */
+  readonly tenant?: number | string;
+  /** The id of their record in the app's user class, if they have one. */
+  readonly userId?: number | string;
   /** Known by a remember-me cookie, not by credentials. */
   readonly isRemembered: boolean;
   /** Neither logged in nor remembered. */

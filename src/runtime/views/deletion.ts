@@ -1,15 +1,26 @@
-import { consequencesOf, type Tally } from "../records/associations/dependents.js";
-import type { Domain } from "../records/domain.js";
 import { entityLabel } from "../i18n/labels.js";
+import { consequencesOf, type Tally } from "../records/associations/consequences.js";
+import type { Domain } from "../records/domain.js";
 
 type Counted = { label: string; count: number }[];
 
+interface Deletion {
+  deleted: Counted;
+  blocking: Counted;
+  /** Whether rows that the visitor cannot see stand in the way. They are not named or counted. */
+  isUsedByOthers: boolean;
+}
+
 /** By class: what would be deleted along with a record, and what stands in the way. */
-export async function deletionOf(record: Domain): Promise<{ deleted: Counted; blocking: Counted }> {
-  const { deleted, blocking } = await consequencesOf(record);
+export async function deletionOf(record: Domain): Promise<Deletion> {
+  const { deleted, blocking, isUsedOutOfSight } = await consequencesOf(record);
   const labelled = ({ entity, count }: Tally): Counted[number] => ({
     label: entityLabel(entity),
     count,
   });
-  return { deleted: deleted.map(labelled), blocking: blocking.map(labelled) };
+  return {
+    deleted: deleted.map(labelled),
+    blocking: blocking.map(labelled),
+    isUsedByOthers: isUsedOutOfSight,
+  };
 }

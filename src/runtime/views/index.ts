@@ -3,6 +3,7 @@ export { labelOf } from "../records/domain.js";
 export { t } from "../i18n/messages.js";
 export { isAvailable, recordUrl, url } from "../http/links.js";
 export type { Link } from "../routing/link.js";
+export { mayChooseScope } from "../records/scopes/writing.js";
 export { deletionOf } from "./deletion.js";
 export { classLabel, displayOf, propertyLabel } from "./display.js";
 export { fieldOf, formOf, type FormField, type Option } from "./forms.js";

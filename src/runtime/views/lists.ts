@@ -1,16 +1,16 @@
 import type { Member } from "../../model/types.js";
 import { valueType } from "../../model/value-types/index.js";
-import type { Sql } from "../database/dialect.js";
+import { mayList } from "../http/disclosure.js";
 import { currentUrl, isAvailable, url } from "../http/links.js";
 import { filterParameter, isSortable } from "../http/list-query.js";
 import { currentRequest } from "../http/request-context.js";
-import { controllerFor, currentSite } from "../http/site.js";
 import { memberLabel } from "../i18n/labels.js";
 import { currentLocale } from "../i18n/messages.js";
 import { isReferredToBy } from "../records/associations/link-conditions.js";
 import { entityNamed, entityOf, type Entity } from "../records/entity.js";
 import type { DomainType, Page } from "../records/query-types.js";
-import { searchedProperties } from "../records/query/where.js";
+import type { Query } from "../records/query/finders.js";
+import { searchedProperties } from "../records/query/search.js";
 import { memoize } from "../support/memoize.js";
 import { optionsOf } from "./forms.js";
 import { pick, type Picker } from "./pickers.js";
@@ -88,11 +88,9 @@ function describeColumn(entity: Entity, path: string): ListColumn {
 }
 
 /** Someone who may not list the target's records learns only of those that this list shows anyway. */
-function visibleTargets(entity: Entity, member: Member): Sql | undefined {
-  if (!currentSite().access.isEnforced || member.kind !== "reference") return undefined;
-  const controller = controllerFor(entityNamed(member.target), "index")?.name;
-  const mayList = controller && isAvailable({ controller, action: "index" });
-  return mayList ? undefined : isReferredToBy(entity, member);
+function visibleTargets(entity: Entity, member: Member): Query["condition"] {
+  if (member.kind !== "reference" || mayList(entityNamed(member.target))) return undefined;
+  return (visible) => isReferredToBy(entity, member, visible);
 }
 
 /** A list's filter for one property: its parameter, its label and the choices. */

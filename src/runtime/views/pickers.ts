@@ -1,6 +1,7 @@
 import type { Association } from "../../model/types.js";
-import type { Sql } from "../database/dialect.js";
+import { foldCase, type Sql } from "../database/dialect.js";
 import { allOf } from "../database/fragments.js";
+import { mayList } from "../http/disclosure.js";
 import { findUrl } from "../http/links.js";
 import { MAX_SEARCH_LENGTH } from "../http/list-query.js";
 import { Params } from "../http/params.js";
@@ -11,7 +12,8 @@ import { isNoMemberOf } from "../records/associations/link-conditions.js";
 import { asRecord, type Bindable } from "../records/command.js";
 import { labelOf, type Domain } from "../records/domain.js";
 import { entityNamed, entityOf, type Entity } from "../records/entity.js";
-import { findAll, findIds, findPage, membersOf } from "../records/query/finders.js";
+import { count, findAll, findIds, membersOf, type Query } from "../records/query/finders.js";
+import { searchWords } from "../records/query/search.js";
 import type { Id } from "../records/record.js";
 import { fieldsOf, isStored, stateOf } from "../records/state.js";
 import type { Option } from "./forms.js";
@@ -19,6 +21,7 @@ import type { Option } from "./forms.js";
 /** A table up to this size is offered whole; a larger one is searched. */
 const MAX_PICKER_OPTIONS = 100;
 const MAX_MATCHES = 20;
+const MAX_LABELS_COMPARED = 1000;
 
 /** A picker's search box, present when the table is too large to be offered whole. */
 export interface PickerSearch {
@@ -54,9 +57,26 @@ function toOptions(records: Domain[], selected: Set<string>): Option[] {
 interface Picking {
   action?: string;
   /** What any record on offer must satisfy. */
-  only?: Sql;
+  only?: Query["condition"];
   /** What a match of a search must satisfy as well. */
   searched?: Sql;
+}
+
+/** One more than are offered, if there are as many. Of a class that is closed to the subject, only the label is searched. */
+async function findMatches(target: Entity, search: string, query: Query): Promise<Domain[]> {
+  const max = MAX_MATCHES + 1;
+  if (mayList(target)) return findAll(target, { ...query, search, max });
+  if (!target.spec.hasToString) {
+    const searchIn = target.labelProperty ? [target.labelProperty] : [];
+    return findAll(target, { ...query, search, searchIn, max });
+  }
+  // What a toString is made of shows only in its result.
+  const words = searchWords(search).map(foldCase);
+  const candidates = await findAll(target, { ...query, search, max: MAX_LABELS_COMPARED });
+  const isMatch = (record: Domain): boolean =>
+    search.trim() === `#${record.id}` ||
+    words.every((word) => foldCase(labelOf(record)).includes(word));
+  return candidates.filter(isMatch).slice(0, max);
 }
 
 /** The records to choose from, always with the chosen ones among them. */
@@ -73,11 +93,9 @@ export async function pick(
 
   const name = `${path}.search`;
   const text = (new Params(currentRequest()).text(name) ?? "").slice(0, MAX_SEARCH_LENGTH);
-  const matches = await findAll(target, {
-    condition: allOf([condition, searched]),
-    search: text,
+  const matches = await findMatches(target, text, {
+    condition: (visible) => allOf([condition?.(visible), searched]),
     sort: "id",
-    max: MAX_MATCHES + 1,
   });
   const kept =
     chosen.length > 0
@@ -132,20 +150,21 @@ export async function collectionPickerOf(record: Domain, name: string): Promise<
       option.selected ||= stored.has(option.value) && !removed.has(option.value);
     return { ...picker, members: [], memberCount: stored.size };
   }
-  const page = await findPage(target, {
-    ...members,
-    search: picker.search.text,
-    max: MAX_MATCHES,
-  });
+  const { text } = picker.search;
+  const matches = await findMatches(target, text, members);
+  const memberCount =
+    mayList(target) || !text.trim()
+      ? await count(target, { ...members, search: text })
+      : matches.length;
   const leaving =
     removed.size > 0 ? await findAll(target, { where: { id: { inList: [...removed] } } }) : [];
   return {
     options: picker.options.filter(({ value }) => !stored.has(value)),
     search: picker.search,
     members: toOptions(
-      [...leaving, ...page.items.filter(({ id }) => !removed.has(String(id)))],
+      [...leaving, ...matches.slice(0, MAX_MATCHES).filter(({ id }) => !removed.has(String(id)))],
       removed,
     ),
-    memberCount: page.total,
+    memberCount,
   };
 }

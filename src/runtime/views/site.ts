@@ -1,13 +1,13 @@
+import { findUrl, isAvailable, url } from "../http/links.js";
+import { MAX_SEARCH_LENGTH } from "../http/list-query.js";
+import { currentRequest, type Notice } from "../http/request-context.js";
+import { controllerFor, currentSite, type Build } from "../http/site.js";
+import { entityLabel, fallbackLabel } from "../i18n/labels.js";
+import { findMessage } from "../i18n/messages.js";
 import type { Domain } from "../records/domain.js";
 import { allEntities, entityNamed, type Entity } from "../records/entity.js";
 import { count, findPage } from "../records/query/finders.js";
-import { searchedProperties } from "../records/query/where.js";
-import { entityLabel, fallbackLabel } from "../i18n/labels.js";
-import { findMessage } from "../i18n/messages.js";
-import { currentRequest, type Notice } from "../http/request-context.js";
-import { findUrl, isAvailable, url } from "../http/links.js";
-import { MAX_SEARCH_LENGTH } from "../http/list-query.js";
-import { controllerFor, currentSite, type Build } from "../http/site.js";
+import { searchedProperties } from "../records/query/search.js";
 
 const MAX_FOUND_PER_CLASS = 5;
 

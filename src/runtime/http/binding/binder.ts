@@ -1,18 +1,23 @@
-import { isBindable, isCollection } from "../../../model/members.js";
+import { isBindable, isCollection, topOf } from "../../../model/members.js";
 import { otherEndOf } from "../../../model/storage.js";
 import type { Collection, Member, Reference } from "../../../model/types.js";
 import { INVALID } from "../../../model/value-types/index.js";
+import { t } from "../../i18n/messages.js";
 import { idIn } from "../../records/assign.js";
 import { changeOf } from "../../records/associations/collection-changes.js";
+import { recordsById } from "../../records/associations/include.js";
 import type { Domain } from "../../records/domain.js";
 import { entityNamed, entityOf, type Entity } from "../../records/entity.js";
-import { recordsById } from "../../records/associations/include.js";
+import { mayChooseScope } from "../../records/scopes/writing.js";
 import { isStored, stateOf, type Fields, type RecordState } from "../../records/state.js";
 import { absentValue, createStub } from "../../records/unloaded.js";
-import { t } from "../../i18n/messages.js";
+import { withheldMembers } from "../disclosure.js";
 import { HttpError } from "../http-error.js";
 
 export function mayBind(record: Domain, member: Member): boolean {
+  if (member.kind === "reference" && member.isScope && !mayChooseScope(record)) return false;
+  if (stateOf(record).hidden?.has(member.path)) return false;
+  if (withheldMembers(record).some(({ name }) => name === topOf(member.path))) return false;
   const entity = entityOf(record);
   const rule: unknown = entity.rulesOf(member).bindable;
   return isBindable(

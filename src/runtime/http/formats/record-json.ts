@@ -2,14 +2,15 @@ import type { Collection } from "../../../model/types.js";
 import type { Domain } from "../../records/domain.js";
 import { entityNamed, entityOf } from "../../records/entity.js";
 import { findIds, membersOf } from "../../records/query/finders.js";
-import { isStored, type Fields } from "../../records/state.js";
+import { isStored } from "../../records/state.js";
+import { withoutWithheld } from "../disclosure.js";
 import { MAX_PAGE_SIZE } from "../list-query.js";
 
 /**
  * A record with the ids in its collections. One that is larger than a page is left out whole,
  * since a client that sent part of it back would drop the rest.
  */
-export async function jsonWithLinks(record: Domain): Promise<Fields> {
+export async function jsonWithLinks(record: Domain): Promise<object> {
   const json = record.toJSON();
   for (const member of isStored(record) ? entityOf(record).members : []) {
     if (member.kind !== "collection" && member.kind !== "hasOne") continue;
@@ -18,5 +19,5 @@ export async function jsonWithLinks(record: Domain): Promise<Fields> {
     if (member.kind === "hasOne") json[member.name] = links[0] ?? null;
     else json[member.name] = links.length > MAX_PAGE_SIZE ? undefined : links;
   }
-  return json;
+  return withoutWithheld(record, json);
 }

@@ -1,5 +1,6 @@
 import type { Context, Next } from "hono";
 import { LOCALE } from "../../i18n/messages.js";
+import { VIEWER } from "../../records/scopes/viewer.js";
 import { Context as CallContext, currentContext } from "../../support/context.js";
 import { REQUEST_ID } from "../../support/log.js";
 import { wishedLocale } from "../locale.js";
@@ -15,6 +16,7 @@ export function requestContext(context: Context, next: Next): Promise<void> {
     .provide(REQUEST, request)
     .provide(REQUEST_ID, context.get("requestId"))
     .provide(LOCALE, request.locale)
+    .provide(VIEWER, currentSite().access.subject)
     .run(next);
 }
 

@@ -6,7 +6,13 @@ import { entityNamed, entityOf, type Entity } from "../entity.js";
 import { NotLoadedError, QueryError } from "../errors.js";
 import { idFromRow, keyColumnsOf, keyFromId } from "../ids.js";
 import type { Include } from "../query-types.js";
-import { membersSelection, selectRecords, selectRows, toRecords } from "../query/select.js";
+import {
+  membersSelection,
+  ownerAlias,
+  selectRecords,
+  selectRows,
+  toRecords,
+} from "../query/select.js";
 import type { DomainRecord, Id } from "../record.js";
 import { readMember } from "../rows.js";
 import { fieldsOf, isStored, stateOf } from "../state.js";
@@ -113,13 +119,15 @@ async function loadUpload(records: DomainRecord[], property: Property): Promise<
 }
 
 async function loadMembers(owners: DomainRecord[], member: Collection | HasOne): Promise<void> {
-  const { target, reference } = linkOf(member);
+  const { target, reference, ownerColumns } = linkOf(member);
   const entity = entityOf(owners[0] as DomainRecord);
-  const selection = membersSelection(member, keysOf(owners));
-  const rows = await selectRows(target, selection);
+  const rows = await selectRows(target, (visible) =>
+    membersSelection(member, keysOf(owners), visible),
+  );
+  const ownerAliases = ownerColumns.map((_, index) => ownerAlias(index));
   const groups = new Map(owners.map(({ id }): [unknown, DomainRecord[]] => [id, []]));
   for (const [index, record] of (await toRecords(target, rows)).entries()) {
-    groups.get(idFromRow(entity, rows[index] as Row, selection.ownerAliases))?.push(record);
+    groups.get(idFromRow(entity, rows[index] as Row, ownerAliases))?.push(record);
   }
   for (const owner of owners) {
     const members = groups.get(owner.id) ?? [];

@@ -1,11 +1,13 @@
 import { sql } from "kysely";
 import type { Collection, Reference } from "../../../model/types.js";
 import type { Sql } from "../../database/dialect.js";
-import { columnsEqual, keyIn, MAIN, tableAs } from "../../database/fragments.js";
+import { allOf, columnList, columnsEqual, keyIn, MAIN, tableAs } from "../../database/fragments.js";
 import { entityNamed, entityOf, type Entity } from "../entity.js";
 import { keyColumnsOf, keyFromId } from "../ids.js";
 import { rowsAs } from "../layout.js";
+import { ofClass } from "../query/of-class.js";
 import type { DomainRecord } from "../record.js";
+import type { Visibility } from "../scopes/visibility.js";
 import { linkOf } from "./links.js";
 
 // Conditions on the records of an association's target.
@@ -18,7 +20,12 @@ export function isNoMemberOf(owner: DomainRecord, collection: Collection): Sql {
     and ${columnsEqual("link", memberColumns, MAIN, keyColumnsOf(target))})`;
 }
 
-export function isReferredToBy(holder: Entity, { target, columns }: Reference): Sql {
-  return sql`exists (select 1 from ${rowsAs(holder, "holder")}
-    where ${columnsEqual("holder", columns, MAIN, keyColumnsOf(entityNamed(target)))})`;
+export function isReferredToBy(
+  holder: Entity,
+  { target, columns }: Reference,
+  visible: Visibility,
+): Sql {
+  return sql`(${columnList(MAIN, keyColumnsOf(entityNamed(target)))}) in (
+    select ${columnList(MAIN, columns)} from ${rowsAs(holder, MAIN)}
+    where ${allOf([ofClass(holder, MAIN), visible(holder)])})`;
 }

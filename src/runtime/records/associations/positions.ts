@@ -9,6 +9,8 @@ import { QueryError } from "../errors.js";
 import { idFromRow, keyFromId } from "../ids.js";
 import type { PropertyName } from "../query-types.js";
 import type { DomainRecord, Id } from "../record.js";
+import { withVisibility } from "../scopes/conditions.js";
+import { refersToVisible } from "../scopes/visibility.js";
 import { collectionNamed } from "./collection-changes.js";
 import { linkOf, type AssociationTable } from "./links.js";
 
@@ -94,10 +96,13 @@ export async function move<Owner extends DomainRecord>(
   const key = columnList(undefined, link.memberColumns);
   const way = sql.raw(direction === "up" ? "desc" : "asc");
   const order = [position, ...link.memberColumns.map((each) => sql.id(each))];
+  const isVisible = await withVisibility((visible) =>
+    refersToVisible(undefined, link.memberColumns, link.target, visible),
+  );
   const find = async (condition: Sql): Promise<Row | undefined> => {
     const { rows } = await execute(
       sql`select ${key}, ${position} as place from ${sql.id(link.table)}
-          where ${allOf([ownedBy(owner, link), condition])}
+          where ${allOf([ownedBy(owner, link), isVisible, condition])}
           order by ${sql.join(order.map((term) => sql`${term} ${way}`))} limit 1`,
     );
     return rows[0];

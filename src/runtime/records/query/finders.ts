@@ -1,17 +1,21 @@
-import { isReference } from "../../../model/members.js";
-import type { Collection } from "../../../model/types.js";
+import { sql } from "kysely";
+import { isReference, memberAt } from "../../../model/members.js";
+import type { Collection, Property } from "../../../model/types.js";
 import type { Sql } from "../../database/dialect.js";
-import { allOf, columnList, MAIN } from "../../database/fragments.js";
+import { allOf, columnList, keyIn, MAIN } from "../../database/fragments.js";
 import { memoize } from "../../support/memoize.js";
 import { loadLabels, loadPaths, recordsById } from "../associations/include.js";
 import { linkOf } from "../associations/links.js";
 import { entityOf, type Entity } from "../entity.js";
 import { QueryError } from "../errors.js";
 import { idFromRow, keyColumnsOf, keyFromId } from "../ids.js";
+import { rowsAs } from "../layout.js";
 import type { Page } from "../query-types.js";
 import type { DomainRecord, Id } from "../record.js";
+import type { Visibility } from "../scopes/visibility.js";
 import { setOwn } from "../unloaded.js";
 import { orderTerms } from "./order.js";
+import { searchCondition } from "./search.js";
 import {
   countRows,
   membersSelection,
@@ -19,7 +23,7 @@ import {
   selectRows,
   type Selection,
 } from "./select.js";
-import { searchCondition, whereCondition } from "./where.js";
+import { whereCondition } from "./where.js";
 
 export const DEFAULT_PAGE_SIZE = 10;
 const STREAMED_AT_ONCE = 500;
@@ -28,20 +32,45 @@ const STREAMED_AT_ONCE = 500;
 export interface Query {
   where?: object;
   search?: string;
+  /** The properties to search, if not all that pages show. */
+  searchIn?: Property[];
   sort?: string;
   order?: "asc" | "desc";
   max?: number;
   offset?: number;
   include?: readonly string[];
   /** One that `where` cannot express. */
-  condition?: Sql;
+  condition?: (visible: Visibility) => Sql;
   /** Only the members of one record's collection, in that collection's order. */
   within?: { owner: Entity; id: Id; collection: Collection };
 }
 
 const usualOrders = new WeakMap<Entity, Sql[]>();
 
-function selectionOf(entity: Entity, query: Query): Selection {
+/** The class's own order. One that goes through a reference depends on who is looking. */
+function usualOrder(entity: Entity, visible: Visibility): Sql[] {
+  const { sort } = entity.spec;
+  const terms = (): Sql[] => orderTerms(entity, sort, visible);
+  const isFixed = sort.every(({ path }) => memberAt(entity.members, path)?.kind !== "reference");
+  return isFixed ? memoize(usualOrders, entity, terms) : terms();
+}
+
+/** A record that is out of sight has no members. */
+function membersWithin(
+  { owner, id, collection }: NonNullable<Query["within"]>,
+  visible: Visibility,
+): Selection {
+  const key = keyFromId(owner, id);
+  const keys = key ? [key] : [];
+  const members = membersSelection(collection, keys, visible);
+  const scope = visible(owner);
+  if (!scope) return members;
+  const isOwner = keyIn(MAIN, keyColumnsOf(owner), keys);
+  const isVisible: Sql = sql`exists (select 1 from ${rowsAs(owner, MAIN)} where ${isOwner} and ${scope})`;
+  return { ...members, condition: allOf([members.condition, isVisible]) };
+}
+
+function selectionOf(entity: Entity, query: Query, visible: Visibility): Selection {
   const { where, search, sort, order, max, offset, within } = query;
   if (!entity.spec.table) {
     throw new QueryError(
@@ -53,22 +82,20 @@ function selectionOf(entity: Entity, query: Query): Selection {
       throw new QueryError(`${name} must be a whole number, zero or more.`);
     }
   }
-  const ownerKey = within && keyFromId(within.owner, within.id);
-  const members = within && membersSelection(within.collection, ownerKey ? [ownerKey] : []);
+  const members = within && membersWithin(within, visible);
   const conditions = [
     members?.condition,
-    query.condition,
-    where && Object.keys(where).length > 0 ? whereCondition(entity, where) : undefined,
-    search?.trim() ? searchCondition(entity, search) : undefined,
+    query.condition?.(visible),
+    where && Object.keys(where).length > 0 ? whereCondition(entity, where, visible) : undefined,
+    search?.trim() ? searchCondition(entity, search, query.searchIn) : undefined,
   ];
   const keys = sort || order ? [{ path: sort ?? "id", order: order ?? "asc" }] : undefined;
   return {
     join: members?.join,
     condition: conditions.some(Boolean) ? allOf(conditions) : undefined,
     order: keys
-      ? orderTerms(entity, keys)
-      : (members?.order ??
-        memoize(usualOrders, entity, () => orderTerms(entity, entity.spec.sort))),
+      ? orderTerms(entity, keys, visible)
+      : (members?.order ?? usualOrder(entity, visible)),
     max,
     offset,
   };
@@ -80,22 +107,29 @@ async function complete(records: DomainRecord[], { include = [] }: Query): Promi
 }
 
 export async function findAll(entity: Entity, query: Query): Promise<DomainRecord[]> {
-  return complete(await selectRecords(entity, selectionOf(entity, query)), query);
+  return complete(
+    await selectRecords(entity, (visible) => selectionOf(entity, query, visible)),
+    query,
+  );
 }
 
 export async function findOne(entity: Entity, query: Query): Promise<DomainRecord | null> {
-  const selection = { ...selectionOf(entity, query), max: 1, withUploads: true };
+  const selection = (visible: Visibility): Selection => ({
+    ...selectionOf(entity, query, visible),
+    max: 1,
+    withUploads: true,
+  });
   const [record = null] = await complete(await selectRecords(entity, selection), query);
   return record;
 }
 
 export async function count(entity: Entity, query: Query): Promise<number> {
-  return countRows(entity, selectionOf(entity, query));
+  return countRows(entity, (visible) => selectionOf(entity, query, visible));
 }
 
 export async function findIds(entity: Entity, query: Query): Promise<Id[]> {
   const columns = columnList(MAIN, keyColumnsOf(entity));
-  const rows = await selectRows(entity, selectionOf(entity, query), columns);
+  const rows = await selectRows(entity, (visible) => selectionOf(entity, query, visible), columns);
   return rows.map((row) => idFromRow(entity, row) as Id);
 }
 

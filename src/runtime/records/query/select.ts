@@ -12,6 +12,9 @@ import { keyColumnsOf } from "../ids.js";
 import { rowsAs } from "../layout.js";
 import type { DomainRecord } from "../record.js";
 import { recordFromRow, sizeAlias } from "../rows.js";
+import { withVisibility } from "../scopes/conditions.js";
+import { hideReferences } from "../scopes/hidden-references.js";
+import type { Visibility } from "../scopes/visibility.js";
 import { ofClass } from "./of-class.js";
 import { orderTerms } from "./order.js";
 import { totalOf } from "./totals.js";
@@ -26,6 +29,9 @@ export interface Selection {
   /** Uploads can be large, so lists leave them out. */
   withUploads?: boolean;
 }
+
+/** A selection that reaches into other tables is built from what the viewer may see of them. */
+export type Selecting = Selection | ((visible: Visibility) => Selection);
 
 const selectLists = new WeakMap<Entity, Record<"whole" | "light", Sql>>();
 
@@ -46,6 +52,15 @@ function selectList(entity: Entity, withUploads: boolean): Sql {
       return sql`length(${column(MAIN, name)}) as ${sql.id(sizeAlias(name))}`;
     }),
   ) as Sql;
+}
+
+/** Every query of records passes here, so none can forget the scope. */
+function scoped(entity: Entity, selecting: Selecting): Promise<Selection> {
+  return withVisibility((visible) => {
+    const selection = typeof selecting === "function" ? selecting(visible) : selecting;
+    const scope = visible(entity);
+    return scope ? { ...selection, condition: allOf([scope, selection.condition]) } : selection;
+  });
 }
 
 function source(entity: Entity, { join = sql``, condition }: Selection): Sql {
@@ -73,10 +88,10 @@ function selectQuery(entity: Entity, selection: Selection, columns?: Sql): Compi
 
 export async function selectRows(
   entity: Entity,
-  selection: Selection,
+  selecting: Selecting,
   columns?: Sql,
 ): Promise<Row[]> {
-  return rowsOf(selectQuery(entity, selection, columns));
+  return rowsOf(selectQuery(entity, await scoped(entity, selecting), columns));
 }
 
 async function rowsOf(query: CompiledQuery<Row>): Promise<Row[]> {
@@ -89,19 +104,21 @@ async function rowsOf(query: CompiledQuery<Row>): Promise<Row[]> {
   }
 }
 
-export async function selectRecords(entity: Entity, selection: Selection): Promise<DomainRecord[]> {
-  return toRecords(entity, await selectRows(entity, selection));
+export async function selectRecords(entity: Entity, selecting: Selecting): Promise<DomainRecord[]> {
+  return toRecords(entity, await selectRows(entity, selecting));
 }
 
 export async function toRecords(entity: Entity, rows: Row[]): Promise<DomainRecord[]> {
   const records = rows.map((row) => recordFromRow(entity, row));
+  await hideReferences(entity, records);
   if (entity.family.some(({ spec }) => spec.hooks.afterLoad)) {
     for (const record of records) await runHook(record, "afterLoad");
   }
   return records;
 }
 
-export function countRows(entity: Entity, selection: Selection): Promise<number> {
+export async function countRows(entity: Entity, selecting: Selecting): Promise<number> {
+  const selection = await scoped(entity, selecting);
   const count = async (): Promise<number> => {
     const query: Sql = sql`select count(*) as total ${source(entity, selection)}`;
     const [row] = await rowsOf(query.compile(currentKysely()));
@@ -110,16 +127,18 @@ export function countRows(entity: Entity, selection: Selection): Promise<number>
   return selection.condition || selection.join ? count() : totalOf(entity, count);
 }
 
+export const ownerAlias = (index: number): string => `owner__${index}`;
+
 /** The members of the given owners, in the collection's order; each row also has its owner's key. */
 export function membersSelection(
   member: Collection | HasOne,
   ownerKeys: unknown[][],
-): Selection & { ownerAliases: string[] } {
+  visible: Visibility,
+): Selection {
   const { table, ownerColumns, memberColumns, target, reference } = linkOf(member);
   const alias = reference ? MAIN : "link";
   const joined = columnsEqual(alias, memberColumns, MAIN, keyColumnsOf(target));
   const { positionColumn, sort = target.spec.sort } = member as Collection;
-  const ownerAlias = (index: number): string => `owner__${index}`;
   return {
     join: reference ? undefined : sql`join ${tableAs(table, alias)} on ${joined}`,
     condition: keyIn(alias, ownerColumns, ownerKeys),
@@ -127,8 +146,7 @@ export function membersSelection(
       (name, index) => sql`${column(alias, name)} as ${sql.id(ownerAlias(index))}`,
     ),
     order: positionColumn
-      ? [column(alias, positionColumn), ...orderTerms(target, [])]
-      : orderTerms(target, sort),
-    ownerAliases: ownerColumns.map((_, index) => ownerAlias(index)),
+      ? [column(alias, positionColumn), ...orderTerms(target, [], visible)]
+      : orderTerms(target, sort, visible),
   };
 }

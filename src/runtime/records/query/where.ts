@@ -1,8 +1,8 @@
 import { sql } from "kysely";
 import { itemAt } from "../../../model/arrays.js";
-import { isProperty, memberAt, shownMembers } from "../../../model/members.js";
+import { memberAt } from "../../../model/members.js";
 import { suggest } from "../../../model/suggest.js";
-import type { Collection, HasOne, Member, Property } from "../../../model/types.js";
+import type { Collection, HasOne, Member, Property, Reference } from "../../../model/types.js";
 import {
   INVALID,
   isScalar,
@@ -10,11 +10,8 @@ import {
   toStored,
   valueType,
 } from "../../../model/value-types/index.js";
-import { idIn } from "../assign.js";
 import { dialect } from "../../database/connection.js";
 import { foldCase, type Sql } from "../../database/dialect.js";
-import { entityNamed, type Entity } from "../entity.js";
-import { QueryError } from "../errors.js";
 import {
   allOf,
   anyOf,
@@ -25,13 +22,16 @@ import {
   negate,
   tableAs,
 } from "../../database/fragments.js";
+import { idIn } from "../assign.js";
+import { linkOf } from "../associations/links.js";
+import { entityNamed, type Entity } from "../entity.js";
+import { QueryError } from "../errors.js";
 import { keyColumnsOf, keyFromId } from "../ids.js";
 import { rowsAs } from "../layout.js";
-import { linkOf } from "../associations/links.js";
+import { mayLeadOutOfSight } from "../scopes/rules.js";
+import { refersToVisible, type Visibility } from "../scopes/visibility.js";
 import type { Fields } from "../state.js";
 import { ofClass } from "./of-class.js";
-
-const MAX_SEARCH_WORDS = 10;
 
 /** What a comparator can ask of a property. An operation that does not suit it is absent. */
 interface Operand {
@@ -91,7 +91,7 @@ const COMPARATORS: Record<string, Comparator> = {
   contains: ({ contains }, value) => contains?.(value),
 };
 
-function likeInAnyCase(text: Sql, pattern: string): Sql {
+export function likeInAnyCase(text: Sql, pattern: string): Sql {
   return dialect().like(dialect().foldCase(text), foldCase(pattern));
 }
 
@@ -101,19 +101,27 @@ function isPlainObject(value: unknown): value is Fields {
   );
 }
 
-export function whereCondition(entity: Entity, where: object, prefix = ""): Sql {
+export function whereCondition(
+  entity: Entity,
+  where: object,
+  visible: Visibility,
+  prefix = "",
+): Sql {
   return allOf(
     Object.entries(where).map(([name, condition]: [string, unknown]) => {
       const path = prefix + name;
       if (name === "or" && Array.isArray(condition) && !memberAt(entity.members, path)) {
-        return anyOf(condition.map((each: object) => whereCondition(entity, each, prefix)));
+        return anyOf(
+          condition.map((each: object) => whereCondition(entity, each, visible, prefix)),
+        );
       }
       if (path === "id") return test(keyOperand(entity, keyColumnsOf(entity)), condition, path);
       const member = entity.member(path);
-      if (member.kind !== "embedded") return test(operandOf(entity, member), condition, path);
-      if (condition) return whereCondition(entity, condition, `${path}.`);
+      if (member.kind !== "embedded")
+        return test(operandOf(entity, member, visible), condition, path);
+      if (condition) return whereCondition(entity, condition, visible, `${path}.`);
       const absent = Object.fromEntries(member.members.map((inner) => [inner.name, condition]));
-      return whereCondition(entity, absent, `${path}.`);
+      return whereCondition(entity, absent, visible, `${path}.`);
     }),
   );
 }
@@ -140,13 +148,32 @@ function test(operand: Operand, condition: unknown, path: string): Sql {
   );
 }
 
-function operandOf(entity: Entity, member: Exclude<Member, { kind: "embedded" }>): Operand {
+function operandOf(
+  entity: Entity,
+  member: Exclude<Member, { kind: "embedded" }>,
+  visible: Visibility,
+): Operand {
   if (member.kind === "value") return propertyOperand(member);
-  if (member.kind === "reference") return keyOperand(entityNamed(member.target), member.columns);
-  return memberOperand(entity, member);
+  if (member.kind === "reference") return referenceOperand(member, visible);
+  return memberOperand(entity, member, visible);
 }
 
-function keysOf(target: Entity, values: readonly unknown[]): unknown[][] {
+/** A reference to a row that is out of sight counts as empty. */
+function referenceOperand(reference: Reference, visible: Visibility): Operand {
+  const target = entityNamed(reference.target);
+  const operand = keyOperand(target, reference.columns);
+  const isVisible =
+    mayLeadOutOfSight(reference) && refersToVisible(MAIN, reference.columns, target, visible);
+  if (!isVisible) return operand;
+  const { isIn, compare } = operand;
+  return {
+    isNull: negate(isVisible),
+    isIn: isIn && ((values) => allOf([isIn(values), isVisible])),
+    compare: compare && ((operator, value) => allOf([compare(operator, value), isVisible])),
+  };
+}
+
+export function keysOf(target: Entity, values: readonly unknown[]): unknown[][] {
   return values.map((value) => keyFromId(target, idIn(value))).filter((key) => key !== undefined);
 }
 
@@ -162,13 +189,14 @@ function keyOperand(target: Entity, columns: string[]): Operand {
   };
 }
 
-function memberOperand(entity: Entity, member: Collection | HasOne): Operand {
+function memberOperand(entity: Entity, member: Collection | HasOne, visible: Visibility): Operand {
   const { table, ownerColumns, memberColumns, target, reference } = linkOf(member);
   const exists = (condition?: Sql): Sql =>
     sql`exists (select 1 from ${reference ? rowsAs(target, "link") : tableAs(table, "link")} where ${allOf(
       [
         columnsEqual("link", ownerColumns, MAIN, keyColumnsOf(entity)),
         reference && ofClass(target, "link"),
+        refersToVisible("link", memberColumns, target, visible),
         condition,
       ],
     )})`;
@@ -212,26 +240,4 @@ function propertyOperand(property: Property): Operand {
     compare:
       type.compare && ((op, value) => sql`${comparable(stored)} ${sql.raw(op)} ${bound(value)}`),
   };
-}
-
-export function searchedProperties(entity: Entity): Property[] {
-  return shownMembers(entity.members)
-    .filter(isProperty)
-    .filter((property) => valueType(property).searchable);
-}
-
-/** Each word must occur in some text that the pages show, or the whole must be `#` and the id. */
-export function searchCondition(entity: Entity, search: string): Sql {
-  const words = search
-    .replaceAll("\0", " ")
-    .split(/\s+/)
-    .filter(Boolean)
-    .slice(0, MAX_SEARCH_WORDS);
-  const texts = searchedProperties(entity).map((property) => column(MAIN, property.column));
-  const hasWords = words.map((word) => {
-    const pattern = `%${word.replace(/[\\%_]/g, "\\$&")}%`;
-    return anyOf(texts.map((text) => likeInAnyCase(text, pattern)));
-  });
-  const id = /^#(.+)/.exec(search.trim())?.[1];
-  return anyOf([allOf(hasWords), keyIn(MAIN, keyColumnsOf(entity), keysOf(entity, [id]))]);
 }

@@ -3,7 +3,8 @@ import { isCollection, isReference } from "../../../model/members.js";
 import { dialect, execute, onRollback, withTransaction } from "../../database/connection.js";
 import type { Sql } from "../../database/dialect.js";
 import { assignments, batches, keyIn } from "../../database/fragments.js";
-import { consequencesOf, dependentsOf, ownedTables } from "../associations/dependents.js";
+import { consequencesOf } from "../associations/consequences.js";
+import { dependentsOf, ownedTables } from "../associations/dependents.js";
 import { recordsById } from "../associations/include.js";
 import { allEntities, entityNamed, entityOf, type Entity } from "../entity.js";
 import { StaleRecordError, StillReferencedError } from "../errors.js";
@@ -12,6 +13,9 @@ import { keyColumnsOf, keyFromId, zip } from "../ids.js";
 import { deleteOtherParts, tableWith } from "../layout.js";
 import { findIds } from "../query/finders.js";
 import type { DomainRecord } from "../record.js";
+import { isScoped } from "../scopes/rules.js";
+import { restrictedViewer } from "../scopes/viewer.js";
+import { isOutOfSight } from "../scopes/writing.js";
 import { isStored, stateOf } from "../state.js";
 import { isAsRead } from "./save.js";
 
@@ -24,6 +28,7 @@ export async function remove(record: DomainRecord): Promise<void> {
       const state = stateOf(record);
       if ((state.expectedVersion ?? record.version) !== record.version)
         throw new StaleRecordError(record);
+      await refuseOutOfSight(record);
       const doomed = await withDescendants(record, leadsToHooks);
       for (const each of doomed) await runHook(each, "beforeDelete");
       await deleteRow(entity, record);
@@ -35,6 +40,13 @@ export async function remove(record: DomainRecord): Promise<void> {
   } catch (error) {
     throw dialect().violationIn(error) === "foreignKey" ? new StillReferencedError(record) : error;
   }
+}
+
+/** The database's cascades know no scope, so nothing may be deleted that they would carry out of it. */
+async function refuseOutOfSight(record: DomainRecord): Promise<void> {
+  if (!restrictedViewer() || !allEntities().some(isScoped)) return;
+  if (await isOutOfSight(record)) throw new StaleRecordError(record);
+  if ((await consequencesOf(record)).isUsedOutOfSight) throw new StillReferencedError(record);
 }
 
 const keyOf = (record: DomainRecord): unknown[] => keyFromId(entityOf(record), record.id) ?? [];

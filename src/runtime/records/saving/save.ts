@@ -15,6 +15,7 @@ import { idFromRow, keyColumnsOf, keyFromId } from "../ids.js";
 import { rootPart, writeOtherParts } from "../layout.js";
 import type { DomainRecord } from "../record.js";
 import { changedColumns, hasChanged, rowFromRecord } from "../rows.js";
+import { isOutOfSight } from "../scopes/writing.js";
 import { fieldsOf, isStored, stateOf } from "../state.js";
 import { nextId } from "./next-id.js";
 import { saveMembers } from "./save-members.js";
@@ -23,28 +24,38 @@ import { validate } from "./validate.js";
 /** `saving` holds the records already being saved, which a cascade must not enter again. */
 export async function save(record: DomainRecord, saving = new Set<DomainRecord>()): Promise<void> {
   if (saving.has(record)) return;
+  const isOutermost = saving.size === 0;
   saving.add(record);
   try {
     await withTransaction(async () => {
       const { expectedVersion = record.version } = stateOf(record);
-      if (isStored(record) && expectedVersion !== record.version)
+      if (isStored(record) && (expectedVersion !== record.version || (await isOutOfSight(record))))
         throw new StaleRecordError(record);
       await refuseIfInvalid(record);
       await write(record, saving);
+      // Last, since a scope may rest on members that are saved along.
+      for (const each of isOutermost ? saving : [])
+        if (await isOutOfSight(each))
+          throw refusal(record, "outOfScope", "default.out.of.scope.message");
     });
   } catch (error) {
     // Another writer got in after validation; validating again finds the field it clashes on.
     if (dialect().violationIn(error)) {
       await refuseIfInvalid(record);
       // It is a rule that only the database knows.
-      const errors = [{ field: "", code: "check", message: t("default.check.message") }];
-      stateOf(record).errors = errors;
-      throw Object.assign(new ValidationError(record, errors), { cause: error });
+      throw Object.assign(refusal(record, "check", "default.check.message"), { cause: error });
     }
     // The trace is taken again here, where it still leads back to the caller.
     if (error instanceof ValidationError) Error.captureStackTrace(error);
     throw error;
   }
+}
+
+/** An error that concerns the record as a whole. */
+function refusal(record: DomainRecord, code: string, messageKey: string): ValidationError {
+  const errors = [{ field: "", code, message: t(messageKey) }];
+  stateOf(record).errors = errors;
+  return new ValidationError(record, errors);
 }
 
 async function refuseIfInvalid(record: DomainRecord): Promise<void> {

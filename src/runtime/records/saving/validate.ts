@@ -13,6 +13,8 @@ import { runHook } from "../hooks.js";
 import { count, membersOf } from "../query/finders.js";
 import type { DomainRecord } from "../record.js";
 import { hasChanged } from "../rows.js";
+import { unscoped } from "../scopes/viewer.js";
+import { fillScope } from "../scopes/writing.js";
 import { fieldsOf, isStored, stateOf } from "../state.js";
 import { breaksUniqueness, resolveStubs } from "./lookups.js";
 
@@ -22,6 +24,7 @@ export async function validate(
   visited = new Set<DomainRecord>(),
 ): Promise<FieldError[]> {
   visited.add(record);
+  await fillScope(record);
   await runHook(record, "beforeValidate");
   const validation = new Validation(entityOf(record), lookupsFor(record, visited));
   return (stateOf(record).errors = await validation.run(fieldsOf(record)));
@@ -31,11 +34,10 @@ function lookupsFor(record: DomainRecord, visited: Set<DomainRecord>): Lookups {
   const state = stateOf(record);
   return {
     isUnread: ({ member, holder }) =>
-      isUpload(member) &&
       !Object.hasOwn(holder, member.name) &&
-      Boolean(state.sizes?.has(member.name)),
+      Boolean((isUpload(member) ? state.sizes : state.hidden)?.has(member.path)),
     rejectedInput: ({ path }) => state.rejected?.get(path),
-    breaksUniqueness: (member) => breaksUniqueness(record, member),
+    breaksUniqueness: (member) => unscoped(() => breaksUniqueness(record, member)),
     checkMany: (member) => checkMany(record, member, visited),
 
     async checkReference(reference, value) {
@@ -78,7 +80,10 @@ async function checkMany(
   const isCounted = !reference || add.length + remove.length > 0 || (members && !isStored(record));
   if (member.kind !== "collection" || !isCounted || (least === 0 && most === Infinity))
     return { nested, failures: [] };
-  const stored = !members && isStored(record) ? await count(target, membersOf(record, member)) : 0;
+  const stored =
+    !members && isStored(record)
+      ? await unscoped(() => count(target, membersOf(record, member)))
+      : 0;
   const length = members?.length ?? stored + add.length - remove.length;
   return { nested, failures: checkValue(member, rules, { length }) };
 }

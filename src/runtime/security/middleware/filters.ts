@@ -5,6 +5,7 @@ import { peerAddress } from "../../http/origin.js";
 import { redirectTo } from "../../http/render.js";
 import { currentRequest, type RequestContext } from "../../http/request-context.js";
 import { answerWith } from "../../http/responses.js";
+import { unscoped } from "../../records/scopes/viewer.js";
 import { rulesFor, targetOf } from "../access.js";
 import { readAuthorization } from "../authorization-header.js";
 import { subjectNamed } from "../identity.js";
@@ -47,7 +48,9 @@ async function runAuthenticators(request: RequestContext, filters: Rule["filters
   const { context } = request;
   for (const { name, args } of filters) {
     const authenticator = authenticatorNamed(currentPolicy(), name);
-    const principal = await authenticator?.(context.req.raw, { peer: peerAddress(context), args });
+    const principal = await unscoped(() =>
+      authenticator?.(context.req.raw, { peer: peerAddress(context), args }),
+    );
     if (typeof principal !== "string" || principal === "") continue;
     Object.assign(request, { identity: undefined, subject: await subjectNamed(principal) });
     return;

@@ -1,0 +1,118 @@
+import { sql } from "kysely";
+import { isCollection } from "../../../model/members.js";
+import { execute } from "../../database/connection.js";
+import type { Sql } from "../../database/dialect.js";
+import {
+  allOf,
+  anyOf,
+  columnList,
+  columnsEqual,
+  keyIn,
+  MAIN,
+  negate,
+  tableAs,
+} from "../../database/fragments.js";
+import { allEntities, entityNamed, entityOf, type Entity } from "../entity.js";
+import { keyColumnsOf, keyFromId } from "../ids.js";
+import { rowsAs } from "../layout.js";
+import type { DomainRecord } from "../record.js";
+import { withVisibility } from "../scopes/conditions.js";
+import { dependentsOf, ownedTables, rootOf } from "./dependents.js";
+
+export interface Tally {
+  entity: Entity;
+  count: number;
+}
+
+export interface Consequences {
+  deleted: Tally[];
+  blocking: Tally[];
+  /** Whether rows out of the viewer's sight would be deleted, changed or left referring. No tally has them. */
+  isUsedOutOfSight: boolean;
+}
+
+/** In one query: what would be deleted with a record, and what still refers to any of it. */
+export async function consequencesOf(record: DomainRecord): Promise<Consequences> {
+  const tables = ownedTables(entityOf(record));
+  const nameOf = (table: Entity): string => `sangreal_doomed_${tables.indexOf(table)}`;
+  const isIn = (columns: string[], table: Entity, alias = MAIN): Sql =>
+    sql`(${columnList(alias, columns)}) in (select * from ${sql.id(nameOf(table))})`;
+  const edges = tables.flatMap((parent) =>
+    dependentsOf(parent).map(({ entity, reference }) => ({
+      parent,
+      child: rootOf(entity),
+      reference,
+    })),
+  );
+
+  const sets = tables.map((table, index) => {
+    const key = keyColumnsOf(table);
+    const select = sql`select ${columnList(MAIN, key)} from ${rowsAs(table, MAIN)}`;
+    const owners = edges.filter(({ child, reference }) => child === table && reference.owned);
+    const seeds =
+      index === 0
+        ? [keyIn(MAIN, key, [keyFromId(table, record.id) ?? []])]
+        : owners
+            .filter(({ parent }) => tables.indexOf(parent) < index)
+            .map(({ parent, reference }) => isIn(reference.columns, parent));
+    const loops = owners
+      .filter(({ parent }) => parent === table)
+      .map(({ reference }) => columnsEqual(MAIN, reference.columns, "up", key));
+    const deeper =
+      loops.length > 0
+        ? sql` union ${select} join ${tableAs(nameOf(table), "up")} on ${anyOf(loops)}`
+        : sql``;
+    return sql`${sql.id(nameOf(table))} as (${select} where ${anyOf(seeds)}${deeper})`;
+  });
+
+  const restricting = edges.filter(({ reference }) => !reference.owned);
+  const blockers = [...new Set(restricting.map(({ child }) => child))];
+  const affected = [
+    ...tables.map((entity) => ({ entity, condition: isIn(keyColumnsOf(entity), entity) })),
+    ...blockers.map((entity) => {
+      const refers = restricting
+        .filter(({ child }) => child === entity)
+        .map(({ parent, reference }) => isIn(reference.columns, parent));
+      const survives = tables.includes(entity)
+        ? negate(isIn(keyColumnsOf(entity), entity))
+        : undefined;
+      return { entity, condition: allOf([anyOf(refers), survives]) };
+    }),
+  ];
+  const unlinked = allEntities().flatMap((entity) =>
+    entity.members.filter(isCollection).flatMap(({ joinTable, target }) => {
+      const doomed = rootOf(entityNamed(target));
+      if (!joinTable || !entity.table || !tables.includes(doomed)) return [];
+      const condition: Sql = sql`(${columnList(MAIN, keyColumnsOf(entity))}) in (
+        select ${columnList("link", joinTable.ownColumns)} from ${tableAs(joinTable.name, "link")}
+        where ${isIn(joinTable.targetColumns, doomed, "link")})`;
+      return [{ entity: rootOf(entity), condition }];
+    }),
+  );
+
+  const columns = await withVisibility((visible) => {
+    const rowsOf = (entity: Entity, ...conditions: (Sql | undefined)[]): Sql =>
+      sql`from ${rowsAs(entity, MAIN)} where ${allOf(conditions)}`;
+    const counts = affected.map(
+      ({ entity, condition }, index) =>
+        sql`(select count(*) ${rowsOf(entity, condition, visible(entity))}) as ${sql.id(`n${index}`)}`,
+    );
+    const hidden = [...affected, ...unlinked].flatMap(({ entity, condition }): Sql[] => {
+      const isVisible = visible(entity);
+      return isVisible
+        ? [sql`exists (select 1 ${rowsOf(entity, condition, negate(isVisible))})`]
+        : [];
+    });
+    return [...counts, sql`case when ${anyOf(hidden)} then 1 else 0 end as hidden`];
+  });
+  const { rows } = await execute(sql`with recursive ${sql.join(sets)} select ${sql.join(columns)}`);
+  const tallies = affected.map(({ entity }, index) => ({
+    entity,
+    count: Number(rows[0]?.[`n${index}`]) - (index === 0 ? 1 : 0),
+  }));
+  return {
+    deleted: tallies.slice(0, tables.length).filter(({ count }) => count > 0),
+    blocking: tallies.slice(tables.length).filter(({ count }) => count > 0),
+    isUsedOutOfSight: Number(rows[0]?.hidden) === 1,
+  };
+}
