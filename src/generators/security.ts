@@ -6,6 +6,8 @@ const SECURITY_OWNER = "_security";
 export interface SecuritySettings {
   prefix: string;
   signup: boolean;
+  /** The name of the class that users and scoped rows belong to. */
+  tenant?: string;
 }
 
 export function securityClasses({ prefix }: SecuritySettings): [user: string, role: string] {

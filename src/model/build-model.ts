@@ -6,6 +6,7 @@ import { checkRequiredCycles, linkAssociations } from "./link-associations.js";
 import { inheritMapping, readMapping, sortKeys, type ClassMapping } from "./mapping.js";
 import { classNamed, flatten, isCollection, memberAt } from "./members.js";
 import { byName, fitName, sqlName } from "./names.js";
+import { assignScopes } from "./scopes.js";
 import { assignStorage } from "./storage.js";
 import { suggest } from "./suggest.js";
 import type { DomainClass, Member, Model, SortKey } from "./types.js";
@@ -17,7 +18,11 @@ const TIMESTAMPS = new Map([
 ] as const);
 
 /** Turns what a reader found into a checked model. It is sound only if `problems` stays empty. */
-export function buildModel(found: ClassDeclaration[], problems: Diagnostics): Model {
+export function buildModel(
+  found: ClassDeclaration[],
+  problems: Diagnostics,
+  security?: Model["security"],
+): Model {
   const declarations = withUniqueNames(found, problems);
   const targeted = new Set(
     found.flatMap(({ fields }) => fields.map(({ type }) => "target" in type && type.target)),
@@ -51,8 +56,9 @@ export function buildModel(found: ClassDeclaration[], problems: Diagnostics): Mo
       problems,
     );
   });
-  const model = { classes };
+  const model: Model = { classes, ...(security && { security }) };
   linkAssociations(model, mappedBy, problems);
+  assignScopes(model, declarations, problems);
   if (checkRequiredCycles(model, problems)) assignStorage(model, mappings, problems);
   for (const owner of classes) checkSorts(model, owner, mappings.get(owner.name), problems);
   return model;

@@ -17,8 +17,14 @@ export class FunctionValue extends Computed {
   }
 }
 
+/** A value, and where it was written. */
+export interface Written {
+  value: unknown;
+  location: Location;
+}
+
 /** An object literal that remembers where each of its keys was written. */
-export class Settings extends Map<string, { value: unknown; location: Location }> {}
+export class Settings extends Map<string, Written> {}
 
 export type AssociationKind = "reference" | "BelongsTo" | "HasOne" | "HasMany" | "OrderedMany";
 
@@ -34,7 +40,7 @@ export interface FieldDeclaration {
   type: DeclaredType;
   optional: boolean;
   absentIsNull: boolean;
-  initial?: { value: unknown; location: Location };
+  initial?: Written;
   location: Location;
 }
 
@@ -52,6 +58,8 @@ export interface ClassDeclaration extends MembersDeclaration {
   abstract: boolean;
   mapping: Settings;
   mappedBy: Settings;
+  scopedBy?: Written;
+  hasScope?: boolean;
   hasToString: boolean;
   importedFrom?: string;
   hooks: Record<string, string[]>;

@@ -1,6 +1,9 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 
+export const STATE_FOLDER = ".sangreal";
+export const SETTINGS_FILE = `${STATE_FOLDER}/settings.json`;
+
 const MAX_FOLDER_DEPTH = 32;
 
 /** The files at any depth in `folder`, sorted, as paths relative to it with forward slashes. */

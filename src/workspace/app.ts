@@ -1,8 +1,8 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { SETTINGS_FILE, STATE_FOLDER } from "../readers/files.js";
 
-export const STATE_FOLDER = ".sangreal";
-export const SETTINGS_FILE = `${STATE_FOLDER}/settings.json`;
+export { SETTINGS_FILE, STATE_FOLDER };
 export const CACHE_FOLDER = `${STATE_FOLDER}/cache`;
 
 function findUpwards(folder: string, path: string): string | undefined {

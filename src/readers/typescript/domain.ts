@@ -3,6 +3,7 @@ import type { ClassDeclaration } from "../../model/declarations.js";
 import { Diagnostics } from "../../model/diagnostics.js";
 import type { Model } from "../../model/types.js";
 import { listSources } from "../files.js";
+import { readSecurity } from "../security.js";
 import { classesIn, ClassFinder } from "./class-finder.js";
 import { ClassReader } from "./read-class.js";
 import { Sources } from "./sources.js";
@@ -18,14 +19,18 @@ function findClasses(root: string, pending = new Map<string, string>()): ClassFi
 
 /**
  * Reads the app's domain classes, refusing with every problem found.
- * `pending` holds the text of files as they are about to be written.
+ * `pending` holds the text of files as they are about to be written, and `security` the settings likewise.
  */
-export function readModel(root: string, pending?: Map<string, string>): Model {
+export function readModel(
+  root: string,
+  pending?: Map<string, string>,
+  security = readSecurity(root),
+): Model {
   const classes = findClasses(root, pending);
   const reader = new ClassReader(classes);
   const declarations: ClassDeclaration[] = [];
   for (const found of classes.met.values()) declarations.push(reader.domainClass(found));
-  const model = buildModel(declarations, classes.sources.problems);
+  const model = buildModel(declarations, classes.sources.problems, security);
   classes.sources.problems.throwIfAny();
   return model;
 }

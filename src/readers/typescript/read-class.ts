@@ -11,11 +11,12 @@ import {
 import { closest, suggest } from "../../model/suggest.js";
 import { ancestryOf, classNamedBy, type ClassFinder, type FoundClass } from "./class-finder.js";
 import { evaluate } from "./evaluate.js";
+import { readScopes } from "./read-scopes.js";
 import { TypeReader, type ReadType } from "./read-type.js";
 import { nameOf, walk, type SourceFile } from "./source-file.js";
 import type { Sources } from "./sources.js";
 
-const STATIC_BLOCKS = ["constraints", "mapping", "mappedBy", "transients"];
+const STATIC_BLOCKS = ["constraints", "mapping", "mappedBy", "transients", "scopedBy"];
 
 /** Reads what a class declares itself; inheritance is left to the model. */
 export class ClassReader {
@@ -42,6 +43,7 @@ export class ClassReader {
       mapping: this.settings(found, "mapping"),
       mappedBy: this.settings(found, "mappedBy"),
       importedFrom: typeof origin === "string" ? origin : undefined,
+      ...readScopes(this.sources, found),
       hasToString: methods.has("toString"),
       hooks: Object.fromEntries(
         HOOKS.filter((hook) => methods.has(hook)).map((hook) => [
