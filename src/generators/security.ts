@@ -1,7 +1,7 @@
-import { propertyName } from "../model/names.js";
+import { hyphenatedName, propertyName } from "../model/names.js";
 import type { Plan } from "./plan.js";
 
-const SECURITY_OWNER = "_security";
+export const SECURITY_OWNER = "_security";
 
 export interface SecuritySettings {
   prefix: string;
@@ -14,11 +14,41 @@ export function securityClasses({ prefix }: SecuritySettings): [user: string, ro
   return [`${prefix}User`, `${prefix}Role`];
 }
 
+export interface TenantClass {
+  name: string;
+  file: string;
+  /** False for a class that the app had before. */
+  isGenerated: boolean;
+  /** Absent unless a tenant can be made from a name alone. */
+  nameProperty?: string;
+}
+
+/** Named after the tenant, so that sign-up hands out no role that the app already had. */
+export function tenantRoles(tenant: string): { ownerRole: string; memberRole: string } {
+  const name = hyphenatedName(tenant);
+  return { ownerRole: `${name}-owner`, memberRole: `${name}-member` };
+}
+
+function tenantData({ name, file, nameProperty }: TenantClass): object {
+  return {
+    Tenant: name,
+    tenantProperty: propertyName(name),
+    tenantModule: file.replace(/^app\/domain\/(.*)\.ts$/, "$1.js"),
+    canMakeTenant: nameProperty !== undefined,
+    /** In an object literal, it sets the tenant's name from the variable `name`. */
+    tenantNameEntry: (nameProperty ?? "name") === "name" ? "name" : `${nameProperty}: name`,
+    ...tenantRoles(name),
+  };
+}
+
+const NO_TENANT = { Tenant: "", canMakeTenant: false };
+
 /** `templates` names those in force under `security/`. One that does not apply renders to nothing. */
 export function planSecurity(
   settings: SecuritySettings,
   hasViews: boolean,
   templates: string[],
+  tenant?: TenantClass,
 ): Plan {
   const [User, Role] = securityClasses(settings);
   const data = {
@@ -28,11 +58,15 @@ export function planSecurity(
     Realm: `${settings.prefix}DatabaseRealm`,
     userController: propertyName(User),
     hasViews,
+    ...(tenant ? tenantData(tenant) : NO_TENANT),
   };
   const files = templates.flatMap((template) => {
+    if (template.includes("/Tenant") && !tenant?.isGenerated) return [];
     const path = template
       .slice("security/".length)
-      .replace(/(?<=\/)(?=(User|Role|DatabaseRealm)[^/]*$)/, settings.prefix);
+      .replace(/(?<=\/)(User|Role|DatabaseRealm|Tenant)(?=[^/]*$)/, (name) =>
+        name === "Tenant" ? (tenant?.name ?? name) : settings.prefix + name,
+      );
     return hasViews || !path.startsWith("app/views/")
       ? [{ path, template, data, owner: SECURITY_OWNER, generator: "security" }]
       : [];

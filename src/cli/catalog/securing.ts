@@ -8,9 +8,17 @@ export const SECURING: CommandSpec[] = [
     options: [
       ["--prefix <prefix>", "name the classes PrefixUser and PrefixRole"],
       ["--signup", "let visitors make their own accounts"],
+      [
+        "--tenant <class>",
+        "put users into tenants, such as companies, that see only their own rows",
+      ],
       ...WRITES,
     ],
-    examples: ["security-quick-start", "security-quick-start --prefix Club --signup"],
+    examples: [
+      "security-quick-start",
+      "security-quick-start --prefix Club --signup",
+      "security-quick-start --tenant Company --signup",
+    ],
     load: () => import("../commands/security-quick-start.js"),
   },
   {
@@ -19,6 +27,7 @@ export const SECURING: CommandSpec[] = [
     summary: "store a user, asking for the password",
     details: "A role that does not exist is created. The role admin then holds every permission.",
     options: [
+      ["--tenant <name>", "the user's tenant, which is made if none has that name"],
       ["--role <role>", "a role; repeat for more", { repeatable: true }],
       [
         "--permission <permission>",
@@ -29,6 +38,7 @@ export const SECURING: CommandSpec[] = [
     ],
     examples: [
       "create-user ada --role admin",
+      "create-user cy --tenant Acme --role company-owner",
       "prod create-user bo --permission 'race:*' --password-stdin < secret.txt",
     ],
     load: () => import("../commands/create-user.js"),

@@ -9,6 +9,7 @@ import { required } from "../prompts.js";
 import { warn } from "../reporter.js";
 
 interface Options {
+  tenant?: string;
   role?: string[];
   permission?: string[];
   passwordStdin?: boolean;

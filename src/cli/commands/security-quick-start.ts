@@ -1,5 +1,11 @@
 import { joinPlans } from "../../generators/plan.js";
-import { planSecurity, securityClasses } from "../../generators/security.js";
+import {
+  planSecurity,
+  SECURITY_OWNER,
+  securityClasses,
+  tenantRoles,
+  type SecuritySettings,
+} from "../../generators/security.js";
 import { UserError, UsageError } from "../../model/diagnostics.js";
 import { parseClassName } from "../../readers/field-arguments.js";
 import { listClasses } from "../../readers/typescript/domain.js";
@@ -8,12 +14,36 @@ import { settingsFile } from "../../workspace/settings.js";
 import type { Action, WriteOptions } from "../command.js";
 import { reportNext } from "../reporter.js";
 import { planSkeleton } from "../skeleton.js";
+import { tenantClass } from "../tenant-class.js";
 import { applyPlan, changingApp } from "../writing.js";
 
 /** The files of the skeleton that gain something: the login control, the messages and the README. */
 const CONCERNED = /^(app\/(views\/layouts\/Layout\.tsx|i18n\/)|README\.md$)/;
 
-export const run: Action<WriteOptions & { prefix?: string; signup?: boolean }> = ({ options }) =>
+interface Options extends WriteOptions {
+  prefix?: string;
+  signup?: boolean;
+  tenant?: string;
+}
+
+/** Only a run that adds classes or the tenant leaves anything to do. */
+function nextSteps(
+  root: string,
+  { tenant }: SecuritySettings,
+  earlier?: SecuritySettings,
+): string[] {
+  if (earlier && earlier.tenant === tenant) return [];
+  return [
+    ...(migrationNames(root).length > 0 ? ["sangreal create-migration"] : []),
+    ...(earlier ? [] : ["sangreal create-user YOUR-NAME --role admin"]),
+    ...(tenant
+      ? [`sangreal create-user NAME --tenant Acme --role ${tenantRoles(tenant).ownerRole}`]
+      : []),
+    "sangreal run-app",
+  ];
+}
+
+export const run: Action<Options> = ({ options }) =>
   changingApp(async ({ root, settings }, tools) => {
     const earlier = settings.security;
     const prefix = options.prefix ? parseClassName(options.prefix).name : (earlier?.prefix ?? "");
@@ -23,7 +53,14 @@ export const run: Action<WriteOptions & { prefix?: string; signup?: boolean }> =
         "Leave --prefix out.",
       );
     }
-    const security = { prefix, signup: options.signup ?? earlier?.signup ?? false };
+    const tenant =
+      options.tenant === undefined ? earlier?.tenant : parseClassName(options.tenant).name;
+    if (earlier?.tenant && tenant !== earlier.tenant)
+      throw new UsageError(
+        `this app's tenant is already the class ${earlier.tenant}`,
+        "Leave --tenant out.",
+      );
+    const security = { prefix, signup: options.signup ?? earlier?.signup ?? false, tenant };
     const names = securityClasses(security).map((name) => name.toLowerCase());
     const taken = earlier
       ? undefined
@@ -35,10 +72,16 @@ export const run: Action<WriteOptions & { prefix?: string; signup?: boolean }> =
       ]);
     }
 
+    const circumstances = {
+      generated: tools.ledger.entriesOf(SECURITY_OWNER),
+      addsSignUp: security.signup && !(earlier?.signup && earlier.tenant),
+    };
+    const tenancy = tenant ? tenantClass(root, tenant, security, circumstances) : undefined;
+
     const { catalog } = tools.renderer;
     const secured = { ...settings, security };
     const plan = joinPlans([
-      planSecurity(security, settings.profile === "web", catalog.names("security")),
+      planSecurity(security, settings.profile === "web", catalog.names("security"), tenancy),
       {
         files: [
           ...planSkeleton(secured, catalog).files.filter(({ path }) => CONCERNED.test(path)),
@@ -46,10 +89,6 @@ export const run: Action<WriteOptions & { prefix?: string; signup?: boolean }> =
         ],
       },
     ]);
-    if (await applyPlan(tools, plan, options))
-      reportNext(
-        ...(migrationNames(root).length > 0 ? ["sangreal create-migration"] : []),
-        "sangreal create-user YOUR-NAME --role admin",
-        "sangreal run-app",
-      );
+    const steps = nextSteps(root, security, earlier);
+    if ((await applyPlan(tools, plan, options)) && steps.length > 0) reportNext(...steps);
   });

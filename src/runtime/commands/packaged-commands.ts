@@ -21,7 +21,7 @@ type Command = (app: Package, environment: string, args: string[]) => Promise<vo
 const USAGE = `Usage: node dist/server.js [command]
 Without a command, it serves the application.
   migrate [--status | --rollback [count] | --fake]
-  create-user NAME [--role ROLE]... [--permission PERMISSION]... [--password-stdin]
+  create-user NAME [--tenant NAME] [--role ROLE]... [--permission PERMISSION]... [--password-stdin]
   run-script NAME [args...]`;
 
 const flag = { type: "boolean" } as const;
@@ -50,6 +50,7 @@ const migrateCommand: Command = async ({ load }, environment, args) => {
 
 const createUserCommand: Command = async ({ load, accountClasses }, environment, args) => {
   const { values, positionals } = parse(args, {
+    tenant: { type: "string" },
     role: repeated,
     permission: repeated,
     "password-stdin": flag,

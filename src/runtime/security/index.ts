@@ -1,5 +1,6 @@
 export { matchesPath } from "../routing/ant.js";
 export { LoginError } from "../http/http-error.js";
+export { checkNotOutranked, mayGrant, mayManageUser } from "./delegation.js";
 export { runAs } from "./identity.js";
 export { login, logout, takeLoginTarget } from "./login.js";
 export { openId } from "./open-id.js";

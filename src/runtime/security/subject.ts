@@ -4,6 +4,7 @@ import type { Id } from "../records/record.js";
 import { Key } from "../support/context.js";
 import type { Subject } from "../support/subject.js";
 import { covers, isPermission, parsePermission, type Permission } from "./permissions.js";
+import { withScopedControllers } from "./scoped-permission.js";
 
 export interface Grants {
   principal?: string;
@@ -41,7 +42,8 @@ export class GrantedSubject implements Subject {
     this.#permissions = permissions
       .map((each) => each.trim())
       .filter(isPermission)
-      .map(parsePermission);
+      .map(parsePermission)
+      .map(withScopedControllers);
   }
 
   get isGuest(): boolean {
