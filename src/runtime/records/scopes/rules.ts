@@ -27,7 +27,10 @@ export interface ScopedType {
 export interface ScopeRules {
   /** The class and those of its parents that have a `static scope`. A row has to meet them all. */
   declaring: ScopedType[];
+  /** The `BelongsTo` references to other tables. */
   owners: Reference[];
+  /** Those to its own table. */
+  parents: Reference[];
 }
 
 const rules = new WeakMap<Entity, ScopeRules>();
@@ -44,10 +47,11 @@ export function scopeRulesOf(entity: Entity): ScopeRules {
       if (Object.hasOwn(type, "scope") && typeof fieldsOf(type).scope === "function")
         declaring.push(type as ScopedType);
     }
-    const owners = entity.members
+    const all = entity.members
       .filter(isReference)
       .filter(({ owned, isScope }) => owned && !isScope);
-    return { declaring, owners };
+    const parents = all.filter(({ target }) => entityNamed(target).spec.root === entity.spec.root);
+    return { declaring, owners: all.filter((each) => !parents.includes(each)), parents };
   });
 }
 
@@ -60,7 +64,8 @@ export function isScoped(entity: Entity): boolean {
   return memoize(scoped, entity, () => {
     const reached = new Set(entity.family);
     for (const each of reached) {
-      for (const { target } of scopeRulesOf(each).owners)
+      const { owners, parents } = scopeRulesOf(each);
+      for (const { target } of [...owners, ...parents])
         for (const owner of entityNamed(target).family) reached.add(owner);
     }
     return [...reached].some(hasOwnScope);
@@ -68,6 +73,11 @@ export function isScoped(entity: Entity): boolean {
 }
 
 /** Whether a visible row can refer through it to a row that is out of sight. */
-export function mayLeadOutOfSight({ owned, isScope, target }: Reference): boolean {
-  return !owned && !isScope && isScoped(entityNamed(target));
+export function mayLeadOutOfSight({ name, owned, isScope, target }: Reference): boolean {
+  const entity = entityNamed(target);
+  if (isScope || !isScoped(entity)) return false;
+  // An owner is visible whenever its row is, but a parent is not always looked at.
+  const isParent = (each: Entity): boolean =>
+    scopeRulesOf(each).parents.some((parent) => parent.name === name);
+  return !owned || entityNamed(entity.spec.root).family.some(isParent);
 }
