@@ -31,6 +31,27 @@ export interface Consequences {
   isUsedOutOfSight: boolean;
 }
 
+interface End {
+  entity: Entity;
+  columns: string[];
+}
+
+/** The ways in which deleting at one end of a join table takes something from a row at the other. */
+function joinTableEnds(): { table: string; from: End; to: End }[] {
+  return allEntities().flatMap((entity) =>
+    entity.members.filter(isCollection).flatMap(({ joinTable, target }) => {
+      if (!joinTable || !entity.table) return [];
+      const owner = { entity: rootOf(entity), columns: joinTable.ownColumns };
+      const member = { entity: rootOf(entityNamed(target)), columns: joinTable.targetColumns };
+      const fromMember = { table: joinTable.name, from: member, to: owner };
+      // The list of a row that belongs to someone is theirs alone. Anyone may have added to a shared one.
+      return entity.spec.scopedBy
+        ? [fromMember]
+        : [fromMember, { ...fromMember, from: owner, to: member }];
+    }),
+  );
+}
+
 /** In one query: what would be deleted with a record, and what still refers to any of it. */
 export async function consequencesOf(record: DomainRecord): Promise<Consequences> {
   const tables = ownedTables(entityOf(record));
@@ -79,16 +100,14 @@ export async function consequencesOf(record: DomainRecord): Promise<Consequences
       return { entity, condition: allOf([anyOf(refers), survives]) };
     }),
   ];
-  const unlinked = allEntities().flatMap((entity) =>
-    entity.members.filter(isCollection).flatMap(({ joinTable, target }) => {
-      const doomed = rootOf(entityNamed(target));
-      if (!joinTable || !entity.table || !tables.includes(doomed)) return [];
-      const condition: Sql = sql`(${columnList(MAIN, keyColumnsOf(entity))}) in (
-        select ${columnList("link", joinTable.ownColumns)} from ${tableAs(joinTable.name, "link")}
-        where ${isIn(joinTable.targetColumns, doomed, "link")})`;
-      return [{ entity: rootOf(entity), condition }];
-    }),
-  );
+  const unlinked = joinTableEnds()
+    .filter(({ from }) => tables.includes(from.entity))
+    .map(({ table, from, to }) => {
+      const condition: Sql = sql`(${columnList(MAIN, keyColumnsOf(to.entity))}) in (
+        select ${columnList("link", to.columns)} from ${tableAs(table, "link")}
+        where ${isIn(from.columns, from.entity, "link")})`;
+      return { entity: to.entity, condition };
+    });
 
   const columns = await withVisibility((visible) => {
     const rowsOf = (entity: Entity, ...conditions: (Sql | undefined)[]): Sql =>
