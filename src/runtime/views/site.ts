@@ -72,9 +72,10 @@ export async function searchEverywhere(): Promise<SearchResults> {
       continue;
     // A parent's results include its subclasses'.
     const parent = entity.spec.root === entity.name ? undefined : entityNamed(entity.spec.root);
+    const parentsList = parent && controllerFor(parent, "index");
     const isCovered =
-      parent &&
-      controllerFor(parent, "index") &&
+      parentsList &&
+      isAvailable({ controller: parentsList.name }) &&
       searchedProperties(parent).length === searchedProperties(entity).length;
     if (isCovered) continue;
     const { items, total } = await findPage(entity, { search: text, max: MAX_FOUND_PER_CLASS });
