@@ -4,6 +4,7 @@ import { dataSuite } from "../support/data-suite.ts";
 import { query, SERVERS } from "../support/databases.ts";
 import { httpSuite } from "../support/http-suite.ts";
 import { EVERYTHING } from "../support/models.ts";
+import { scopeSuite } from "../support/scope-suite.ts";
 
 describe.each(["postgres", "mysql"])("%s", (kind) => {
   let server;
@@ -24,6 +25,10 @@ describe.each(["postgres", "mysql"])("%s", (kind) => {
     beforeEach(() => app.reset());
     dataSuite(app);
     httpSuite(app);
+  });
+
+  describe("keeps to scopes", () => {
+    scopeSuite(async () => ({ test: { dataSource: { url: await server.create() } } }));
   });
 
   it("passes the generated tests, which leave DATABASE_URL alone", async () => {

@@ -1,0 +1,3 @@
+import { scopeSuite } from "../support/scope-suite.ts";
+
+scopeSuite();
