@@ -88,8 +88,11 @@ export function dice(seed) {
   };
 }
 
-function addValue(owner, { pick, take, chance }) {
-  const [type, options, initial] = pick(KINDS);
+/** Those that can hold any text, and so a mark of whose row it is. */
+const MARKED_KINDS = ["string", "Text", "Bytes"].map((type) => [type, [""]]);
+
+function addValue(owner, { pick, take, chance }, kinds) {
+  const [type, options, initial] = pick(kinds);
   const name = take(owner.free);
   const constraint = pick(options);
   const mark = initial && !constraint && chance(25) ? "" : chance(35) ? "?" : "!";
@@ -122,12 +125,36 @@ function addAssociation(classes, { pick, take, chance }) {
     );
     owner.scopes.push(name);
     if (isRequired) owner.keys.push(name);
+    if (isRequired) owner.required.push({ name, target });
   }
   if (!back) return;
   target.lines.push(
     `${back}!: ${pick(kind === "many" ? ["HasMany"] : ["HasMany", "HasMany", "OrderedMany", "HasOne"])}<${owner.name}>;`,
   );
   target.mappedBy.push(`${back}: "${name}"`);
+}
+
+/** Gives a class one of the kinds of scope, unless it inherits one. `path` leads to its tenant or user. */
+function addScope(owner, { pick }, isFirst) {
+  owner.path = owner.parent?.path;
+  owner.hasRule = owner.parent?.hasRule;
+  if (owner.path || owner.hasRule) return;
+  const step = owner.required.find(({ target }) => target.path);
+  const kind = isFirst
+    ? "tenant"
+    : pick(["tenant", "user", "path", "rule", "none", "none", "none"]);
+  const own = owner.name.toLowerCase();
+  if (kind === "tenant" || kind === "user") {
+    owner.path = `${own}Holder`;
+    owner.lines.push(`${owner.path}!: ${kind === "tenant" ? "Company" : "User"};`);
+  }
+  if (kind === "path" && step) owner.path = `${step.name}.${step.target.path}`;
+  if (owner.path) owner.lines.push(`static scopedBy = "${owner.path}";`);
+  if (kind !== "rule") return;
+  owner.hasRule = true;
+  owner.lines.push(
+    "static scope = async ({ principal }: { principal?: string }) => ({ mark: { like: `${principal}%` } });",
+  );
 }
 
 function bodyOf({ name, lines, rules, mappedBy, mapping }) {
@@ -139,11 +166,12 @@ function bodyOf({ name, lines, rules, mappedBy, mapping }) {
   ].join("\n");
 }
 
-/** A valid model, in the form that `Folder.classes` takes. */
-export function randomModel(seed) {
+/** A valid model, in the form that `Folder.classes` takes. One `withScopes` is for `tenantApp`. */
+export function randomModel(seed, { withScopes = false } = {}) {
   const random = dice(seed);
   const { below, pick, take, chance } = random;
-  const names = [...CLASS_NAMES];
+  const names = CLASS_NAMES.filter((name) => !withScopes || name !== "User");
+  const kinds = withScopes ? MARKED_KINDS : KINDS;
   const fresh = (name, free = [...FIELD_NAMES]) => ({
     name,
     free,
@@ -152,21 +180,25 @@ export function randomModel(seed) {
     mappedBy: [],
     scopes: [],
     keys: [],
+    required: [],
   });
   const embedded = fresh("Part");
-  for (let count = 1 + below(3); count > 0; count -= 1) addValue(embedded, random);
+  for (let count = 1 + below(3); count > 0; count -= 1) addValue(embedded, random, kinds);
 
   const classes = [];
   for (let count = 2 + below(4); count > 0; count -= 1) {
     const parent = classes.length > 0 && chance(20) ? pick(classes) : undefined;
     const owner = { ...fresh(take(names), parent?.free), parent };
     owner.root = parent?.root ?? owner;
-    for (let fields = below(5); fields > 0; fields -= 1) addValue(owner, random);
+    if (withScopes && !parent) owner.lines.push("mark!: string;");
+    for (let fields = below(5); fields > 0; fields -= 1) addValue(owner, random, kinds);
     if (chance(20)) owner.lines.push(`${take(owner.free)}${pick(["!", "?"])}: Embedded<Part>;`);
     if (!parent && chance(25)) owner.lines.push("dateCreated!: Date;", "lastUpdated!: Date;");
     classes.push(owner);
   }
-  for (let count = below(6); count > 0; count -= 1) addAssociation(classes, random);
+  for (let count = below(6) + (withScopes ? 3 : 0); count > 0; count -= 1)
+    addAssociation(classes, random);
+  if (withScopes) for (const each of classes) addScope(each, random, each === classes[0]);
   for (const owner of classes.filter(({ parent }) => !parent && chance(40))) {
     const composite =
       owner.keys.length > 0 && `id: { composite: ${JSON.stringify(owner.keys.slice(0, 2))} }`;
