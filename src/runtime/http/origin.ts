@@ -18,13 +18,20 @@ export function visitorsUrl(context: Context, { trustProxy }: Settings): URL {
   return url;
 }
 
+/** Some proxies add the port. A socket that takes both kinds gives an IPv4 address in IPv6's spelling. */
+function bareAddress(written: string): string {
+  return written
+    .replace(/^\[(.*)\](:\d+)?$/, "$1")
+    .replace(/^::ffff:(?=\d+\.)/i, "")
+    .replace(/^([\d.]+):\d+$/, "$1");
+}
+
 /** The address at the other end of the connection, which no header can change. */
 export function peerAddress(context: Context): string {
   const { incoming, peer } = (context.env ?? {}) as { incoming?: IncomingMessage; peer?: string };
-  // A socket that takes both kinds gives an IPv4 address in IPv6's spelling.
-  return (peer ?? incoming?.socket.remoteAddress)?.replace(/^::ffff:(?=\d+\.)/, "") ?? "";
+  return bareAddress(peer ?? incoming?.socket.remoteAddress ?? "");
 }
 
 export function visitorsAddress(context: Context, { trustProxy }: Settings): string {
-  return forwarded(context, "for", Number(trustProxy)) ?? peerAddress(context);
+  return bareAddress(forwarded(context, "for", Number(trustProxy)) ?? peerAddress(context));
 }
