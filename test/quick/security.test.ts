@@ -38,7 +38,8 @@ beforeAll(async () => {
       `import { Controller } from "sangreal/web";
       export class DeskController extends Controller {
         static guard = "user";
-        static guards = { open: "public", fresh: "authenticated", guest: "guest", either: { roles: ["a", "b"], any: true }, both: { roles: ["a", "b"] } };
+        static guards = { open: "public", note: "public", fresh: "authenticated", guest: "guest", either: { roles: ["a", "b"], any: true }, both: { roles: ["a", "b"] } };
+        note() { this.session.set("note", 1); return this.noContent(); }
         ${["peek", "open", "fresh", "guest", "either", "both"].map((name) => `${name}() { return this.text(String(this.subject.principal)); }`).join("\n")}
       }`,
     )
@@ -492,6 +493,42 @@ describe("logging in", () => {
       await statusOf("GET", "/lap"),
     ]).toEqual(statuses);
   });
+});
+
+describe("the filters of a shiro.ini", () => {
+  const withUrls = (urls) =>
+    configure(
+      { realms: [iniRealm("shiro.ini")] },
+      { "shiro.ini": `[users]\nada = ${PASSWORD}\n[urls]\n${urls}` },
+    );
+
+  it("noSessionCreation starts no session, opens nothing and leaves the way in", async () => {
+    const startsSession = async () => Boolean(cookieIn(await sendBare("/desk/note"), "session"));
+    expect(await startsSession()).toBe(true);
+    withUrls("/** = noSessionCreation");
+    expect([await startsSession(), await statusOf("GET", "/api/race")]).toEqual([false, 401]);
+    expect(await whoIs(cookieIn(await logIn(), "session"))).toBe("ada");
+  });
+
+  it("an unknown one is refused with its line", () =>
+    expect(() => withUrls("/a = port[80]")).toThrow("shiro.ini:4:1: the rule for /a"));
+});
+
+it.each([
+  ["192.0.2.7:PORT", "192.0.2.7"],
+  ["[2001:db8::7]:PORT", "2001:db8::8"],
+  ["[::ffff:192.0.2.7]:PORT", "192.0.2.7"],
+])("failures forwarded for %s count against %s", async (written, same) => {
+  currentSite().settings.trustProxy = 1;
+  const guess = async (address, username) => {
+    const body = new URLSearchParams({ username, password: "wrong" });
+    return (await sendBare("/auth/login", { "x-forwarded-for": address }, { method: "POST", body }))
+      .status;
+  };
+  for (const port of [1, 2, 3, 4, 5])
+    await guess(written.replace("PORT", `5000${port}`), `user${port}`);
+  expect([await guess(same, "ada"), await guess("192.0.2.8:1", "ada")]).toEqual([429, 401]);
+  currentSite().settings.trustProxy = 0;
 });
 
 describe("the command", () => {

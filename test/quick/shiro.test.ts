@@ -1,6 +1,8 @@
 import { createHash } from "node:crypto";
+import { writeFileSync } from "node:fs";
 import { argon2id, bcrypt } from "hash-wasm";
 import { describe, expect, it } from "vitest";
+import { readText } from "../../dist/readers/text.js";
 import {
   hashPassword,
   implies,
@@ -9,6 +11,7 @@ import {
   verifyPassword,
 } from "../../dist/runtime/security/index.js";
 import { parseChain } from "../../dist/runtime/security/lists.js";
+import { Folder } from "../support/app.ts";
 
 it.each([
   ["race", "race:edit:7", true],
@@ -108,7 +111,7 @@ describe("shiro.ini", () => {
       roles: ["staff", "spare"],
       permissions: ["race:edit,show", "lap"],
     });
-    expect(rules).toEqual([["/x/**", "anon"]]);
+    expect(rules).toEqual([["/x/**", "anon", { file: "shiro.ini", line: 8, column: 1 }]]);
     expect(parseChain('roles["a,b"], perms["x:a,b", y]').map(({ args }) => args)).toEqual([
       ["a", "b"],
       ["x:a,b", "y"],
@@ -122,4 +125,67 @@ describe("shiro.ini", () => {
     ["[urls]\n/a = roles[a", "2:1: a bracket is never closed"],
     ["[urls]\n/a = roles[a], roles[b]", "2:1: roles is named twice"],
   ])("refuses %j", (text, message) => expect(() => read(text)).toThrow(`shiro.ini:${message}`));
+});
+
+describe("a credentialsMatcher in shiro.ini", () => {
+  const sha256 = (bytes) => createHash("sha256").update(bytes).digest();
+  const [once, twice] = [sha256("secret"), sha256(sha256("secret"))];
+  const start = (main, stored, legacy = undefined) => {
+    const realm = iniRealm("shiro.ini", legacy);
+    const lines = main.replace("m = ", "m = org.apache.shiro.authc.credential.");
+    realm.start(
+      {
+        "shiro.ini": `[main]\n${lines}\niniRealm.credentialsMatcher = $m\n[users]\nada = ${stored}`,
+      },
+      ".",
+    );
+    return realm;
+  };
+
+  it.each([
+    ["m = Sha256CredentialsMatcher", once.toString("hex")],
+    [
+      "m = Sha256CredentialsMatcher\niniRealm.credentialsMatcher.hashIterations = 2",
+      twice.toString("hex"),
+    ],
+    [
+      "m = HashedCredentialsMatcher\nm.hashAlgorithmName = SHA-256\nm.hashIterations = 2\nm.storedCredentialsHexEncoded = false",
+      twice.toString("base64"),
+    ],
+    ["m = PasswordMatcher", `$shiro1$SHA-256$2$$${twice.toString("base64")}`],
+    ["m = OwnMatcher", once.toString("hex"), { algorithm: "SHA-256" }],
+  ])("takes the password and never the digest: %j", async (main, stored, legacy) => {
+    const realm = start(main, stored, legacy);
+    expect([
+      await realm.authenticate("ada", "secret"),
+      await realm.authenticate("ada", stored),
+    ]).toEqual(["ada", undefined]);
+  });
+
+  it.each([
+    ["m = AllowAllCredentialsMatcher", /ini:2:1: the matcher .* is not supported/],
+    ["m = HashedCredentialsMatcher", "ini:2:1: hashAlgorithmName must be"],
+    ["m = Md5CredentialsMatcher\nm.hashSalted = true", "ini:3:1: hashSalted is not supported"],
+    ["m = Md5CredentialsMatcher\nm.hashIterations = many", "ini:3:1: hashIterations must be"],
+    ["m = PasswordMatcher\nhashes.privateSalt = YWI=", "ini:3:1: a private salt"],
+    ["m = PasswordMatcher", "ini:5:1: the password of ada is not a hash"],
+    ["m = Md5CredentialsMatcher", "ini:5:1: the password of ada is not a hash"],
+    ["other = Md5CredentialsMatcher", "ini:3:1: [main] does not define m"],
+  ])("refuses %j", (main, message) =>
+    expect(() => start(main, once.toString("hex"))).toThrow(message),
+  );
+});
+
+it.each([
+  ["Latin-1", (text) => Buffer.from(text, "latin1")],
+  ["UTF-16", (text) => Buffer.from(`\uFEFF${text}`, "utf16le")],
+  ["big-endian UTF-16", (text) => Buffer.from(text, "utf16le").swap16()],
+])("a shiro.ini in %s reads like any other, in config/ or outside", async (_, encode) => {
+  const folder = new Folder();
+  writeFileSync(folder.path("shiro.ini"), encode("[users]\r\njosé = mañana"));
+  for (const files of [{}, { "shiro.ini": readText(folder.root, "shiro.ini") }]) {
+    const realm = iniRealm("./shiro.ini");
+    realm.start(files, folder.root);
+    expect(await realm.authenticate("josé", "mañana")).toBe("josé");
+  }
 });

@@ -61,6 +61,7 @@ function checksOfFilter(
     case "anon":
     case "ssl":
     case "logout":
+    case "noSessionCreation":
       return [];
     case "authc":
       return args.includes("permissive") ? [] : [authenticated];

@@ -4,10 +4,10 @@ import type { SiteController } from "../http/controllers.js";
 import { matchesPath } from "../routing/ant.js";
 import { parseChain } from "./lists.js";
 import { parsePermission } from "./permissions.js";
-import type { Authenticator, Security } from "./types.js";
+import type { Authenticator, Security, WrittenRule } from "./types.js";
 
 /** These say how a request arrives or identifies itself. The others say who may have an action. */
-const TRANSPORT_FILTERS = ["authcBasic", "authcBearer", "ssl", "logout"];
+const TRANSPORT_FILTERS = ["authcBasic", "authcBearer", "ssl", "logout", "noSessionCreation"];
 const ACCESS_FILTERS = ["anon", "authc", "user", "roles", "perms", "rest"];
 const STRATEGIES = ["atLeastOne", "firstSuccessful", "allSuccessful"];
 const GUARD_WORDS = ["public", "guest", "user", "authenticated"];
@@ -23,11 +23,11 @@ export interface Policy extends Omit<Security, "rules"> {
   rules: Rule[];
 }
 
-function refuse(message: string, hint?: string): never {
-  throw new UserError([{ location: { file: "config/security.ts" }, message, hint }]);
+function refuse(message: string, hint?: string, location = { file: "config/security.ts" }): never {
+  throw new UserError([{ location, message, hint }]);
 }
 
-function toRule([pattern, chain]: [string, string], own: string[]): Rule {
+function toRule([pattern, chain, location]: WrittenRule, own: string[]): Rule {
   const known = [...ACCESS_FILTERS, ...TRANSPORT_FILTERS, ...own];
   try {
     if (!pattern.startsWith("/")) throw new SyntaxError("a pattern starts with /");
@@ -39,7 +39,7 @@ function toRule([pattern, chain]: [string, string], own: string[]): Rule {
     }
     return { pattern: pattern.replace(/(?<=.)\/$/, ""), filters };
   } catch (error) {
-    return refuse(`the rule for ${pattern}: ${messageOf(error)}`);
+    return refuse(`the rule for ${pattern}: ${messageOf(error)}`, undefined, location);
   }
 }
 

@@ -11,6 +11,8 @@ export interface Account {
   userId?: Id;
   /** Any text that changes when the credentials do. That ends the account's sessions and tokens. */
   credentials?: string;
+  /** What `credentials` would be, had the realm not changed how it makes that text. It keeps older logins valid. */
+  formerCredentials?: string;
 }
 
 /** Someone whom an OpenID provider vouches for. */
@@ -20,7 +22,14 @@ export interface OpenIdentity {
   claims: Record<string, unknown>;
 }
 
-/** A source of accounts. */
+/** A URL rule, with the place to name if it is wrong. */
+export type WrittenRule = [
+  pattern: string,
+  filters: string,
+  location?: { file: string; line?: number; column?: number },
+];
+
+/** A source of accounts. One that cannot answer throws, and the visitor gets 503. */
 export interface Realm {
   /** Tells it from the app's other realms, in sessions. */
   name: string;
@@ -34,7 +43,7 @@ export interface Realm {
     options: { linkTo?: string; mayCreate: boolean },
   ): Promise<string | undefined>;
   /** Called once at start, with the app's `config/*.ini` files. It may give URL rules. */
-  start?(files: Record<string, string>, root: string): [pattern: string, filters: string][];
+  start?(files: Record<string, string>, root: string): WrittenRule[];
 }
 
 /** An app's own filter. For links, one that is async counts as a refusal. */

@@ -1,4 +1,5 @@
 import type { Context, Next } from "hono";
+import { getCookie } from "hono/cookie";
 import type { Target } from "../../http/access-control.js";
 import { HttpError } from "../../http/http-error.js";
 import { peerAddress } from "../../http/origin.js";
@@ -6,7 +7,7 @@ import { redirectTo } from "../../http/render.js";
 import { currentRequest, type RequestContext } from "../../http/request-context.js";
 import { answerWith } from "../../http/responses.js";
 import { unscoped } from "../../records/scopes/viewer.js";
-import { rulesFor, targetOf } from "../access.js";
+import { AUTH_CONTROLLER, rulesFor, targetOf } from "../access.js";
 import { readAuthorization } from "../authorization-header.js";
 import { subjectNamed } from "../identity.js";
 import { logout } from "../login.js";
@@ -38,9 +39,15 @@ export async function runFilters(context: Context, next: Next): Promise<Response
     await logout();
     return answerWith(context, redirectTo("/", 303));
   }
+  const hadSession = getCookie(context, "session") !== undefined;
   await runAuthenticators(request, filters);
   await readAuthorization(request, filters);
-  return next();
+  await next();
+  // No rule can close the way in, so a login still starts its session.
+  const mayStartSession =
+    request.controller?.name === AUTH_CONTROLLER ||
+    !filters.some(({ name }) => name === "noSessionCreation");
+  if (!mayStartSession && !hadSession) request.session.clear();
 }
 
 /** The first that names someone decides, in place of any session: a name with no account is a guest. */

@@ -1,92 +1,52 @@
 import { timingSafeEqual } from "node:crypto";
-import { readFileSync } from "node:fs";
-import { resolve } from "node:path";
-import { messageOf, UserError } from "../../../model/diagnostics.js";
+import { posix } from "node:path";
 import { log } from "../../support/log.js";
 import { digest } from "../../support/tokens.js";
-import { parseChain, parseList } from "../lists.js";
+import { parseList } from "../lists.js";
 import { verifyPassword, type LegacyHash } from "../passwords.js";
-import { parsePermission } from "../permissions.js";
 import type { Realm } from "../types.js";
+import { parseIni, readIni, refuseLine, type Sections } from "./ini-file.js";
+import { fitsMatcher, matcherIn, type Matcher } from "./ini-matcher.js";
 
-type Sections = Map<string, Map<string, string>>;
+const READ_WHOLE = ["users", "roles", "urls"];
 
-const CHECKS: Partial<Record<string, (value: string) => unknown>> = {
-  users: parseList,
-  roles: (value) => parseList(value).map(parsePermission),
-  urls: parseChain,
-};
-
-/** An odd number of backslashes at the end of a line joins it to the next. */
-function logicalLines(text: string): { line: number; text: string }[] {
-  const lines: { line: number; text: string }[] = [];
-  let continues = false;
-  for (const [index, raw] of text
-    .replace(/^\uFEFF/, "")
-    .split(/\r\n?|\n/)
-    .entries()) {
-    const part = raw.trim();
-    if (!continues && /^([#;]|$)/.test(part)) continue;
-    if (!continues) lines.push({ line: index + 1, text: "" });
-    continues = (part.length - part.replace(/\\+$/, "").length) % 2 === 1;
-    (lines.at(-1) as { text: string }).text += continues ? part.slice(0, -1) : part;
-  }
-  return lines;
-}
-
-function parseIni(source: string, file: string): Sections {
-  const sections: Sections = new Map();
-  let current = "";
-  for (const { line, text } of logicalLines(source)) {
-    try {
-      const heading = /^\[(.*)\]$/.exec(text)?.[1]?.trim();
-      if (heading !== undefined && sections.has(heading))
-        throw new Error(`[${heading}] is there twice`);
-      if (!sections.has((current = heading ?? current))) sections.set(current, new Map());
-      if (heading !== undefined) continue;
-      const [, written = "", value = ""] = /^((?:\\.|[^\s:=\\])*)[\s:=]*(.*)$/.exec(text) ?? [];
-      const key = written.replace(/\\(.)/g, "$1");
-      if (!key || !value) throw new Error("a line needs a key and a value, as in: name = value");
-      if (sections.get(current)?.has(key)) throw new Error(`${key} is there twice`);
-      CHECKS[current]?.(value);
-      sections.get(current)?.set(key, value);
-    } catch (error) {
-      throw new UserError([{ location: { file, line, column: 1 }, message: messageOf(error) }]);
-    }
-  }
-  return sections;
+function checkedMatcher(sections: Sections): Matcher {
+  const matcher = matcherIn(sections.get("main") ?? new Map());
+  for (const [name, line] of sections.get("users") ?? [])
+    if (!fitsMatcher(parseList(line.value)[0] ?? "", matcher))
+      refuseLine(line, `the password of ${name} is not a hash of the kind that [main] sets up`);
+  return matcher;
 }
 
 /**
  * A realm of the `[users]`, `[roles]` and `[urls]` in a `shiro.ini`. A password is a hash if it
- * starts with `$`, or if `legacy` says how it was made; otherwise it is plain text.
+ * starts with `$`, or if `legacy` or a `credentialsMatcher` in `[main]` says how it was made;
+ * otherwise it is plain text.
  */
 export function iniRealm(file: string, legacy?: LegacyHash): Realm {
   let sections: Sections = new Map();
+  let matcher: Matcher = "plain";
   const listAt = (section: string, key: string): string[] =>
-    parseList(sections.get(section)?.get(key) ?? "");
+    parseList(sections.get(section)?.get(key)?.value ?? "");
   return {
     name: file,
 
     start(files, root) {
-      let text = files[file];
-      try {
-        text ??= readFileSync(resolve(root, file), "utf8");
-      } catch (error) {
-        throw new UserError([
-          { location: { file }, message: `cannot be read: ${messageOf(error)}` },
-        ]);
+      sections = parseIni(files[posix.normalize(file)] ?? readIni(root, file), file);
+      matcher = legacy ?? checkedMatcher(sections);
+      for (const name of sections.keys()) {
+        const exception = name === "main" && !legacy ? ", except for a credentialsMatcher" : "";
+        if (!READ_WHOLE.includes(name)) log.warn(`${file}: [${name}] is ignored${exception}`);
       }
-      sections = parseIni(text, file);
-      for (const name of sections.keys())
-        if (!Object.hasOwn(CHECKS, name)) log.warn(`${file}: [${name}] is ignored`);
-      return [...(sections.get("urls") ?? [])];
+      const urls = [...(sections.get("urls") ?? [])];
+      return urls.map(([pattern, { value, location }]) => [pattern, value, location]);
     },
 
     async authenticate(username, password) {
       const [stored] = listAt("users", username);
-      const isPlain = stored !== undefined && !legacy && !stored.startsWith("$");
-      const isHashRight = await verifyPassword(password, isPlain ? undefined : stored, legacy);
+      const isPlain = stored !== undefined && matcher === "plain" && !stored.startsWith("$");
+      const method = typeof matcher === "object" ? matcher : undefined;
+      const isHashRight = await verifyPassword(password, isPlain ? undefined : stored, method);
       const isRight = isPlain
         ? timingSafeEqual(Buffer.from(digest(password)), Buffer.from(digest(stored)))
         : isHashRight;
