@@ -7,6 +7,7 @@ import { t } from "../i18n/messages.js";
 import type { Identity } from "../support/subject.js";
 import { digest } from "../support/tokens.js";
 import { authenticate } from "./identity.js";
+import { OutageError } from "./outage.js";
 import { currentPolicy, SECURITY } from "./state.js";
 
 const MAX_CREDENTIAL_LENGTH = 1024;
@@ -41,9 +42,29 @@ export function attemptLogin(typed: string, password: string, realm?: string): P
   const lifetime = minutes * 60_000;
   const addressKey = `failures:address:${digest(networkOf(visitorsAddress(currentRequest().context, settings)))}`;
   const accountKey = `failures:account:${digest(username.normalize("NFKC").toLowerCase().replace(/\s+/g, " "))}`;
+  const unjudgedKey = `${accountKey}:unjudged`;
+  const waitingKey = `${accountKey}:waiting`;
   const isWellFormed = [username, password].every(
     (text) => text !== "" && text.length <= MAX_CREDENTIAL_LENGTH && !text.includes("\0"),
   );
+
+  /**
+   * An outage is no failure. But the realms that still work must not be open to endless guessing,
+   * so after as many tries as may fail, an account has to wait for the one that is down.
+   */
+  async function judge(): Promise<Identity | undefined> {
+    const needsEveryAnswer = (await store.get(waitingKey)) !== undefined;
+    try {
+      return await authenticate(username, password, { only: realm, needsEveryAnswer });
+    } catch (error) {
+      if (error instanceof OutageError) {
+        const tries = await store.add(unjudgedKey, 1, lifetime);
+        if (tries >= perAccount) await store.set(waitingKey, "1", lifetime);
+        for (const key of [addressKey, accountKey]) await store.add(key, -1, lifetime);
+      }
+      throw error;
+    }
+  }
 
   return inTurn(addressKey, async () => {
     const isOverLimit =
@@ -53,7 +74,7 @@ export function attemptLogin(typed: string, password: string, realm?: string): P
       throw new LoginError(429, t("auth.limited", Math.ceil(minutes)), {
         "Retry-After": String(Math.ceil(minutes * 60)),
       });
-    const identity = isWellFormed ? await authenticate(username, password, realm) : undefined;
+    const identity = isWellFormed ? await judge() : undefined;
     if (!identity) throw new LoginError(401, t("auth.failed"));
     await store.add(addressKey, -1, lifetime);
     await store.delete(accountKey);

@@ -4,6 +4,7 @@ import type { Identity } from "../support/subject.js";
 import { demandsHeader } from "./access.js";
 import { attemptLogin } from "./attempts.js";
 import { subjectOf } from "./identity.js";
+import { outageOf } from "./login.js";
 import type { Rule } from "./rules.js";
 import { subject } from "./subject.js";
 import { identityOfToken } from "./tokens.js";
@@ -52,5 +53,5 @@ export async function readAuthorization(
   );
   if (demanded.length === 0 || subject().isAuthenticated) return;
   request.wantsJson = true;
-  throw challenge([...new Set(demanded.map(({ name }) => name))]);
+  throw outageOf(request) ?? challenge([...new Set(demanded.map(({ name }) => name))]);
 }

@@ -1,16 +1,48 @@
+import { HttpError } from "../http/http-error.js";
+import { currentSite } from "../http/site.js";
 import { unscoped, VIEWER } from "../records/scopes/viewer.js";
 import { logFault } from "../support/log.js";
 import type { Identity, Subject } from "../support/subject.js";
 import { digest } from "../support/tokens.js";
+import { OutageError } from "./outage.js";
 import { currentPolicy } from "./state.js";
 import { ASSUMED_SUBJECT, GrantedSubject } from "./subject.js";
 import type { Account, Realm } from "./types.js";
 
+/** As long as an API token, which is the longest that any login lasts. */
+export const LONGEST_LOGIN = 10 * 365 * 86_400_000;
+
 const stampOf = ({ credentials = "" }: Account): string => digest(credentials);
 
 /** A realm is asked before anyone is known, so it has every row in sight. */
+async function ask<Answer>(question: () => Promise<Answer>): Promise<Answer> {
+  try {
+    return await unscoped(question);
+  } catch (error) {
+    if (error instanceof HttpError) throw error;
+    logFault(error);
+    throw new OutageError(error);
+  }
+}
+
 function accountIn(realm: Realm, principal: string): Promise<Account | undefined> {
-  return unscoped(() => realm.accountOf(principal));
+  return ask(() => realm.accountOf(principal));
+}
+
+/** A stamp of the former kind is tied to the credentials at its first use, and ends when they change. */
+async function isCurrent(
+  { realm, stamp }: Identity["claims"][number],
+  account: Account,
+): Promise<boolean> {
+  const current = stampOf(account);
+  if (stamp === current) return true;
+  if (account.formerCredentials === undefined || stamp !== digest(account.formerCredentials))
+    return false;
+  const { databaseStore } = currentSite();
+  const key = `stamp:${digest(`${realm}\n${stamp}`)}`;
+  const tied = await databaseStore.get(key);
+  if (tied === undefined) await databaseStore.set(key, current, LONGEST_LOGIN);
+  return (tied ?? current) === current;
 }
 
 /** Undefined unless every one of the accounts is in good standing. */
@@ -30,10 +62,10 @@ export async function subjectOf(
   isRemembered = false,
 ): Promise<Subject | undefined> {
   const accounts: Account[] = [];
-  for (const { realm, principal, stamp } of claims) {
-    const source = currentPolicy().realms.find(({ name }) => name === realm);
-    const account = source && (await accountIn(source, principal));
-    if (!account || stampOf(account) !== stamp) return undefined;
+  for (const claim of claims) {
+    const source = currentPolicy().realms.find(({ name }) => name === claim.realm);
+    const account = source && (await accountIn(source, claim.principal));
+    if (!account || !(await isCurrent(claim, account))) return undefined;
     accounts.push(account);
   }
   const [roles, permissions] = [
@@ -50,27 +82,34 @@ export async function subjectOf(
   });
 }
 
-/** Asks the realms, as the strategy says. One that is broken does not stop another from letting someone in. */
+/**
+ * Asks the realms, as the strategy says. One that is down does not stop another from letting
+ * someone in, unless `needsEveryAnswer`. If nobody is let in, its outage is thrown.
+ */
 export async function authenticate(
   username: string,
   password: string,
-  only?: string,
+  { only, needsEveryAnswer }: { only?: string; needsEveryAnswer: boolean },
 ): Promise<Identity | undefined> {
   const { strategy } = currentPolicy();
   const realms = currentPolicy().realms.filter(({ name }) => (only ?? name) === name);
   const vouched: [Realm, string][] = [];
-  const faults: unknown[] = [];
+  let outage: OutageError | undefined;
   for (const realm of realms) {
-    const principal = await unscoped(() => realm.authenticate(username, password)).catch(
-      (error: unknown) => void faults.push(error),
+    const principal = await ask(() => realm.authenticate(username, password)).catch(
+      (error: HttpError) => {
+        if (error.status >= 500)
+          outage ??= error instanceof OutageError ? error : new OutageError(error);
+      },
     );
     if (principal) vouched.push([realm, principal]);
-    if (principal && strategy === "firstSuccessful") break;
+    if (principal && strategy === "firstSuccessful" && !needsEveryAnswer) break;
   }
   const isEnough =
     strategy === "allSuccessful" ? vouched.length === realms.length : vouched.length > 0;
-  faults.forEach(logFault);
-  return isEnough ? identityOf(vouched) : undefined;
+  if (outage && (needsEveryAnswer || !isEnough)) throw outage;
+  if (!isEnough) return undefined;
+  return identityOf(strategy === "firstSuccessful" ? vouched.slice(0, 1) : vouched);
 }
 
 /** The account of the first realm that has one of that name in good standing. */

@@ -3,10 +3,11 @@ import { setCookie } from "../http/cookies.js";
 import { Params } from "../http/params.js";
 import { currentRequest, type RequestContext } from "../http/request-context.js";
 import { currentSite } from "../http/site.js";
-import type { Identity, Subject } from "../support/subject.js";
+import type { Identity } from "../support/subject.js";
 import { digest, newToken } from "../support/tokens.js";
 import { attemptLogin } from "./attempts.js";
 import { subjectOf } from "./identity.js";
+import { OutageError } from "./outage.js";
 import { currentPolicy, SECURITY } from "./state.js";
 import { GUEST } from "./subject.js";
 
@@ -21,19 +22,34 @@ const loginKey = ({ claims: [first] }: Identity): string =>
   `login:${digest(`${first?.realm}\n${first?.principal}`)}`;
 const rememberTime = (): number => (currentPolicy().rememberDays ?? 30) * DAY;
 
+const outages = new WeakMap<RequestContext, OutageError>();
+
+/** Why the visitor's login could not be checked, unless the request has identified itself otherwise. */
+export function outageOf(request: RequestContext): OutageError | undefined {
+  return request.identity && outages.get(request);
+}
+
+/** Whether the login is to be kept. While its realm is down it is, and the visitor has a guest's rights. */
 async function resume(
   request: RequestContext,
   identity: Identity,
   isRemembered: boolean,
-): Promise<Subject | undefined> {
+): Promise<boolean> {
   if (
     currentPolicy().singleLogin &&
     (await currentSite().store.get(loginKey(identity))) !== identity.loginId
   )
-    return undefined;
-  const found = await subjectOf(identity, isRemembered);
-  if (found) Object.assign(request, { identity, subject: found });
-  return found;
+    return false;
+  try {
+    const found = await subjectOf(identity, isRemembered);
+    if (found) Object.assign(request, { identity, subject: found });
+    return found !== undefined;
+  } catch (error) {
+    if (!(error instanceof OutageError)) throw error;
+    outages.set(request, error);
+    request.identity = identity;
+    return true;
+  }
 }
 
 /** Finds the subject from the session, or else from the remember-me cookie. */

@@ -3,12 +3,11 @@ import { currentRequest } from "../http/request-context.js";
 import { currentSite } from "../http/site.js";
 import type { Identity } from "../support/subject.js";
 import { digest, newToken } from "../support/tokens.js";
-import { subjectOf } from "./identity.js";
+import { LONGEST_LOGIN, subjectOf } from "./identity.js";
 
 // Always in the database, since they have to outlive a restart of Redis.
 
 const MAX_TOKENS = 50;
-const LIFETIME = 10 * 365 * 86_400_000;
 
 /** A token as `apiTokens.list` gives it. Its `id` serves to revoke it, and is not the secret. */
 export interface ApiToken {
@@ -62,7 +61,7 @@ export const apiTokens = {
     await currentSite().databaseStore.set(
       `token:${owner}:${digest(secret)}`,
       JSON.stringify(stored),
-      LIFETIME,
+      LONGEST_LOGIN,
     );
     return `${owner}.${secret}`;
   },

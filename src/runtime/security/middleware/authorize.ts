@@ -3,6 +3,7 @@ import { HttpError } from "../../http/http-error.js";
 import { currentRequest } from "../../http/request-context.js";
 import { targetOf, verdictOn } from "../access.js";
 import { challenge } from "../authorization-header.js";
+import { outageOf } from "../login.js";
 import { currentPolicy } from "../state.js";
 import { subject } from "../subject.js";
 
@@ -12,5 +13,6 @@ export async function authorize(_: Context, next: Next): Promise<void> {
   if (request.route?.redirect) return next();
   const verdict = await verdictOn(currentPolicy(), targetOf(request), subject());
   if (verdict === "allow") return next();
-  throw verdict === "login" ? challenge(["Bearer"]) : new HttpError(403);
+  if (verdict === "forbid") throw new HttpError(403);
+  throw outageOf(request) ?? challenge(["Bearer"]);
 }
