@@ -4,7 +4,8 @@ import Provider from "oidc-provider";
 import { afterAll, beforeAll, expect, it, onTestFinished } from "vitest";
 import { generatedApp } from "../support/app.ts";
 import { accessibilityFaults, launchBrowser } from "../support/browser.ts";
-import { query, SERVERS, startLdap, startRedis } from "../support/databases.ts";
+import { query, SERVERS, startRedis } from "../support/databases.ts";
+import { startDirectory } from "../support/ldap.ts";
 import { freePort, start } from "../support/processes.ts";
 import { ENTER, inTerminal } from "../support/terminal.ts";
 
@@ -121,7 +122,7 @@ member: uid=nobody,dc=test
 `;
 
 it("LDAP groups are roles, and leaving one counts at once", async () => {
-  const { url } = closing(await startLdap(DIRECTORY));
+  const { url } = closing(await startDirectory(DIRECTORY));
   const realm = `ldapRealm({ url: "${url}", bindDn: "cn=admin,dc=test", bindPassword: "manager", userBase: "dc=test", groupBase: "dc=test", permissions: { staff: ["race:*"] } })`;
   const app = original
     .copy()

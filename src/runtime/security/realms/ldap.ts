@@ -1,14 +1,15 @@
-import type { Client, Entry } from "ldapts";
+import type { Entry } from "ldapts";
+import { UserError } from "../../../model/diagnostics.js";
 import type { Realm } from "../types.js";
+import { Directory, firstOf, type DirectorySettings } from "./ldap-directory.js";
+import {
+  credentialsOf,
+  formerCredentialsOf,
+  isBlocked,
+  STANDING_ATTRIBUTES,
+} from "./ldap-standing.js";
 
-const TIMEOUT = 5000;
-
-export interface LdapSettings {
-  /** `ldaps://…`, or `ldap://…` on a network that you trust. */
-  url: string;
-  /** The account that searches. With none, searches are anonymous. */
-  bindDn?: string;
-  bindPassword?: string;
+export interface LdapSettings extends DirectorySettings {
   userBase: string;
   /** `uid` by default; `sAMAccountName` for Active Directory. */
   usernameAttribute?: string;
@@ -18,10 +19,19 @@ export interface LdapSettings {
   permissions?: Record<string, string[]>;
 }
 
-const firstOf = (entry: Entry, attribute: string): string => {
-  const name = Object.keys(entry).find((key) => key.toLowerCase() === attribute.toLowerCase());
-  return String([entry[name ?? ""]].flat()[0] ?? "");
-};
+function checkEncryption({ url, startTls, ca }: LdapSettings): void {
+  const refuse = (message: string, hint: string): never => {
+    const location = { file: "config/security.ts" };
+    throw new UserError([{ location, message: `ldapRealm: ${message}`, hint }]);
+  };
+  const isLdaps = /^ldaps:/i.test(url);
+  if (isLdaps && startTls) refuse("ldaps:// is encrypted already", "Remove startTls.");
+  if (ca === undefined) return;
+  if (!isLdaps && !startTls)
+    refuse("it has a ca, but ldap:// is not encrypted", "Add startTls: true, or use ldaps://.");
+  if (!String(ca).includes("-----BEGIN"))
+    refuse("ca is not a PEM certificate", 'Give the text, as in: ca: readFileSync("ca.pem")');
+}
 
 /**
  * A realm of the users in an LDAP directory. It finds the user by a search, then binds as them. A
@@ -31,100 +41,52 @@ const firstOf = (entry: Entry, attribute: string): string => {
  * ldapRealm({ url: "ldaps://ldap.example.com", userBase: "ou=people,dc=example,dc=com" });
  */
 export function ldapRealm(settings: LdapSettings): Realm {
-  const {
-    url,
-    bindDn,
-    bindPassword,
-    userBase,
-    usernameAttribute = "uid",
-    groupBase,
-    permissions = {},
-  } = settings;
+  const { url, userBase, usernameAttribute = "uid", groupBase, permissions = {} } = settings;
 
-  async function connected<Result>(work: (client: Client) => Promise<Result>): Promise<Result> {
-    const client = new (await import("ldapts")).Client({
-      url,
-      timeout: TIMEOUT,
-      connectTimeout: TIMEOUT,
-    });
-    try {
-      if (bindDn) await client.bind(bindDn, bindPassword);
-      return await work(client);
-    } finally {
-      await client.unbind().catch(() => undefined);
-    }
-  }
-
-  async function search(
-    client: Client,
-    base: string,
-    having: Record<string, string>,
-    attributes: string[],
-  ): Promise<Entry[]> {
-    const { EqualityFilter, OrFilter } = await import("ldapts");
-    const filters = Object.entries(having).map(
-      ([attribute, value]) => new EqualityFilter({ attribute, value }),
+  async function findUser(directory: Directory, name: string): Promise<Entry | undefined> {
+    const attributes = [usernameAttribute, ...STANDING_ATTRIBUTES];
+    const [user, other] = await directory.search(
+      userBase,
+      { [usernameAttribute]: name },
+      attributes,
     );
-    return (await client.search(base, { filter: new OrFilter({ filters }), attributes }))
-      .searchEntries;
+    return other ? undefined : user;
   }
 
-  async function findUser(client: Client, name: string): Promise<Entry | undefined> {
-    const attributes = [
-      usernameAttribute,
-      "pwdAccountLockedTime",
-      "userAccountControl",
-      "pwdChangedTime",
-      "pwdLastSet",
-    ];
-    const [user, other] = await search(client, userBase, { [usernameAttribute]: name }, attributes);
-    const isBlocked =
-      user &&
-      (firstOf(user, "pwdAccountLockedTime") !== "" ||
-        (Number(firstOf(user, "userAccountControl")) & 2) !== 0);
-    return other || isBlocked ? undefined : user;
+  async function rolesOf(directory: Directory, { dn }: Entry, name: string): Promise<string[]> {
+    if (!groupBase) return [];
+    const having = { member: dn, uniqueMember: dn, memberUid: name };
+    return (await directory.search(groupBase, having, ["cn"])).map((group) => firstOf(group, "cn"));
   }
 
   return {
     name: `${url}/${userBase}`,
 
+    start() {
+      checkEncryption(settings);
+      return [];
+    },
+
     authenticate: (username, password) =>
-      connected(async (client) => {
-        const user = await findUser(client, username);
-        try {
-          // An unknown name costs a bind too.
-          await client.bind(user?.dn ?? userBase, password);
-          return user && firstOf(user, usernameAttribute);
-        } catch (error) {
-          if (!user || error instanceof (await import("ldapts")).InvalidCredentialsError)
-            return undefined;
-          throw error;
-        }
+      Directory.open(settings, async (directory) => {
+        const user = await findUser(directory, username);
+        // Only the directory knows whether a lock still holds. An unknown name costs a bind too.
+        const isRight = await directory.accepts(user?.dn ?? userBase, password);
+        return user && isRight ? firstOf(user, usernameAttribute) : undefined;
       }),
 
     accountOf: (principal) =>
-      connected(async (client) => {
-        const user = await findUser(client, principal);
-        if (!user) return undefined;
-        const groups = groupBase
-          ? await search(
-              client,
-              groupBase,
-              { member: user.dn, uniqueMember: user.dn, memberUid: principal },
-              ["cn"],
-            )
-          : [];
-        const roles = groups.map((group) => firstOf(group, "cn"));
+      Directory.open(settings, async (directory) => {
+        const user = await findUser(directory, principal);
+        if (!user || (await isBlocked(directory, user))) return undefined;
+        const roles = await rolesOf(directory, user, principal);
         return {
           roles,
           permissions: roles.flatMap((role) =>
             Object.hasOwn(permissions, role) ? (permissions[role] ?? []) : [],
           ),
-          credentials: [
-            user.dn,
-            firstOf(user, "pwdChangedTime"),
-            firstOf(user, "pwdLastSet"),
-          ].join(),
+          credentials: await credentialsOf(directory, user),
+          formerCredentials: formerCredentialsOf(user),
         };
       }),
   };
