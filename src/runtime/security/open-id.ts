@@ -1,14 +1,12 @@
-import type { Configuration } from "openid-client";
-import { messageOf } from "../../model/diagnostics.js";
 import { HttpError, LoginError } from "../http/http-error.js";
 import { url } from "../http/links.js";
 import { currentRequest } from "../http/request-context.js";
 import { t } from "../i18n/messages.js";
 import { unscoped } from "../records/scopes/viewer.js";
-import { log } from "../support/log.js";
 import { AUTH_CONTROLLER } from "./access.js";
 import { identityOf } from "./identity.js";
 import { establish } from "./login.js";
+import { configurationOf, redeemCode } from "./open-id-provider.js";
 import { currentPolicy } from "./state.js";
 import type { OpenIdentity, OpenIdSettings } from "./types.js";
 
@@ -16,32 +14,10 @@ const PENDING = "sangreal.openId";
 
 type Pending = { verifier: string; state: string; nonce: string; isLink: boolean };
 
-const library = (): Promise<typeof import("openid-client")> => import("openid-client");
-const discovered = new WeakMap<OpenIdSettings, Configuration>();
-
 function settings(): OpenIdSettings {
   const { openId } = currentPolicy();
   if (!openId) throw new HttpError(404);
   return openId;
-}
-
-async function provider(): Promise<Configuration> {
-  const own = settings();
-  if (!discovered.has(own)) {
-    const client = await library();
-    const issuer = new URL(own.issuer);
-    const isLocal = ["127.0.0.1", "localhost", "[::1]"].includes(issuer.hostname);
-    const proof = own.clientSecret ? client.ClientSecretBasic(own.clientSecret) : client.None();
-    const execute = [
-      client.enableNonRepudiationChecks,
-      ...(isLocal ? [client.allowInsecureRequests] : []),
-    ];
-    discovered.set(
-      own,
-      await client.discovery(issuer, own.clientId, undefined, proof, { execute, timeout: 10 }),
-    );
-  }
-  return discovered.get(own) as Configuration;
 }
 
 function redirectUri(): string {
@@ -51,14 +27,15 @@ function redirectUri(): string {
   );
 }
 
-async function verifiedIdentity({ verifier, state, nonce }: Pending): Promise<OpenIdentity> {
+async function verifiedIdentity({
+  verifier,
+  state,
+  nonce,
+}: Pending): Promise<OpenIdentity | undefined> {
   const answer = new URL(redirectUri() + currentRequest().url.search);
   const checks = { pkceCodeVerifier: verifier, expectedState: state, expectedNonce: nonce };
-  const claims = (
-    await (await library()).authorizationCodeGrant(await provider(), answer, checks)
-  ).claims();
-  if (!claims) throw new Error("the provider sent no ID token");
-  return { issuer: claims.iss, subject: claims.sub, claims };
+  const claims = await redeemCode(settings(), answer, checks);
+  return claims && { issuer: claims.iss, subject: claims.sub, claims };
 }
 
 /** Signing in through OpenID Connect: the code flow, with PKCE. */
@@ -67,7 +44,7 @@ export const openId = {
 
   /** Gives the provider's URL. A POST by someone who is logged in asks to link the identity to their account. */
   async begin(): Promise<string> {
-    const client = await library();
+    const client = await import("openid-client");
     const { session, method, subject } = currentRequest();
     const isLink = method === "POST" && Boolean(subject?.isAuthenticated);
     const pending: Pending = {
@@ -76,7 +53,7 @@ export const openId = {
       nonce: client.randomNonce(),
       isLink,
     };
-    const target = client.buildAuthorizationUrl(await provider(), {
+    const target = client.buildAuthorizationUrl(await configurationOf(settings()), {
       redirect_uri: redirectUri(),
       scope: "openid profile email",
       code_challenge: await client.calculatePKCECodeChallenge(pending.verifier),
@@ -94,11 +71,7 @@ export const openId = {
     const mayCreate = settings().createUsers ?? false;
     const pending = session.get<Pending>(PENDING);
     session.delete(PENDING);
-    const found =
-      pending &&
-      (await verifiedIdentity(pending).catch((error: unknown) =>
-        log.warn(`OpenID Connect: ${messageOf(error)}`),
-      ));
+    const found = pending && (await verifiedIdentity(pending));
     if (!found) throw new LoginError(401, t("auth.openId.failed"));
     for (const realm of currentPolicy().realms) {
       const linkTo =
