@@ -57,6 +57,7 @@ export function planSecurity(
     Role,
     Realm: `${settings.prefix}DatabaseRealm`,
     userController: propertyName(User),
+    roleController: propertyName(Role),
     hasViews,
     ...(tenant ? tenantData(tenant) : NO_TENANT),
   };
