@@ -33,11 +33,14 @@ function nextSteps(
   earlier?: SecuritySettings,
 ): string[] {
   if (earlier && earlier.tenant === tenant) return [];
+  const roles = tenant && tenantRoles(tenant);
   return [
     ...(migrationNames(root).length > 0 ? ["sangreal create-migration"] : []),
     ...(earlier ? [] : ["sangreal create-user YOUR-NAME --role admin"]),
-    ...(tenant
-      ? [`sangreal create-user NAME --tenant Acme --role ${tenantRoles(tenant).ownerRole}`]
+    ...(roles
+      ? [
+          `sangreal create-user NAME --tenant Acme --role ${roles.ownerRole} --role ${roles.memberRole}`,
+        ]
       : []),
     "sangreal run-app",
   ];
