@@ -11,6 +11,7 @@ import {
 } from "./members.js";
 import { fitName } from "./names.js";
 import { indexName, NOW, type Column, type Table } from "./schema.js";
+import { scopeSteps } from "./scopes.js";
 import { otherEndOf, storedIn } from "./storage.js";
 import type { Collection, DomainClass, Member, Model, Property } from "./types.js";
 import { isScalar, valueType, type Typed } from "./value-types/index.js";
@@ -52,8 +53,19 @@ export function schemaOf(model: Model): Table[] {
     );
     indexForeignKeys(table);
   }
+  indexImportedScopes(model, tables);
   qualifySharedIndexNames([...tables.values()]);
   return [...tables.values()];
+}
+
+/** The index that every reference has may be missing from an imported table, so a scope asks for its own. */
+function indexImportedScopes(model: Model, tables: Map<string, Table>): void {
+  const stored = model.classes.filter(({ table }) => table !== null);
+  for (const [owner, reference] of stored.flatMap((each) => scopeSteps(model, each))) {
+    const table = tables.get(tableOf(storedIn(model, owner, reference)));
+    if (table && owner.importedFrom)
+      addIndex(table, [...new Set([...reference.columns, ...table.primaryKey])], false);
+  }
 }
 
 /** In SQLite and PostgreSQL, all tables and indexes share one set of names. */

@@ -3,7 +3,7 @@ import type { Diagnostics } from "./diagnostics.js";
 import { classNamed, isReference, lineage } from "./members.js";
 import { propertyName } from "./names.js";
 import { closest } from "./suggest.js";
-import type { DomainClass, Model } from "./types.js";
+import type { DomainClass, Model, Reference } from "./types.js";
 
 type ScopedBy = DomainClass["scopedBy"];
 
@@ -19,7 +19,7 @@ export function assignScopes(
     model.classes.map((owner) => {
       const written = declarations.get(owner.name)?.scopedBy;
       const scope = written
-        ? writtenScope(model, owner, written, problems)
+        ? writtenScope(model, owner, written, declarations, problems)
         : implicitScope(model, owner, problems);
       return [owner.name, scope];
     }),
@@ -65,6 +65,7 @@ function writtenScope(
   model: Model,
   owner: DomainClass,
   { value, location }: Written,
+  declarations: Map<string, ClassDeclaration>,
   problems: Diagnostics,
 ): ScopedBy {
   if (!model.security) {
@@ -82,6 +83,11 @@ function writtenScope(
   for (const name of path) {
     const member = reached.members.find((each) => each.name === name);
     if (!member) {
+      // A field whose type could not be read has been reported already.
+      const fields = lineage(model, reached.name).flatMap(
+        (each) => declarations.get(each)?.fields ?? [],
+      );
+      if (fields.some((field) => field.name === name)) return undefined;
       const known = reached.members.filter(isReference).map((each) => each.name);
       const message = `scopedBy names "${name}", which is not a property of ${reached.name}`;
       return refuse(message, closest(name, known));
@@ -112,4 +118,32 @@ function exampleFor(model: Model, owner: DomainClass): string {
   const { tenant, user } = model.security ?? {};
   const name = tenant ? propertyName(tenant) : "owner";
   return `For example: ${name}!: ${tenant ?? user}; static scopedBy = "${name}";`;
+}
+
+/** The `BelongsTo` references from which a class takes a scope, leaving out those that lead back into `trail`. */
+export function scopedOwners(model: Model, owner: DomainClass, trail: string[] = []): Reference[] {
+  const passed = [...trail, owner.name];
+  return owner.members
+    .filter(isReference)
+    .filter(({ owned, isScope, target }) => owned && !isScope && !passed.includes(target))
+    .filter(({ target }) => isScoped(model, classNamed(model, target), passed));
+}
+
+/** Whether a class has a scope of its own, a parent's or an owner's. */
+export function isScoped(model: Model, owner: DomainClass, trail: string[] = []): boolean {
+  return Boolean(owner.scopedBy ?? owner.hasScope) || scopedOwners(model, owner, trail).length > 0;
+}
+
+/** Each reference along a class's `scopedBy`, with the class that has it. */
+export function scopeSteps(
+  model: Model,
+  owner: DomainClass,
+  path = owner.scopedBy?.path ?? [],
+): [DomainClass, Reference][] {
+  const reference = owner.members.filter(isReference).find(({ name }) => name === path[0]);
+  if (!reference) return [];
+  return [
+    [owner, reference],
+    ...scopeSteps(model, classNamed(model, reference.target), path.slice(1)),
+  ];
 }

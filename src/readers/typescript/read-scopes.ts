@@ -2,43 +2,70 @@ import type { ClassElement } from "oxc-parser";
 import { Computed, FunctionValue, type ClassDeclaration } from "../../model/declarations.js";
 import type { FoundClass } from "./class-finder.js";
 import { evaluate } from "./evaluate.js";
-import { nameOf } from "./source-file.js";
+import { nameOf, walk } from "./source-file.js";
 import type { Sources } from "./sources.js";
 
+type Scopes = Pick<ClassDeclaration, "scopedBy" | "hasScope">;
+type Mistake = [message: string, hint: string];
+
 const SCOPE_EXAMPLE = "For example: static scope: Scope<Post> = () => ({ published: true });";
+const LIKE_SCOPED_BY = /^scoped?_?(by|to)$|^scoped$/i;
+const LIKE_SCOPE = /^(Scope|scop|scopes|scoped|scpoe|socpe|defaultScope)$/;
 
 /** A class's own `scopedBy` and `scope`. What only looks like one is refused, as it would leave every row open. */
-export function readScopes(
-  sources: Sources,
-  { source, node }: FoundClass,
-): Pick<ClassDeclaration, "scopedBy" | "hasScope"> {
-  const scopes: ReturnType<typeof readScopes> = {};
+export function readScopes(sources: Sources, { source, node }: FoundClass): Scopes {
+  const scopes: Scopes = {};
   for (const member of node.body.body) {
-    if (member.type !== "PropertyDefinition" && member.type !== "MethodDefinition") continue;
-    const name = nameOf(member.key) ?? "";
-    if (!/scope/i.test(name)) continue;
+    const name = ("key" in member && nameOf(member.key)) || "";
+    if (!/^s[co]|scope/i.test(name) && member.type !== "StaticBlock") continue;
     const location = source.locate(member);
     const isField = member.type === "PropertyDefinition";
     const value = isField && member.value ? evaluate(sources, source, member.value) : undefined;
-    const refuse = (message: string, hint: string): void =>
-      sources.problems.add(location, message, hint);
-    if (!member.static) {
-      if (/^scoped?By$/.test(name) && typeof value === "string")
-        refuse(`${name} must be static`, `Write: static scopedBy = ${JSON.stringify(value)};`);
-      if (name === "scope" && (value instanceof FunctionValue || takesSubject(member)))
-        refuse("scope must be static", SCOPE_EXAMPLE);
-    } else if (name === "scopedBy" && isField) scopes.scopedBy = { value, location };
-    else if (name === "scope") {
-      scopes.hasScope = true;
-      if (isField && !(value instanceof Computed))
-        refuse("static scope must be a function", SCOPE_EXAMPLE);
-    } else if (/^(scoped?_?by|scoped|scopes)$/i.test(name) && name !== "scopedBy" && isField) {
-      const meant = value instanceof FunctionValue ? "scope" : "scopedBy";
-      if (meant === "scope" || typeof value === "string")
-        refuse(`"static ${name}" has no effect`, `Did you mean ${meant}?`);
-    }
+    const mistake = mistakeIn(member, name, value);
+    if (mistake) sources.problems.add(location, ...mistake);
+    else if (!("static" in member && member.static)) continue;
+    else if (name === "scopedBy" && isField) scopes.scopedBy = { value, location };
+    else if (name === "scope") scopes.hasScope = true;
   }
   return scopes;
+}
+
+function mistakeIn(member: ClassElement, name: string, value: unknown): Mistake | undefined {
+  const isText = typeof value === "string";
+  const asScopedBy = `Write: static scopedBy = ${isText ? JSON.stringify(value) : '"…"'};`;
+  if (hidesScopedBy(member))
+    return ["scopedBy is read without being run, so it must be a plain field", asScopedBy];
+  if (member.type !== "PropertyDefinition" && member.type !== "MethodDefinition") return undefined;
+  if (!member.static) {
+    if (/^scoped?By$/.test(name) && isText) return [`${name} must be static`, asScopedBy];
+    const isRule = name === "scope" && (value instanceof FunctionValue || takesSubject(member));
+    return isRule ? ["scope must be static", SCOPE_EXAMPLE] : undefined;
+  }
+  if (name === "scopedBy") return undefined;
+  if (name === "scope") {
+    const mayBeFunction = member.type === "MethodDefinition" || value instanceof Computed;
+    if (mayBeFunction) return undefined;
+    return ["static scope must be a function", isText ? asScopedBy : SCOPE_EXAMPLE];
+  }
+  const meant = meantBy(name, value, takesSubject(member));
+  return meant ? [`"static ${name}" has no effect`, `Did you mean ${meant}?`] : undefined;
+}
+
+function meantBy(name: string, value: unknown, isRule: boolean): string | undefined {
+  if (typeof value === "string") return LIKE_SCOPED_BY.test(name) ? "scopedBy" : undefined;
+  return (isRule || value instanceof FunctionValue) && LIKE_SCOPE.test(name) ? "scope" : undefined;
+}
+
+function hidesScopedBy(member: ClassElement): boolean {
+  if (member.type === "AccessorProperty") return member.static && nameOf(member.key) === "scopedBy";
+  let isAssigned = false;
+  if (member.type === "StaticBlock") {
+    walk(member, (node) => {
+      if (node.type === "AssignmentExpression" && node.left.type === "MemberExpression")
+        isAssigned ||= nameOf(node.left.property) === "scopedBy";
+    });
+  }
+  return isAssigned;
 }
 
 function takesSubject(member: ClassElement): boolean {
