@@ -79,6 +79,7 @@ export function planDomainClass(
   { name, folders }: ClassArgument,
   fields: FieldArgument[],
   known: KnownClass[],
+  scopedBy: string | null = null,
 ): Plan {
   const path = ["app/domain", ...folders, `${name}.ts`].join("/");
   const twin = known.find(
@@ -95,7 +96,7 @@ export function planDomainClass(
       ? []
       : type.target,
   );
-  const data = { className: name, ...declarationsOf(fields, name, path, known) };
+  const data = { className: name, scopedBy, ...declarationsOf(fields, name, path, known) };
   return {
     files: [{ path, template: "artifacts/DomainClass.ts", data, className: name }],
     warnings: [...new Set(missing)].map(

@@ -26,6 +26,10 @@ export interface DescribedClass {
   abstract: boolean;
   table: string | null;
   importedFrom?: string;
+  /** The references that lead to whom a row belongs, joined by dots. Empty for the tenant class. */
+  scopedBy?: { path: string; to: "tenant" | "user" };
+  /** Whether the class or a parent has a `static scope`. */
+  hasScope?: true;
   properties: DescribedProperty[];
   associations: DescribedAssociation[];
 }
@@ -43,6 +47,8 @@ export function describeClass(owner: DomainClass): DescribedClass {
     abstract: owner.abstract,
     table: owner.ownTable ?? owner.table,
     importedFrom: owner.importedFrom,
+    scopedBy: owner.scopedBy && { ...owner.scopedBy, path: owner.scopedBy.path.join(".") },
+    hasScope: owner.hasScope,
     properties: members.filter(isProperty).map(describeProperty),
     associations: members
       .filter((member) => member.kind !== "value")

@@ -48,10 +48,18 @@ export const CREATING: CommandSpec[] = [
     arguments: "[name] [fields...]",
     summary: "create a domain class",
     details: FIELDS,
-    options: [DRY_RUN, FORCE],
+    options: [
+      [
+        "--scoped-by <path>",
+        "the reference, or path of them, to the tenant or user that a row belongs to",
+      ],
+      DRY_RUN,
+      FORCE,
+    ],
     examples: [
       "create-domain-class Race name:string startDate:Date distance:Decimal",
       "create-domain-class com.acme.Registration paid:boolean=false 'note:Text?' race:belongsTo:Race",
+      "create-domain-class Invoice number:string company:Company --scoped-by company",
     ],
     load: () => import("../commands/create-domain-class.js"),
   },

@@ -1,7 +1,8 @@
-import { describeClass, describeModel, type DescribedClass } from "../../model/describe.js";
+import { describeClass, describeModel } from "../../model/describe.js";
 import { UsageError } from "../../model/diagnostics.js";
 import { toMermaid } from "../../model/diagram.js";
 import { literal } from "../../model/literal.js";
+import { scopedOwners } from "../../model/scopes.js";
 import type { DomainClass, Model } from "../../model/types.js";
 import { readModel } from "../../readers/typescript/domain.js";
 import { catalogOf, openApp, type App } from "../../workspace/settings.js";
@@ -27,10 +28,7 @@ export const run: Action<Options> = async ({ args, options }) => {
     console.log(
       "No domain classes yet. Create one: sangreal create-domain-class Book title:string",
     );
-  else
-    classes.forEach((owner, index) =>
-      printClass(describeClass(owner), owner.location.file, index === 0),
-    );
+  else classes.forEach((owner, index) => printClass(model, owner, index === 0));
 };
 
 async function templateView(
@@ -52,7 +50,19 @@ async function templateView(
   };
 }
 
-function printClass(described: DescribedClass, file: string, isFirst: boolean): void {
+function scopesOf(model: Model, owner: DomainClass): string[] {
+  const { path = [], to } = owner.scopedBy ?? {};
+  return [
+    to &&
+      (path.length === 0 ? "each tenant sees only itself" : `by ${path.join(".")}, to the ${to}`),
+    owner.hasScope && "by its static scope",
+    ...scopedOwners(model, owner).map(({ name }) => `as its ${name} is`),
+  ].filter((each) => each !== undefined);
+}
+
+function printClass(model: Model, owner: DomainClass, isFirst: boolean): void {
+  const described = describeClass(owner);
+  const { file } = owner.location;
   const { name, abstract, table, properties, associations } = described;
   const heading = [
     abstract && "abstract",
@@ -75,4 +85,6 @@ function printClass(described: DescribedClass, file: string, isFirst: boolean): 
     literal(each.constraints).slice(2, -2),
   ]);
   reportTable(rows, "  ");
+  const scopes = scopesOf(model, owner);
+  if (scopes.length > 0) console.log(`  Scoped: ${scopes.join("; ")}`);
 }
