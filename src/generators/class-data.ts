@@ -1,5 +1,13 @@
 import { describeConstraints, typeName } from "../model/describe.js";
-import { isAutomatic, isInForm, isUpload, listedMembers, shownMembers } from "../model/members.js";
+import {
+  isAutomatic,
+  isInForm,
+  isScope,
+  isUpload,
+  lineage,
+  listedMembers,
+  shownMembers,
+} from "../model/members.js";
 import { naturalName, propertyName } from "../model/names.js";
 import type { DomainClass, Member, Model } from "../model/types.js";
 import { componentOf } from "../model/widgets.js";
@@ -19,6 +27,8 @@ export interface FieldData {
   constraints: Record<string, unknown>;
   /** The class that an association or embedded object holds. */
   target: string | null;
+  /** Whether it says whom the record belongs to, and is filled in by itself. */
+  isScope: boolean;
   /** The keys of an enum. */
   values: string[];
   /** The app's form component that edits it. */
@@ -61,6 +71,7 @@ function fieldData(member: Member): FieldData {
     optional: member.optional,
     constraints: describeConstraints(member),
     target: member.kind === "value" ? null : member.target,
+    isScope: isScope(member),
     values: (member.kind === "value" && member.choices?.map(({ key }) => key)) || [],
     component: componentOf(member),
     inputs: member.kind === "embedded" ? member.members.filter(isInForm).map(fieldData) : [],
@@ -77,9 +88,12 @@ function componentsOf(inputs: FieldData[]): string[] {
 }
 
 /** `controller` is the controller's name without its suffix, where that is not the class's. */
-export function classData({ owner, hasViews }: Subject, controller = owner.name): ClassData {
+export function classData({ model, owner, hasViews }: Subject, controller = owner.name): ClassData {
   const shown = shownMembers(owner.members);
-  const columns = listedMembers(owner).slice(0, MAX_COLUMNS);
+  // An administrator has to tell the users of one tenant from another's.
+  const showsScope = lineage(model, owner.name).includes(model.security?.user ?? "");
+  const onPages = shown.filter((member) => showsScope || !isScope(member));
+  const columns = listedMembers(owner, showsScope).slice(0, MAX_COLUMNS);
   const inputs = owner.members.filter(isInForm).map(fieldData);
   const namesOfKind = (members: Member[], ...kinds: Member["kind"][]): string[] =>
     hasViews ? members.filter(({ kind }) => kinds.includes(kind)).map(({ name }) => name) : [];
@@ -91,8 +105,8 @@ export function classData({ owner, hasViews }: Subject, controller = owner.name)
     hasViews,
     fields: owner.members.map(fieldData),
     columns: columns.map(fieldData),
-    filters: shown.filter(isFilter).map(fieldData),
-    details: shown
+    filters: onPages.filter(isFilter).map(fieldData),
+    details: onPages
       // The page shows the id anyway.
       .filter(({ kind, path }) => kind !== "collection" && path !== "id")
       .toSorted((a, b) => Number(isAutomatic(a)) - Number(isAutomatic(b)))

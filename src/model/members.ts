@@ -159,10 +159,15 @@ export function labelProperty(owner: DomainClass): Property | undefined {
   );
 }
 
-/** The members that suit a column of a list: short values and references. */
-export function listedMembers(owner: DomainClass): (Property | Reference)[] {
+export function isScope(member: Member): boolean {
+  return member.kind === "reference" && member.isScope === true;
+}
+
+/** The members that suit a column of a list: short values and references. The scope is the same in every row. */
+export function listedMembers(owner: DomainClass, withScope = false): (Property | Reference)[] {
   return shownMembers(owner.members).filter((member): member is Property | Reference => {
-    if (member.kind !== "value") return member.kind === "reference";
+    if (member.kind !== "value")
+      return member.kind === "reference" && (withScope || !member.isScope);
     return (
       valueType(member).sortable && (!member.automatic || member.constraints.display !== undefined)
     );

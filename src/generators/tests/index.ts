@@ -7,6 +7,7 @@ import {
   isAutomatic,
   isBindable,
   isInForm,
+  isScope,
   isShown,
   isUpload,
   needsValue,
@@ -121,6 +122,7 @@ export function testData({ model, owner }: Subject): TestData {
   const hooked = Object.values(owner.hooks).flat();
   const isSettable = (member: Member, stored: boolean): boolean =>
     isBindable(owner, member, stored) &&
+    !isScope(member) &&
     (member.kind !== "embedded" || member.members.every((inner) => isSettable(inner, stored)));
   const isFilled = (member: Member): boolean =>
     member.kind === "value"
@@ -164,7 +166,7 @@ export function testData({ model, owner }: Subject): TestData {
     links: linksOf(
       model,
       owner,
-      (member) => isBindable(owner, member, true) && !hooked.includes(member.name),
+      (member) => isSettable(member, true) && !hooked.includes(member.name),
       1,
     ),
     ordered: linksOf(

@@ -1,5 +1,5 @@
 import { compileRules, ruleSchema } from "../../../model/constraints/rules.js";
-import { isBindable, isUpload, needsValue } from "../../../model/members.js";
+import { isBindable, isScope, isUpload, needsValue } from "../../../model/members.js";
 import type { Member, Property } from "../../../model/types.js";
 import { valueType } from "../../../model/value-types/index.js";
 import { entityNamed, type Entity } from "../../records/entity.js";
@@ -43,7 +43,8 @@ function objectSchema(
   // Lists leave out collections and uploads.
   const isAlwaysSent = (member: Member): boolean =>
     member.kind !== "collection" && member.kind !== "hasOne" && !isUpload(member);
-  const required = { response: isAlwaysSent, create: needsValue, update: () => false }[use];
+  const mustBeGiven = (member: Member): boolean => needsValue(member) && !isScope(member);
+  const required = { response: isAlwaysSent, create: mustBeGiven, update: () => false }[use];
   return {
     properties: Object.fromEntries(
       included.map((member) => {
