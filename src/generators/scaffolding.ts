@@ -1,21 +1,24 @@
 import { UserError } from "../model/diagnostics.js";
-import { flatten, isInForm, needsValue, topOf } from "../model/members.js";
+import { classNamed, flatten, isInForm, isScope, needsValue, topOf } from "../model/members.js";
 import type { DomainClass } from "../model/types.js";
 import { classData, type ClassData, type Subject } from "./class-data.js";
 import { isReservedController } from "./identifiers.js";
 import type { Plan, PlannedFile } from "./plan.js";
 import { fixturesNeededBy } from "./tests/fixture.js";
 import { testData, type TestData } from "./tests/index.js";
+import { isolationTests, type IsolationTests } from "./tests/isolation.js";
 
 export const PARTS = ["service", "controller", "views", "tests", "extras"] as const;
 export type Part = (typeof PARTS)[number];
 
 const GROUP = "scaffolding/";
 
+type TemplateData = ClassData & { tests: TestData; isolation: IsolationTests | null };
+
 type Destination = [part: Part, path: string | false];
 
 /** Where a template under `scaffolding/` goes; `false` if this kind of app has no use for it. */
-function destinationOf(name: string, data: ClassData): Destination {
+function destinationOf(name: string, data: TemplateData): Destination {
   const { className, controllerClass, controllerName, hasViews } = data;
   const controller = `app/controllers/${controllerClass}.ts`;
   const known: Record<string, Destination> = {
@@ -26,6 +29,10 @@ function destinationOf(name: string, data: ClassData): Destination {
     "tests/domain.test.ts": ["tests", `test/unit/${className}.test.ts`],
     "tests/pages.test.ts": ["tests", hasViews && `test/integration/${controllerClass}.test.ts`],
     "tests/api.test.ts": ["tests", `test/integration/${controllerClass}.api.test.ts`],
+    "tests/scope.test.ts": [
+      "tests",
+      data.isolation !== null && `test/integration/${controllerClass}.scope.test.ts`,
+    ],
   };
   if (Object.hasOwn(known, name)) return known[name] as Destination;
   const inner = name.slice(name.indexOf("/") + 1);
@@ -36,13 +43,11 @@ function destinationOf(name: string, data: ClassData): Destination {
 }
 
 /** All that a template under `scaffolding/` sees. Sample values are worked out only if one asks. */
-export function templateData(
-  subject: Subject,
-  controller?: string,
-): ClassData & { tests: TestData } {
+export function templateData(subject: Subject, controller?: string): TemplateData {
   let tests: TestData | undefined;
   return {
     ...classData(subject, controller),
+    isolation: isolationTests(subject.model, subject.owner),
     get tests() {
       return (tests ??= testData(subject));
     },
@@ -73,10 +78,10 @@ export function planScaffolding(
   templates: string[],
   parts: readonly Part[],
 ): Plan {
-  const { model, owner, hasViews } = subject;
+  const { owner, hasViews } = subject;
   refuseIfUnfit(owner);
   // The tests cannot run without the fixtures of the classes that this one refers to.
-  const fixtures = (parts.includes("tests") ? fixturesNeededBy(model, owner) : [])
+  const fixtures = (parts.includes("tests") ? suppliersOf(subject) : [])
     .flatMap((other) =>
       scaffoldingFiles({ ...subject, owner: other }, [`${GROUP}tests/fixture.ts`], ["tests"]),
     )
@@ -86,6 +91,14 @@ export function planScaffolding(
     complete: parts.map((generator) => ({ owner: owner.name, generator })),
     warnings: hasViews && parts.includes("views") ? unfillable(owner) : [],
   };
+}
+
+function suppliersOf({ model, owner }: Subject): DomainClass[] {
+  const holders = (isolationTests(model, owner)?.suppliers ?? []).map(({ className }) =>
+    classNamed(model, className),
+  );
+  const needed = [owner, ...holders].flatMap((each) => [each, ...fixturesNeededBy(model, each)]);
+  return [...new Set(needed)].filter((each) => each !== owner);
 }
 
 function refuseIfUnfit({ name, abstract, location }: DomainClass): void {
@@ -104,7 +117,7 @@ function refuseIfUnfit({ name, abstract, location }: DomainClass): void {
 
 function unfillable(owner: DomainClass): string[] {
   return flatten(owner.members.filter(({ optional }) => !optional))
-    .filter((member) => needsValue(member) && !isInForm(member))
+    .filter((member) => needsValue(member) && !isInForm(member) && !isScope(member))
     .filter(({ path }) => !owner.hooks.beforeValidate?.includes(topOf(path)))
     .map(
       ({ path }) =>

@@ -1,5 +1,9 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { exampleApp, generatedApp } from "../support/app.ts";
+import { tenantApp } from "../support/scoped-app.ts";
+
+const failures = async (app, args) =>
+  (await app.run(`test-app ${args}`)).stderr.match(/(?<=FAIL .* > .* > ).*/g);
 
 describe.each(["racetrack", "library"])("the %s example", (name) => {
   it("passes its checks and its tests", async () => {
@@ -14,8 +18,6 @@ describe("generated tests fail", () => {
   beforeAll(async () => {
     original = await exampleApp("racetrack");
   });
-  const failures = async (app, args) =>
-    (await app.run(`test-app ${args}`)).stderr.match(/(?<=FAIL .* > .* > ).*/g);
 
   it("for each constraint that is broken", async () => {
     const app = original
@@ -82,6 +84,72 @@ describe("generated tests fail", () => {
       expect.stringContaining("test/fixtures/Vault.ts:6: Vault.code rejects every value"),
     ]);
     await app.edit("test/fixtures/Vault.ts", /firstValid\([^)]*\)/, '"sesame"').ok("test-app");
+  });
+});
+
+describe("the generated tests of scoped classes", () => {
+  let app;
+  beforeAll(async () => {
+    app = await tenantApp({
+      Customer: 'name!: string; company!: Company; static scopedBy = "company";',
+      Invoice: `number!: string; company!: Company; customer!: Customer; approver?: User; lines!: HasMany<Line>;
+        static scopedBy = "company"; static constraints = { number: { unique: "company" } };`,
+      "CreditNote extends Invoice": "reason!: string;",
+      Line: "text!: string; invoice!: BelongsTo<Invoice>;",
+      Payment: 'amount!: Int; invoice!: Invoice; static scopedBy = "invoice.company";',
+      Note: 'text!: string; owner!: User; static scopedBy = "owner";',
+      Visit: 'place!: string; seller!: User; static scopedBy = "seller.company";',
+      Folder:
+        'name!: string; company?: Company; parent?: BelongsTo<Folder>; static scopedBy = "company";',
+      Post: "title!: string; published = false; static scope = () => ({ published: true });",
+      Comment: "text!: string; post?: BelongsTo<Post>;",
+      Offer:
+        'open = false; company!: Company; static scopedBy = "company"; static scope = () => ({ open: true });',
+      Review: "stars!: Int; customer?: Customer;",
+    });
+    await app.ok(
+      "generate-all Customer Invoice CreditNote Line Payment Note Visit Folder Post Comment Offer Review",
+    );
+  }, 120_000);
+
+  it("pass untouched", async () => {
+    await app.check();
+    await app.ok("test-app");
+  });
+
+  it("fail when the scope is removed", async () => {
+    const open = app.copy();
+    for (const name of ["Invoice", "Note", "Visit"])
+      open.edit(`app/domain/${name}.ts`, /static scopedBy = "[\w.]+";/, "");
+    open.edit("app/domain/Payment.ts", /static scopedBy.*/, "");
+    open.edit("app/domain/Post.ts", /static scope.*/, "");
+    const { stderr } = await open.run("test-app scope");
+    const failed = stderr.match(/(?<=FAIL .* > )\w+ scope > .*/g);
+    const outsiders = {
+      Invoice: "another tenant",
+      CreditNote: "another tenant",
+      Line: "another tenant",
+      Payment: "another tenant",
+      Visit: "another tenant",
+      Note: "another user",
+      Post: "someone whom the scope refuses",
+      Comment: "someone whom the scope refuses",
+    };
+    for (const [name, outsider] of Object.entries(outsiders))
+      for (const deed of ["list", "show", "change", "delete"])
+        expect(failed).toContain(`${name} scope > ${outsider} cannot ${deed} it`);
+    expect(failed).toContain("Line scope > another tenant cannot refer to a record as invoice");
+    expect(failed.filter((title) => title.startsWith("Customer"))).toEqual([]);
+  });
+
+  it("fail when a service goes round a static scope", async () => {
+    const leaking = app
+      .copy()
+      .edit("app/services/PostService.ts", /^/, 'import { unscoped } from "sangreal";\n')
+      .edit("app/services/PostService.ts", /Post\.get\(.*\)/, "unscoped(() => $&)");
+    expect(await failures(leaking, "PostController.scope")).toContain(
+      "someone whom the scope refuses cannot show it",
+    );
   });
 });
 

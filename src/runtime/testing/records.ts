@@ -6,6 +6,7 @@ import type { Domain } from "../records/domain.js";
 import { entityOf } from "../records/entity.js";
 import { membersToJson } from "../records/json.js";
 import type { DomainType, PropertyName, PropertyPath } from "../records/query-types.js";
+import { scopeRulesOf, type Scope } from "../records/scopes/rules.js";
 import { fieldsOf, valueAt, type Fields } from "../records/state.js";
 import type { Validator } from "../validation/validator.js";
 import type { FormInput } from "./client.js";
@@ -42,6 +43,26 @@ export function stubValidator<Instance extends Domain>(
   if (!declared) throw new Error(`${entity.name}.${path} has no validator.`);
   rules.validator = validator;
   afterThisTest(() => (rules.validator = declared));
+}
+
+/**
+ * Replaces the `static scope` of a class, and those of its parents, for the rest of the test.
+ *
+ * @example
+ * stubScope(Post, () => false);
+ */
+export function stubScope<Instance extends Domain>(
+  type: DomainType<Instance>,
+  scope: Scope<Instance>,
+): void {
+  const entity = entityOf(type);
+  const { declaring } = scopeRulesOf(entity);
+  if (declaring.length === 0) throw new Error(`${entity.name} has no static scope.`);
+  for (const each of declaring) {
+    const declared = each.scope;
+    each.scope = scope;
+    afterThisTest(() => (each.scope = declared));
+  }
 }
 
 function membersNamed(record: Domain, names?: readonly string[]): Member[] {
