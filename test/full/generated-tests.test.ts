@@ -123,7 +123,9 @@ describe("the generated tests of scoped classes", () => {
       open.edit(`app/domain/${name}.ts`, /static scopedBy = "[\w.]+";/, "");
     open.edit("app/domain/Payment.ts", /static scopedBy.*/, "");
     open.edit("app/domain/Post.ts", /static scope.*/, "");
-    const { stderr } = await open.run("test-app scope");
+    const { stderr } = await open.run(
+      "test-app Customer Invoice CreditNote Line Payment Visit Note Post Comment --integration",
+    );
     const failed = stderr.match(/(?<=FAIL .* > )\w+ scope > .*/g);
     const outsiders = {
       Invoice: "another tenant",
@@ -142,12 +144,21 @@ describe("the generated tests of scoped classes", () => {
     expect(failed.filter((title) => title.startsWith("Customer"))).toEqual([]);
   });
 
+  it("pass for a static scope in an app without security", async () => {
+    const open = await generatedApp({
+      Post: "title!: string; published = false; static scope = () => ({ title: 'None' });",
+      Comment: "text!: string; post!: BelongsTo<Post>;",
+    });
+    await open.check();
+    await open.ok("test-app");
+  });
+
   it("fail when a service goes round a static scope", async () => {
     const leaking = app
       .copy()
       .edit("app/services/PostService.ts", /^/, 'import { unscoped } from "sangreal";\n')
       .edit("app/services/PostService.ts", /Post\.get\(.*\)/, "unscoped(() => $&)");
-    expect(await failures(leaking, "PostController.scope")).toContain(
+    expect(await failures(leaking, "Post --integration")).toContain(
       "someone whom the scope refuses cannot show it",
     );
   });

@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { schemaOf } from "../../dist/model/build-schema.js";
 import { readModel } from "../../dist/readers/typescript/domain.js";
+import { actAs, client } from "../../dist/runtime/testing/index.js";
 import { Folder } from "../support/app.ts";
 import { tenantApp } from "../support/scoped-app.ts";
 
@@ -128,6 +129,21 @@ describe("a class made with --scoped-by", () => {
     const { stderr } = await app.run("create-domain-class Bill company:Company --scoped-by firm");
     expect(stderr).toContain('scopedBy names "firm"');
     expect(app.has("app/domain/Bill.ts")).toBe(false);
+  });
+
+  it("has a dynamic scaffold and an OpenAPI document that do not ask a member for it", async () => {
+    const scaffolded = app.copy();
+    await scaffolded.ok("create-controller Invoice --scaffold Invoice");
+    const { Company, reset } = await scaffolded.load();
+    await reset();
+    const tenant = await Company.build({ name: "Acme" }).save();
+    expect((await client.get("/invoice/create")).controls).toContain("company");
+    expect((await client.get("/api/openapi.json")).body).toContain('"required":["number"]');
+    actAs({ tenant, permissions: ["invoice:*"] });
+    expect((await client.get("/invoice/create")).controls).not.toContain("company");
+    const { json } = await client.json("POST", "/api/invoice", { number: "1" });
+    expect(json.company).toEqual({ id: tenant.id });
+    expect((await client.get(`/invoice/show/${json.id}`)).text).not.toContain("Company");
   });
 
   it("shows its scope only as an administrator's choice on the form", async () => {

@@ -18,11 +18,12 @@ import { otherEndOf } from "../../model/storage.js";
 import type { Association, Collection, DomainClass, Member, Model } from "../../model/types.js";
 import { INVALID, isScalar, isText, parseText } from "../../model/value-types/index.js";
 import type { Subject } from "../class-data.js";
-import { namesOf } from "../identifiers.js";
+import { namesOf, type ClassNames } from "../identifiers.js";
 import { propertyTests, type PropertyTests } from "./domain-tests.js";
 import {
   capacityOf,
   fixtureEntries,
+  fixturesNeededBy,
   keepsDefault,
   linkedMembers,
   neededTargets,
@@ -64,6 +65,8 @@ export interface TestData {
   ordered: LinkedFixture[];
   passwords: string[];
   uploads: string[];
+  /** The classes whose `static scope` is set aside, as an app without security has nobody who sees all. */
+  liftedScopes: ClassNames[];
 }
 
 /** Text that the property refuses, whether it comes from a form or as JSON. */
@@ -180,6 +183,9 @@ export function testData({ model, owner }: Subject): TestData {
         member.constraints.editable !== false,
       2,
     ),
+    liftedScopes: model.security
+      ? []
+      : [owner, ...fixturesNeededBy(model, owner)].filter(({ hasScope }) => hasScope).map(namesOf),
     passwords: editable.filter(({ constraints }) => constraints.password).map(({ name }) => name),
     uploads: shownMembers(editable)
       .filter((each) => isUpload(each) && each.name === each.path)

@@ -68,7 +68,10 @@ class CaseWriter {
     };
     return {
       record,
-      enter: [...[...this.ruled].map((each) => stub(each, true)), actAs()],
+      enter: [
+        ...[...this.ruled].map((each) => stub(each, true)),
+        ...(this.model.security ? [actAs()] : []),
+      ],
       leave: kind === "rule" && ruled ? stub(ruled, false) : actAs(kind),
       ...VISITORS[kind],
     };
@@ -132,7 +135,6 @@ function scopedReferences(model: Model, owner: DomainClass): Reference[] {
 
 /** Null for a class that neither has a scope nor refers to one that has. */
 export function isolationTests(model: Model, owner: DomainClass): IsolationTests | null {
-  if (!model.security) return null;
   const writers: CaseWriter[] = [];
   const caseOf = (subject: DomainClass | undefined): ScopeCase | null => {
     const writer = new CaseWriter(model);
@@ -148,7 +150,9 @@ export function isolationTests(model: Model, owner: DomainClass): IsolationTests
   if (!own && references.length === 0) return null;
   const others = (classes: DomainClass[]): ClassNames[] =>
     [...new Set(classes)].filter((each) => each !== owner).map(namesOf);
-  const permitted = new Set([owner.name, ...referring.map(({ target }) => target)]);
+  const permitted = new Set(
+    model.security && [owner.name, ...referring.map(({ target }) => target)],
+  );
   return {
     own,
     hasSecondScope: Boolean(owner.scopedBy && owner.hasScope),
