@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { schemaOf } from "../../dist/model/build-schema.js";
 import { readModel } from "../../dist/readers/typescript/domain.js";
 import { actAs, client } from "../../dist/runtime/testing/index.js";
-import { Folder } from "../support/app.ts";
+import { blankApp, Folder } from "../support/app.ts";
 import { tenantApp } from "../support/scoped-app.ts";
 
 const SECURITY = { user: "User", tenant: "Company" };
@@ -155,4 +155,9 @@ describe("a class made with --scoped-by", () => {
     );
     expect(app.read("app/views/user/index.tsx")).toContain('name="company"');
   });
+});
+
+it("a static text named scope, which names no property, is the class's own", async () => {
+  const app = blankApp().classes({ Grant: 'name!: string; static scope = "read:all";' });
+  expect((await app.ok("describe")).output).not.toMatch(/scope/i);
 });

@@ -1,5 +1,6 @@
 import type { ClassElement } from "oxc-parser";
 import { Computed, FunctionValue, type ClassDeclaration } from "../../model/declarations.js";
+import { topOf } from "../../model/members.js";
 import type { FoundClass } from "./class-finder.js";
 import { evaluate } from "./evaluate.js";
 import { nameOf, walk } from "./source-file.js";
@@ -21,6 +22,8 @@ export function readScopes(sources: Sources, { source, node }: FoundClass): Scop
     const location = source.locate(member);
     const isField = member.type === "PropertyDefinition";
     const value = isField && member.value ? evaluate(sources, source, member.value) : undefined;
+    // A class may keep a text of its own under this name, unless it reads as a slip for scopedBy.
+    if (name === "scope" && typeof value === "string" && !namesField(node, topOf(value))) continue;
     const mistake = mistakeIn(member, name, value);
     if (mistake) sources.problems.add(location, ...mistake);
     else if (!("static" in member && member.static)) continue;
@@ -28,6 +31,12 @@ export function readScopes(sources: Sources, { source, node }: FoundClass): Scop
     else if (name === "scope") scopes.hasScope = true;
   }
   return scopes;
+}
+
+function namesField(node: FoundClass["node"], name: string): boolean {
+  return node.body.body.some(
+    (each) => each.type === "PropertyDefinition" && !each.static && nameOf(each.key) === name,
+  );
 }
 
 function mistakeIn(member: ClassElement, name: string, value: unknown): Mistake | undefined {
