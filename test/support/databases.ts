@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { sql } from "kysely";
@@ -151,31 +151,4 @@ export async function startRedis() {
     url: `redis://127.0.0.1:${port}`,
     close: () => running.stop().then(() => rmSync(folder, { recursive: true, force: true })),
   };
-}
-
-/** `entries` is LDIF under dc=test, whose manager is cn=admin,dc=test with the password `manager`. */
-export async function startLdap(entries) {
-  const [{ folder, options }, port] = [home(), await freePort()];
-  const schemas = ["core", "cosine", "inetorgperson"].map(
-    (name) => `include /etc/ldap/schema/${name}.schema`,
-  );
-  const database = [
-    "moduleload back_mdb",
-    "database mdb",
-    "suffix dc=test",
-    "rootdn cn=admin,dc=test",
-    "rootpw manager",
-    `directory ${folder}`,
-  ];
-  writeFileSync(
-    join(folder, "slapd.conf"),
-    [...schemas, "modulepath /usr/lib/ldap", "allow bind_anon_dn", ...database].join("\n"),
-  );
-  await succeeding(
-    execute(program("slapadd"), ["-f", "slapd.conf"], { ...options, input: entries }),
-  );
-  const url = `ldap://127.0.0.1:${port}`;
-  const running = start(program("slapd"), ["-f", "slapd.conf", "-h", url, "-d", "none"], options);
-  await running.printed(/slapd starting/);
-  return { url, close: () => running.stop().then(() => rmSync(folder, { recursive: true })) };
 }
