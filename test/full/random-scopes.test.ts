@@ -6,8 +6,11 @@ import { fillWithMarks, MARKS } from "../support/marked-rows.ts";
 import { randomModel } from "../support/random-model.ts";
 import { sessionOf, tenantApp } from "../support/tenant-app.ts";
 
-// SCOPE_SEEDS=1-50 tries more.
-const [first, last = first] = (process.env.SCOPE_SEEDS ?? "1-2").split("-").map(Number);
+// Between them, the usual two have every kind of scope. SCOPE_SEEDS=1-50 tries more.
+const [first, last = first] = process.env.SCOPE_SEEDS?.split("-").map(Number) ?? [];
+const seeds = first
+  ? Array.from({ length: last - first + 1 }, (_, index) => first + index)
+  : [4, 13];
 
 const idOf = ({ record }) => encodeURIComponent(record.id);
 const form = (values) => ({ method: "POST", body: new URLSearchParams(values) });
@@ -94,54 +97,49 @@ async function ask(send, requests, otherMark) {
   return all;
 }
 
-it.for(Array.from({ length: last - first + 1 }, (_, index) => first + index))(
-  "random model %i shows neither tenant anything of the other's",
-  async (seed) => {
-    const model = randomModel(seed, { withScopes: true });
-    const classNames = Object.keys(model)
-      .slice(1)
-      .map((head) => head.split(" ")[0]);
-    const folder = await tenantApp(model);
-    const app = await folder.load();
-    await app.reset();
-    actAs(null);
-    const rows = await fillWithMarks(app, classNames, seed);
-    const controllers = [...currentSite().controllers.values()].filter(({ entity }) => entity);
-    const visitors = [];
-    for (const mark of MARKS) {
-      const plans = controllers.map((each) => requestsTo(each, rows, mark));
-      const other = MARKS.find((each) => each !== mark);
-      const send = await sessionOf(mark);
-      visitors.push({ mark, other, send, requests: (kind) => plans.flatMap((plan) => plan[kind]) });
-    }
+it.for(seeds)("random model %i shows neither tenant anything of the other's", async (seed) => {
+  const model = randomModel(seed, { withScopes: true });
+  const classNames = Object.keys(model)
+    .slice(1)
+    .map((head) => head.split(" ")[0]);
+  const folder = await tenantApp(model);
+  const app = await folder.load();
+  await app.reset();
+  actAs(null);
+  const rows = await fillWithMarks(app, classNames, seed);
+  const controllers = [...currentSite().controllers.values()].filter(({ entity }) => entity);
+  const visitors = [];
+  for (const mark of MARKS) {
+    const plans = controllers.map((each) => requestsTo(each, rows, mark));
+    const other = MARKS.find((each) => each !== mark);
+    const send = await sessionOf(mark);
+    visitors.push({ mark, other, send, requests: (kind) => plans.flatMap((plan) => plan[kind]) });
+  }
 
-    await Promise.all(
-      visitors.map(async ({ mark, other, send, requests }) => {
-        const general = ["/", "/site-search?q=a", "/api/openapi.json"].map((path) => [path]);
-        const seen = await ask(send, [...general, ...requests("reads")], other);
-        const own = rows.find(
-          (row) => row.mark === mark && row.record instanceof app[classNames[0]],
-        );
-        expect(seen).toContain(own.record.mark);
-        await ask(send, requests("writes"), other);
-      }),
-    );
+  await Promise.all(
+    visitors.map(async ({ mark, other, send, requests }) => {
+      const general = ["/", "/site-search?q=a", "/api/openapi.json"].map((path) => [path]);
+      const seen = await ask(send, [...general, ...requests("reads")], other);
+      const own = rows.find((row) => row.mark === mark && row.record instanceof app[classNames[0]]);
+      expect(seen).toContain(own.record.mark);
+      await ask(send, requests("writes"), other);
+    }),
+  );
 
-    const [{ send, requests, other }] = visitors;
-    const theirRows = async () => {
-      const found = rows
-        .filter(({ mark }) => mark === other)
-        .map(({ record }) => record.constructor.get(record.id));
-      return JSON.stringify(await Promise.all(found));
-    };
-    const before = await theirRows();
-    // Deleting the visitor's own account would end their session.
-    await ask(
-      send,
-      requests("deletes").filter(([path]) => !/\/(user|company)\//.test(path)),
-      other,
-    );
-    expect(await theirRows()).toBe(before);
-    folder.remove(".");
-  },
-);
+  const [{ send, requests, other }] = visitors;
+  const theirRows = async () => {
+    const found = rows
+      .filter(({ mark }) => mark === other)
+      .map(({ record }) => record.constructor.get(record.id));
+    return JSON.stringify(await Promise.all(found));
+  };
+  const before = await theirRows();
+  // Deleting the visitor's own account would end their session.
+  await ask(
+    send,
+    requests("deletes").filter(([path]) => !/\/(user|company)\//.test(path)),
+    other,
+  );
+  expect(await theirRows()).toBe(before);
+  folder.remove(".");
+});

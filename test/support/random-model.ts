@@ -90,6 +90,7 @@ export function dice(seed) {
 
 /** Those that can hold any text, and so a mark of whose row it is. */
 const MARKED_KINDS = ["string", "Text", "Bytes"].map((type) => [type, [""]]);
+const SCOPE_KINDS = "tenant user path rule owner owner none none".split(" ");
 
 function addValue(owner, { pick, take, chance }, kinds) {
   const [type, options, initial] = pick(kinds);
@@ -125,7 +126,6 @@ function addAssociation(classes, { pick, take, chance }) {
     );
     owner.scopes.push(name);
     if (isRequired) owner.keys.push(name);
-    if (isRequired) owner.required.push({ name, target });
   }
   if (!back) return;
   target.lines.push(
@@ -135,26 +135,30 @@ function addAssociation(classes, { pick, take, chance }) {
 }
 
 /** Gives a class one of the kinds of scope, unless it inherits one. `path` leads to its tenant or user. */
-function addScope(owner, { pick }, isFirst) {
+function addScope(owner, classes, { pick }) {
   owner.path = owner.parent?.path;
-  owner.hasRule = owner.parent?.hasRule;
-  if (owner.path || owner.hasRule) return;
-  const step = owner.required.find(({ target }) => target.path);
-  const kind = isFirst
-    ? "tenant"
-    : pick(["tenant", "user", "path", "rule", "none", "none", "none"]);
-  const own = owner.name.toLowerCase();
+  owner.isScoped = owner.parent?.isScoped;
+  if (owner.isScoped) return;
+  const earlier = classes.slice(0, classes.indexOf(owner.root));
+  const kind = earlier.length === 0 ? "tenant" : pick(SCOPE_KINDS);
+  const name = `${owner.name.toLowerCase()}Holder`;
+  owner.isScoped = kind !== "none";
   if (kind === "tenant" || kind === "user") {
-    owner.path = `${own}Holder`;
-    owner.lines.push(`${owner.path}!: ${kind === "tenant" ? "Company" : "User"};`);
+    owner.path = name;
+    owner.lines.push(`${name}!: ${kind === "tenant" ? "Company" : "User"};`);
+  } else if (kind === "path") {
+    const target = pick(earlier.filter(({ path }) => path));
+    owner.path = `${name}.${target.path}`;
+    owner.lines.push(`${name}!: ${target.name};`);
+  } else if (kind === "owner") {
+    const target = pick(earlier.filter(({ isScoped }) => isScoped));
+    owner.lines.push(`${name}${pick(["!", "?"])}: BelongsTo<${target.name}>;`);
+  } else if (kind === "rule") {
+    owner.lines.push(
+      "static scope = async ({ principal }: { principal?: string }) => ({ mark: { like: `${principal}%` } });",
+    );
   }
-  if (kind === "path" && step) owner.path = `${step.name}.${step.target.path}`;
   if (owner.path) owner.lines.push(`static scopedBy = "${owner.path}";`);
-  if (kind !== "rule") return;
-  owner.hasRule = true;
-  owner.lines.push(
-    "static scope = async ({ principal }: { principal?: string }) => ({ mark: { like: `${principal}%` } });",
-  );
 }
 
 function bodyOf({ name, lines, rules, mappedBy, mapping }) {
@@ -180,7 +184,6 @@ export function randomModel(seed, { withScopes = false } = {}) {
     mappedBy: [],
     scopes: [],
     keys: [],
-    required: [],
   });
   const embedded = fresh("Part");
   for (let count = 1 + below(3); count > 0; count -= 1) addValue(embedded, random, kinds);
@@ -198,7 +201,7 @@ export function randomModel(seed, { withScopes = false } = {}) {
   }
   for (let count = below(6) + (withScopes ? 3 : 0); count > 0; count -= 1)
     addAssociation(classes, random);
-  if (withScopes) for (const each of classes) addScope(each, random, each === classes[0]);
+  if (withScopes) for (const each of classes) addScope(each, classes, random);
   for (const owner of classes.filter(({ parent }) => !parent && chance(40))) {
     const composite =
       owner.keys.length > 0 && `id: { composite: ${JSON.stringify(owner.keys.slice(0, 2))} }`;
