@@ -1,28 +1,20 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { joinPlans, type Plan } from "../../generators/plan.js";
-import { PARTS, planScaffolding, type Part } from "../../generators/scaffolding.js";
-import { securityClasses } from "../../generators/security.js";
-import { writeCached, writeTypes } from "../../launcher/cache.js";
+import type { Plan } from "../../generators/plan.js";
+import { PARTS, type Part } from "../../generators/scaffolding.js";
 import { UserError } from "../../model/diagnostics.js";
-import type { DomainClass, Model } from "../../model/types.js";
+import type { DomainClass } from "../../model/types.js";
 import { readModel } from "../../readers/typescript/domain.js";
 import type { Tools } from "../../workspace/changes.js";
-import { DRAFT_CACHE, DraftCache } from "../../workspace/draft-cache.js";
 import type { App } from "../../workspace/settings.js";
-import { restoreStar, selectClasses } from "../classes.js";
-import { commaSeparated, type Action, type WriteOptions } from "../command.js";
+import { restoreStar } from "../classes.js";
+import type { Action } from "../command.js";
+import { generate, planner, type GenerateOptions } from "../generation.js";
 import { required } from "../prompts.js";
-import { reportNext, warn } from "../reporter.js";
-import { orphansOf, staleNeighbours } from "../staleness.js";
-import { misnamedOverrides } from "../template-names.js";
-import { applyPlan, changingApp } from "../writing.js";
+import { reportNext } from "../reporter.js";
+import { changingApp } from "../writing.js";
 
-interface Options extends WriteOptions {
-  exclude?: string[];
-}
-
-export const run: Action<Options> = ({ name, args, options }) =>
+export const run: Action<GenerateOptions> = ({ name, args, options }) =>
   changingApp(async (app, tools) => {
     const model = readModel(app.root);
     const parts = name === "generate-all" ? PARTS : [name.slice("generate-".length) as Part];
@@ -35,77 +27,12 @@ export const run: Action<Options> = ({ name, args, options }) =>
       "*",
     ]);
     const names = restoreStar([first, ...args.slice(1)], readdirSync("."));
-    const served = names.includes("*") ? await servedAlready(app, tools, model) : [];
-    const excluded = selectClasses(model, commaSeparated(options.exclude));
-    const classes = selectClasses(model, names).filter(
-      (owner) => !served.includes(owner.name) && !excluded.includes(owner),
-    );
-    const planFor = planner(app, tools, model);
-    const orphans = orphansOf(tools, model);
-    const hint = `Remove them: sangreal destroy ${orphans.join(" ")}`;
-    const leftovers = `files remain that were generated for ${orphans.join(", ")}, no longer among the classes`;
-    if (orphans.length > 0 && options.check && names.includes("*"))
-      throw new UserError(leftovers, hint);
-
-    const drafts = new DraftCache(app.root, tools.renderer.catalog, [model, app.settings]);
-    const changes = await applyPlan(
-      { ...tools, drafts },
-      joinPlans(classes.map((owner) => planFor(owner, parts))),
-      options,
-    );
-    const { catalog } = tools.renderer;
-    [...catalog.warnings, ...misnamedOverrides(catalog, model)].forEach(warn);
-    if (orphans.length > 0) warn(`${leftovers}. ${hint}`);
+    const { classes, changes } = await generate(app, tools, { model, names, parts, options });
     if (!changes) return;
-    writeCached(app.root, DRAFT_CACHE, String(drafts));
-    writeTypes(app, tools.renderer, model);
-    const stale = await staleNeighbours(tools, model, classes, planFor);
-    if (stale.length > 0)
-      warn(
-        `the files of ${stale.join(", ")} are now out of date: sangreal generate-all ${stale.join(" ")}`,
-      );
-    reportNext(
-      ...nextSteps(
-        app,
-        classes,
-        parts === PARTS ? [] : classes.map((owner) => planFor(owner, PARTS)),
-        tools,
-      ),
-    );
+    const planFor = planner(app, tools, model);
+    const whole = parts === PARTS ? [] : classes.map((owner) => planFor(owner, PARTS));
+    reportNext(...nextSteps(app, classes, whole, tools));
   });
-
-/** The classes whose pages come from security-quick-start, or from `static scaffold` under their own name. */
-async function servedAlready(app: App, { ledger }: Tools, model: Model): Promise<string[]> {
-  const secured: string[] = app.settings.security ? securityClasses(app.settings.security) : [];
-  const hasOwnController = model.classes.some(({ name }) => {
-    const path = `app/controllers/${name}Controller.ts`;
-    return (
-      !secured.includes(name) &&
-      existsSync(join(app.root, path)) &&
-      ledger.entriesOf(name).get(path)?.generator !== "controller"
-    );
-  });
-  if (!hasOwnController) return secured;
-  const { readControllers } = await import("../../readers/typescript/controllers.js");
-  const scaffolded = readControllers(app.root, model).flatMap(({ className, scaffold }) =>
-    scaffold && className === `${scaffold}Controller` ? scaffold : [],
-  );
-  return [...secured, ...scaffolded];
-}
-
-function planner(
-  app: App,
-  { renderer }: Tools,
-  model: Model,
-): (owner: DomainClass, parts: readonly Part[]) => Plan {
-  const hasViews = app.settings.profile === "web";
-  return (owner, parts) =>
-    planScaffolding(
-      { model, owner, hasViews },
-      renderer.catalog.names("scaffolding", owner.name),
-      parts,
-    );
-}
 
 /** One part cannot run without the others, so those that were never generated come first. */
 function nextSteps(

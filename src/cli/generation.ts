@@ -1,0 +1,103 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { joinPlans, type Plan } from "../generators/plan.js";
+import { planScaffolding, type Part } from "../generators/scaffolding.js";
+import { securityClasses } from "../generators/security.js";
+import { writeCached, writeTypes } from "../launcher/cache.js";
+import { UserError } from "../model/diagnostics.js";
+import type { DomainClass, Model } from "../model/types.js";
+import type { Change, Tools } from "../workspace/changes.js";
+import { DRAFT_CACHE, DraftCache } from "../workspace/draft-cache.js";
+import type { App } from "../workspace/settings.js";
+import { selectClasses } from "./classes.js";
+import { commaSeparated, type WriteOptions } from "./command.js";
+import { renameHints } from "./rename-hints.js";
+import { warn } from "./reporter.js";
+import { orphansOf, staleNeighbours } from "./staleness.js";
+import { misnamedOverrides } from "./template-names.js";
+import { applyPlan } from "./writing.js";
+
+export interface GenerateOptions extends WriteOptions {
+  exclude?: string[];
+}
+
+/** What one generation is to do. */
+export interface Generation {
+  model: Model;
+  /** Names of classes, or `*`. */
+  names: string[];
+  parts: readonly Part[];
+  options: GenerateOptions;
+}
+
+/** Runs one generation, inside `changingApp`. It gives no changes if it was only to show or check them. */
+export async function generate(
+  app: App,
+  tools: Tools,
+  { model, names, parts, options }: Generation,
+): Promise<{ classes: DomainClass[]; changes?: Change[] }> {
+  const served = names.includes("*") ? await servedAlready(app, tools, model) : [];
+  const excluded = selectClasses(model, commaSeparated(options.exclude));
+  const classes = selectClasses(model, names).filter(
+    (owner) => !served.includes(owner.name) && !excluded.includes(owner),
+  );
+  const planFor = planner(app, tools, model);
+  const hints = renameHints(model, tools);
+  const orphans = orphansOf(tools, model);
+  if (orphans.length > 0 && options.check && names.includes("*"))
+    throw new UserError(
+      `files remain that were generated for ${orphans.join(", ")}, no longer among the classes`,
+      `Remove them: sangreal destroy ${orphans.join(" ")}`,
+    );
+
+  const drafts = new DraftCache(app.root, tools.renderer.catalog, [model, app.settings]);
+  const changes = await applyPlan(
+    { ...tools, drafts },
+    joinPlans(classes.map((owner) => planFor(owner, parts))),
+    options,
+  );
+  const { catalog } = tools.renderer;
+  [...catalog.warnings, ...misnamedOverrides(catalog, model), ...hints].forEach(warn);
+  if (!changes) return { classes };
+  writeCached(app.root, DRAFT_CACHE, String(drafts));
+  writeTypes(app, tools.renderer, model);
+  const stale = await staleNeighbours(tools, model, classes, planFor);
+  if (stale.length > 0)
+    warn(
+      `the files of ${stale.join(", ")} are now out of date: sangreal generate-all ${stale.join(" ")}`,
+    );
+  return { classes, changes };
+}
+
+/** The classes whose pages come from security-quick-start, or from `static scaffold` under their own name. */
+async function servedAlready(app: App, { ledger }: Tools, model: Model): Promise<string[]> {
+  const secured: string[] = app.settings.security ? securityClasses(app.settings.security) : [];
+  const hasOwnController = model.classes.some(({ name }) => {
+    const path = `app/controllers/${name}Controller.ts`;
+    return (
+      !secured.includes(name) &&
+      existsSync(join(app.root, path)) &&
+      ledger.entriesOf(name).get(path)?.generator !== "controller"
+    );
+  });
+  if (!hasOwnController) return secured;
+  const { readControllers } = await import("../readers/typescript/controllers.js");
+  const scaffolded = readControllers(app.root, model).flatMap(({ className, scaffold }) =>
+    scaffold && className === `${scaffold}Controller` ? scaffold : [],
+  );
+  return [...secured, ...scaffolded];
+}
+
+export function planner(
+  app: App,
+  { renderer }: Tools,
+  model: Model,
+): (owner: DomainClass, parts: readonly Part[]) => Plan {
+  const hasViews = app.settings.profile === "web";
+  return (owner, parts) =>
+    planScaffolding(
+      { model, owner, hasViews },
+      renderer.catalog.names("scaffolding", owner.name),
+      parts,
+    );
+}
