@@ -1,4 +1,4 @@
-import { SourceFile } from "../../readers/typescript/source-file.js";
+import type { SourceFile } from "../../readers/typescript/source-file.js";
 import {
   importsIn,
   leadingImports,
@@ -8,14 +8,6 @@ import {
 } from "../../render/imports.js";
 
 // Imports merge as sets of names: both sides often change the same line, and neither is wrong.
-
-export function parseScript(path: string, text: string): SourceFile | undefined {
-  try {
-    return new SourceFile(path, text);
-  } catch {
-    return undefined;
-  }
-}
 
 function importsOf(source: SourceFile): Import[] {
   return leadingImports(source).flatMap(importsIn);

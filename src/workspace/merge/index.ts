@@ -1,7 +1,8 @@
 import type { Formatter } from "../../render/formatter.js";
 import { isScript } from "../../render/imports.js";
-import { followImports, parseScript, withImportsOf } from "./imports.js";
+import { followImports, withImportsOf } from "./imports.js";
 import { isClash, mergeLines, type Clash, type Region } from "./lines.js";
+import { parseScript } from "./properties.js";
 
 export type Side = "mine" | "theirs" | "markers";
 
