@@ -1,7 +1,7 @@
 import { schemaOf } from "../model/build-schema.js";
 import { typedOf } from "../model/column-values.js";
 import { flatten } from "../model/members.js";
-import type { Column } from "../model/schema.js";
+import type { Column, Rename } from "../model/schema.js";
 import type { DomainClass, Member, Model } from "../model/types.js";
 import { valueType } from "../model/value-types/index.js";
 import type { Bundles } from "../readers/messages.js";
@@ -30,6 +30,7 @@ export interface Contents {
   files: Record<string, string>;
   /** Their names, in order. */
   migrations: string[];
+  renames: Record<string, Rename>;
   build: object;
 }
 
@@ -86,6 +87,7 @@ export function applicationFile(folder: string, contents: Contents): PlannedFile
     commands: JSON.stringify(contents.commands),
     messages: JSON.stringify(messages),
     migrations: migrations.map((name) => ({ name, local: imported(`migrations/${name}.ts`, "*") })),
+    renames: JSON.stringify(contents.renames),
     build,
     files: contents.files,
     builtAssets: contents.builtAssets,

@@ -26,7 +26,7 @@ import { relativeImport } from "../render/imports.js";
 import { Renderer } from "../render/renderer.js";
 import type { Build } from "../runtime/http/site.js";
 import { CACHE_FOLDER } from "../workspace/app.js";
-import { migrationNames } from "../workspace/migrations.js";
+import { migrationNames, readRenames } from "../workspace/migrations.js";
 import { BUILT_IN, catalogOf, type App } from "../workspace/settings.js";
 import { ASSET_SOURCES, BUILT_ASSETS } from "./asset-paths.js";
 
@@ -163,6 +163,7 @@ export async function writeCache(app: App): Promise<Model> {
         app.settings.security !== undefined || existsSync(join(root, "config/security.ts")),
       files: iniFiles(root),
       migrations: migrationNames(root),
+      renames: readRenames(root),
       build: buildOf(root),
     }),
   );

@@ -124,11 +124,14 @@ function classTable(model: Model, root: DomainClass): Table {
 
 const tableOf = (owner: DomainClass): string => owner.ownTable ?? sharedTableOf(owner);
 
-function sideTable(owner: DomainClass, { name, type, sideTable: side }: Property): Table {
+function sideTable(owner: DomainClass, { name, type, choices, sideTable: side }: Property): Table {
   const source = `${owner.name}.${name}`;
   const table = emptyTable(side?.name ?? "", [], [source]);
   addForeignKey(table, side?.ownColumns ?? [], owner, true, { source: `${source}#owner` });
-  table.columns.push(plainColumn(side?.valueColumn ?? "", "string", { nullable: true, source }));
+  const items = choices?.map(({ key }) => key);
+  table.columns.push(
+    plainColumn(side?.valueColumn ?? "", "string", { nullable: true, source, items }),
+  );
   if (side?.indexColumn)
     table.columns.push(
       plainColumn(side.indexColumn, type === "list" ? "Int" : "string", {
@@ -147,6 +150,7 @@ function addColumn(table: Table, column: Column): void {
   if (shared.scale !== column.scale) shared.scale = undefined;
   const { source, fill, partial } = column;
   if (partial) (shared.sharers ??= []).push({ source, fill, partial });
+  shared.items &&= column.items && [...new Set([...shared.items, ...column.items])];
   shared.values &&= column.values && [...new Set([...shared.values, ...column.values])];
 }
 
@@ -201,6 +205,7 @@ function propertyColumn(property: Property, mayBeAbsent: boolean): Column {
   const column = plainColumn(property.column, type, { nullable: mayBeAbsent || optional });
   if (column.type === "decimal") column.scale = constraints.scale;
   if (type === "enum") column.values = choices?.map(({ key }) => key);
+  if (type === "list") column.items = choices?.map(({ key }) => key);
   // Rows of other classes in the table must not get the default; and some databases have none for these types.
   if (!mayBeAbsent && isScalar(property)) column.default = defaultText;
   if (!optional && column.default === undefined) {

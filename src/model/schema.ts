@@ -21,6 +21,8 @@ export interface Column extends ColumnSpec {
   source?: string;
   /** What existing rows get when it is added, where that is known and is not its default. */
   fill?: string;
+  /** The choices, if it holds a list of them. The database does not enforce these. */
+  items?: string[];
   /** Set if only some rows have it: those of some classes, or with an optional embedded object. */
   partial?: {
     classes?: string[];
@@ -81,6 +83,19 @@ export interface Table {
   discriminator?: { column: string; values: Record<string, string> };
   foreignKeys: ForeignKey[];
   indexes: Index[];
+}
+
+export type RenameStep = { from: string; to: string } & (
+  | { kind: "table" }
+  | { kind: "column"; table: string }
+  | { kind: "value"; table: string; column: string }
+);
+
+/** A file in `.sangreal/renames/`. */
+export interface Rename {
+  /** The migration that does the same, if the app has migrations. */
+  migration?: string;
+  steps: RenameStep[];
 }
 
 /** As the value of an instant: the moment of the change. */

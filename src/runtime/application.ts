@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import type { LogEvent } from "kysely";
 import { schemaOf } from "../model/build-schema.js";
 import { UserError } from "../model/diagnostics.js";
+import type { Rename } from "../model/schema.js";
 import type { DomainClass, Model } from "../model/types.js";
 import { currentDatabase, DATABASE, withTransaction } from "./database/connection.js";
 import { connect } from "./database/open.js";
@@ -49,6 +50,8 @@ export interface AppDefinition extends PipelineAdditions {
   /** The text of `config/*.ini`, by path. */
   files: Record<string, string>;
   migrations: Record<string, Migration>;
+  /** What `dbCreate: "update"` follows, by name and in order. */
+  renames?: Record<string, Rename>;
   build: Build;
   /** Set in a package: where its public files are, with a hash of each. */
   assets?: Assets;
@@ -146,12 +149,7 @@ async function prepareStorage(definition: AppDefinition, site: Site): Promise<vo
   const { environment, dataSource } = site.settings;
   // Instances that start together take turns, so that each step happens once.
   await database.ddl.exclusively(database.kysely, async () => {
-    await prepareSchema(
-      database,
-      dataSource.dbCreate,
-      schemaOf(definition.model),
-      definition.migrations,
-    );
+    await prepareSchema(database, dataSource.dbCreate, schemaOf(definition.model), definition);
     await seed(definition, environment);
   });
   if (definition.security) await site.databaseStore.prepare();

@@ -47,15 +47,13 @@ it("create-migration never guesses, and checks what it is told", async () => {
   expect(app.snapshot()).toEqual(before);
   await app.ok("create-migration by-hand --empty");
   await app.check();
-  app.write("migrations/0002_other.ts", "");
-  expect((await app.run("migrate")).stderr).toContain("has the same number");
 });
 
 it("migrate says how to adopt a database that update has kept", async () => {
   const app = blankApp().classes({ Race: "name!: string;" });
   await (await app.serve()).stop();
   await app.ok("create-migration");
-  expect((await app.run("migrate")).stderr).toContain("migrate --fake");
+  expect((await app.ok("migrate")).stderr).toContain("migrate --fake");
   expect((await app.ok("migrate --fake")).stdout).toContain("recorded  0001_initial");
 });
 

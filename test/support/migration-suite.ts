@@ -25,7 +25,7 @@ export async function schemaIn(url) {
 }
 
 /** An app on a database of its own. */
-async function appOn(server, classes) {
+export async function appOn(server, classes) {
   const app = blankApp().classes(classes);
   const url = await server().create();
   const env = { DATABASE_URL: url, APP_SECRET: "x".repeat(32) };
@@ -116,7 +116,12 @@ export function migrationSuite(server, { isTransactional }) {
         { city: "Duck", laps: "12" },
         { city: "Macon", laps: "3" },
       ]);
-      await app.ok("prod migrate --rollback", { env: app.env });
+      expect(await app.there("prod migrate --rollback")).toMatchObject({
+        code: 1,
+        stderr: expect.stringMatching(/would drop the rows of .*race[^]*--allow-data-loss/),
+      });
+      expect(await schemaIn(app.url)).toEqual(original);
+      await app.ok("prod migrate --rollback --allow-data-loss", { env: app.env });
       expect(await schemaIn(app.url)).toEqual([]);
     });
 

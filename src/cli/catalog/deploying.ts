@@ -13,13 +13,18 @@ export const DEPLOYING: CommandSpec[] = [
     arguments: "[name]",
     summary: "write a migration for what has changed in the classes",
     options: [
-      ["--rename <old=new>", "a renamed class or property; repeat for more", { repeatable: true }],
+      [
+        "--rename <old=new>",
+        "a renamed class, property or value; repeat for more",
+        { repeatable: true },
+      ],
       [
         "--fill <property=value>",
         "what existing rows get in a required column; repeat for more",
         { repeatable: true },
       ],
       ["--allow-data-loss", "drop the tables and columns that are gone"],
+      ["--merge", "join the lines of migrations that a git merge brought together"],
       ["--empty", "write one with no steps, to fill in by hand"],
       ["--check", "write nothing; exit 1 if a migration is needed"],
       DRY_RUN,
@@ -28,6 +33,8 @@ export const DEPLOYING: CommandSpec[] = [
     examples: [
       "create-migration",
       "create-migration towns --rename Race.city=town --fill Race.country=US",
+      "create-migration --rename Ticket.state:closed=done",
+      "create-migration --merge",
     ],
     load: () => import("../commands/create-migration.js"),
   },
@@ -47,6 +54,7 @@ export const DEPLOYING: CommandSpec[] = [
     options: [
       ["--status", "list them, and change nothing"],
       ["--rollback", "undo the latest, or the latest count"],
+      ["--allow-data-loss", "let a rollback drop tables that have rows"],
       ["--fake", "only record the change, for a database that already has it"],
       ["--dry-run", "the same as --status"],
     ],

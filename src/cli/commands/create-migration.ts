@@ -1,10 +1,11 @@
+import { splitChoice } from "../../generators/migration/choices.js";
 import { isSameSchema, SchemaChange, type Decisions } from "../../generators/migration/index.js";
 import { schemaOf } from "../../model/build-schema.js";
 import { UserError, UsageError } from "../../model/diagnostics.js";
-import { hyphenatedName } from "../../model/names.js";
 import type { Table } from "../../model/schema.js";
 import { readModel } from "../../readers/typescript/domain.js";
-import { lastSnapshot, nextMigrationName, snapshotFile } from "../../workspace/migrations.js";
+import { emptyMigrationFile, migrationFiles } from "../../workspace/migration-plan.js";
+import { joinedHistory, soundHistory } from "../../workspace/migrations.js";
 import type { Action, WriteOptions } from "../command.js";
 import { ask, choose, isInteractive } from "../prompts.js";
 import { reportNext } from "../reporter.js";
@@ -15,6 +16,7 @@ interface Options extends WriteOptions {
   fill?: string[];
   allowDataLoss?: boolean;
   empty?: boolean;
+  merge?: boolean;
 }
 
 export const run: Action<Options> = ({ args: [label], options }) =>
@@ -25,8 +27,16 @@ export const run: Action<Options> = ({ args: [label], options }) =>
         "For example: sangreal create-migration add-notes",
       );
     }
-    const [before, after] = [lastSnapshot(root), schemaOf(readModel(root))];
-    if (!options.empty && isSameSchema(before, after))
+    if (options.merge && options.empty) throw new UsageError("--merge cannot go with --empty");
+    const history =
+      options.empty && !options.check
+        ? joinedHistory(root)
+        : soundHistory(root, options.merge && !options.check);
+    const [before, after] = [history.tables(), schemaOf(readModel(root))];
+    const decisions = decisionsIn(options);
+    // Values may be swapped with no change to the schema.
+    const isNeeded = history.heads.length > 1 || [...decisions.renames.keys()].some(splitChoice);
+    if (!options.empty && !isNeeded && isSameSchema(before, after))
       return console.log("The migrations are up to date with the classes.");
     if (options.check)
       throw new UserError(
@@ -34,27 +44,12 @@ export const run: Action<Options> = ({ args: [label], options }) =>
         "Run: sangreal create-migration",
       );
 
-    const decisions = decisionsIn(options);
     if (isInteractive() && !options.empty) await askAbout(before, after, decisions);
     const change = new SchemaChange(before, after, decisions);
-    const directions = options.empty ? { up: [], down: [] } : change.steps();
-    const main =
-      directions.up.find(({ method }) => !/Index|ForeignKey/.test(method)) ?? directions.up[0];
-    const automatic =
-      before.length === 0
-        ? "initial"
-        : [
-            main?.method ?? (options.empty ? "custom" : "subclasses"),
-            ...(main?.args.slice(0, 2) ?? []).filter((each) => /^"\w+"$/.test(each)),
-          ].join(" ");
-    const name = nextMigrationName(
-      root,
-      hyphenatedName(label ?? automatic.replaceAll('"', "")).replaceAll("-", "_"),
-    );
-    const files = [
-      { path: `migrations/${name}.ts`, template: "artifacts/migration.ts", data: { directions } },
-      ...(options.empty ? [] : [snapshotFile(name, change.after)]),
-    ];
+    if (!options.empty) change.checkDecisions();
+    const files = options.empty
+      ? [emptyMigrationFile(root, label ?? (before.length === 0 ? "initial" : "custom"))]
+      : migrationFiles(root, history, change, label);
     if (await applyPlan(tools, { files }, options))
       reportNext("sangreal prod migrate  (production also migrates when it starts)");
   });
@@ -70,7 +65,7 @@ function decisionsIn({ rename = [], fill = [], allowDataLoss = false }: Options)
         `--rename ${from} lacks the new name`,
         "For example: --rename Race.city=town, or --rename Race=Contest",
       );
-    return [from, to.replace(/^\p{Lu}[^.]*\./u, "")];
+    return [from, splitChoice(from) ? to : to.replace(/^\p{Lu}[^.]*\./u, "")];
   });
   return {
     renames: new Map(renames),
@@ -92,9 +87,14 @@ async function askAbout(before: Table[], after: Table[], decisions: Decisions): 
       );
     if (!loss) break;
     const answer = await choose<{ to?: string; stops?: boolean }>(
-      `${loss.source} is gone. What became of it?`,
+      loss.isRecast
+        ? `${loss.source} changes between a value and a reference. What of its values?`
+        : `${loss.source} is gone. What became of it?`,
       [
-        ...loss.candidates.map((to) => ({ name: `It was renamed to ${to}`, value: { to } })),
+        ...loss.candidates.map((to) => ({
+          name: loss.isRecast ? "They are the ids, so keep them" : `It was renamed to ${to}`,
+          value: { to },
+        })),
         { name: "Stop, and write nothing", value: { stops: true } },
         { name: `It was removed, and I accept that ${loss.effect}`, value: {} },
       ],

@@ -1,6 +1,7 @@
 import { loadApp } from "../../launcher/load.js";
 import { guardTestDatabase } from "../../launcher/test-database.js";
 import { migrate, rollbackCount, type MigrateOptions } from "../../runtime/commands/migrate.js";
+import { joinedHistory } from "../../workspace/migrations.js";
 import { openApp } from "../../workspace/settings.js";
 import type { Action } from "../command.js";
 
@@ -20,6 +21,8 @@ export const run: Action<MigrateOptions> = async ({
   const options = { ...given, ...IMPLIED[name] };
   const steps = rollbackCount(count, options);
   const app = openApp();
+  // Looking and undoing are how a clash is got out of.
+  if (!options.status && !options.dryRun && !options.rollback) joinedHistory(app.root);
   const { definition } = await loadApp(app);
   if (environment === "test") await guardTestDatabase(definition.config, app.root);
   await migrate(definition, environment, app.root, { ...options, count: steps });

@@ -5,7 +5,7 @@ import { run as runProgram } from "../../launcher/tools.js";
 import { schemaOf } from "../../model/build-schema.js";
 import { UserError } from "../../model/diagnostics.js";
 import { resolveSettings } from "../../runtime/support/settings.js";
-import { lastSnapshot } from "../../workspace/migrations.js";
+import { soundHistory } from "../../workspace/migrations.js";
 import type { Action } from "../command.js";
 import { reportChanges, reportNext, warn } from "../reporter.js";
 import { changingApp } from "../writing.js";
@@ -19,11 +19,11 @@ export const run: Action<{ port?: string; host?: string }> = async ({
     const { config, model } = (await loadApp(app)).definition;
     // With `none`, the schema is someone else's business, as it is for an imported database.
     const { dbCreate } = resolveSettings(config, environment, app.root).dataSource;
-    const needsMigrations =
-      dbCreate === "migrate" || (dbCreate !== "none" && lastSnapshot(app.root).length > 0);
-    if (needsMigrations && !isSameSchema(lastSnapshot(app.root), schemaOf(model))) {
+    const migrated = dbCreate === "none" ? [] : soundHistory(app.root).tables();
+    const needsMigrations = dbCreate === "migrate" || migrated.length > 0;
+    if (needsMigrations && !isSameSchema(migrated, schemaOf(model))) {
       throw new UserError(
-        lastSnapshot(app.root).length > 0
+        migrated.length > 0
           ? "the classes are ahead of the migrations"
           : "the packaged app makes its tables by migrations, and there are none yet",
         "Run: sangreal create-migration",

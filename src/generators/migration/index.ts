@@ -3,17 +3,20 @@ import { UserError, UsageError, type Diagnostic } from "../../model/diagnostics.
 import { sharesOf, type Column, type Filling, type Table } from "../../model/schema.js";
 import { suggest } from "../../model/suggest.js";
 import { INVALID } from "../../model/value-types/index.js";
+import { checkRenames, sourcesOf } from "./check-renames.js";
+import { reversedChoices } from "./choices.js";
 import {
+  describeLoss,
+  lostChoices,
   lostClasses,
   lostColumns,
   lostTables,
-  nameOf,
   strandedShares,
   type Loss,
 } from "./losses.js";
 import {
   matchSchemas,
-  renamed,
+  nameOf,
   reversed,
   unmatchedColumns,
   unmatchedTables,
@@ -61,9 +64,12 @@ export class SchemaChange {
     this.classNames = new Map([...renames].filter(([from]) => !from.includes(".")));
   }
 
-  /** A new subclass needs no step, but the snapshot has to know it in order to miss it later. */
+  /** A new subclass or list item needs no step, but the snapshot has to know it in order to miss it later. */
   isEmpty(): boolean {
     const { before, after, pairs, classNames } = this;
+    const { renames } = this.decisions;
+    const knowsItems = (old: Column, { items = [] }: Column): boolean =>
+      items.every((item) => old.items?.includes(item) ?? true);
     const classesOf = ({ discriminator }: Table): string =>
       Object.keys(discriminator?.values ?? {})
         .sort()
@@ -71,8 +77,10 @@ export class SchemaChange {
     return (
       pairs.every((pair) => classesOf(pair.before) === classesOf(pair.after)) &&
       pairs.every((pair) => strandedShares(pair, classNames).length === 0) &&
+      pairs.every(({ columns }) => [...columns].every(([old, now]) => knowsItems(old, now))) &&
       this.losses().length === 0 &&
-      stepsOf({ before, after, pairs, classNames, fillingOf: () => ({ fill: "" }) }).length === 0
+      stepsOf({ before, after, pairs, classNames, renames, fillingOf: () => ({ fill: "" }) })
+        .length === 0
     );
   }
 
@@ -82,6 +90,7 @@ export class SchemaChange {
       ...lostTables(unmatchedTables(before, after, pairs), decisions.renames),
       ...pairs.flatMap((pair) => lostClasses(pair, decisions.renames)),
       ...pairs.flatMap((pair) => lostColumns(pair, decisions.renames)),
+      ...pairs.flatMap((pair) => lostChoices(pair, decisions.renames)),
     ];
   }
 
@@ -98,15 +107,10 @@ export class SchemaChange {
   /** Refuses what would be a guess, and gives the steps each way. */
   steps(): { up: Step[]; down: Step[] } {
     const { before, after, pairs, classNames, decisions } = this;
-    this.checkDecisions();
     const problems: Diagnostic[] = [
       ...pairs.flatMap((pair) => strandedShares(pair, decisions.renames)),
-      ...(decisions.allowsDataLoss ? [] : this.losses()).map(
-        ({ source, effect, candidates: [candidate] }) => ({
-          message: `${source} is gone, or has a new id or target: ${effect}`,
-          hint: `${candidate ? `If it was renamed: --rename ${source}=${candidate}\n` : ""}To accept that: --allow-data-loss`,
-        }),
-      ),
+      ...(decisions.allowsDataLoss ? [] : this.losses()).map(describeLoss),
+      ...pairs.flatMap((pair) => this.repeatedFills(pair)),
       ...this.unfilled().map(({ source }) => ({
         message: `${nameOf(source)} is required, and existing rows have no value for it`,
         hint: `Give it a default in the class, or: --fill ${nameOf(source)}=VALUE\nIf its table is empty everywhere: --fill ${nameOf(source)}`,
@@ -119,6 +123,7 @@ export class SchemaChange {
         after,
         pairs,
         classNames,
+        renames: decisions.renames,
         fillingOf: (_, column) => filling(this.givenFill(column) ?? column.fill),
       }),
       down: stepsOf({
@@ -126,9 +131,27 @@ export class SchemaChange {
         after: before,
         pairs: reversed(pairs),
         classNames: new Map([...classNames].map(([from, to]) => [to, from])),
+        renames: reversedChoices(pairs, decisions.renames),
         fillingOf: placeholderFor,
       }),
     };
+  }
+
+  /** The unique columns in which every existing row would get the same value. */
+  private repeatedFills(pair: TablePair): Diagnostic[] {
+    const filled = newlyRequired(pair, this.classNames).filter((column) => {
+      const given = this.givenFill(column);
+      return given !== null && (given ?? column.default ?? column.fill) !== undefined;
+    });
+    return pair.after.indexes.flatMap(({ unique, columns }) => {
+      const found = columns.map((name) => filled.find((column) => column.name === name));
+      if (!unique || found.includes(undefined)) return [];
+      const source = nameOf(found[0]?.source);
+      return {
+        message: `${source} is unique, so existing rows cannot all be given one value`,
+        hint: `Add it as optional, give each row its value, then make it required.\nIf its table is empty everywhere: --fill ${source}`,
+      };
+    });
   }
 
   /** A reference with a composite key is filled with an id, whose parts go to its columns. */
@@ -140,32 +163,11 @@ export class SchemaChange {
     return text && isComposite ? text.split(",")[Number(source.split("#")[1] ?? 0)] : text;
   }
 
-  private checkDecisions(): void {
-    const sourcesOf = (tables: Table[]): string[] =>
-      tables.flatMap(({ sources = [], columns, discriminator }) => [
-        ...sources,
-        ...Object.keys(discriminator?.values ?? {}),
-        ...columns.flatMap(sharesOf).map(({ source }) => nameOf(source)),
-      ]);
-    const [old, now] = [sourcesOf(this.before), sourcesOf(this.after)];
-    const { renames, fills } = this.decisions;
-    for (const [from, to] of renames) {
-      const others = new Map([...renames].filter(([key]) => key !== from));
-      const affected = old.filter((source) => renamed(source, renames) !== renamed(source, others));
-      if (renamed(from, renames) === from && old.includes(from))
-        throw new UsageError(
-          `--rename: ${from} would keep its name, and a rename does not move values to another table`,
-          "Use --allow-data-loss, then edit the migration to copy them before the column is dropped.",
-        );
-      if (affected.length === 0)
-        throw new UsageError(`--rename: the last migration has no ${from}`, suggest(from, old));
-      if (!affected.some((source) => now.includes(renamed(source, renames)))) {
-        throw new UsageError(
-          `--rename: the classes have no ${renamed(from, renames)}`,
-          suggest(from.replace(/[^.]*$/, to), now),
-        );
-      }
-    }
+  /** Refuses flags that do not suit the change. */
+  checkDecisions(): void {
+    checkRenames(this.before, this.after, this.pairs, this.decisions.renames);
+    const { fills } = this.decisions;
+    const now = sourcesOf(this.after);
     for (const source of fills.keys()) {
       const columns = this.after
         .flatMap((table) => table.columns.flatMap(sharesOf))

@@ -1,7 +1,10 @@
 import type { Diagnostic } from "../../model/diagnostics.js";
 import { sharesOf, type Column, type Table } from "../../model/schema.js";
+import { choiceChange } from "./choices.js";
 import {
+  nameOf,
   renamed,
+  targetOf,
   unmatchedColumns,
   type Renames,
   type TablePair,
@@ -13,16 +16,24 @@ export interface Loss {
   source: string;
   effect: string;
   candidates: string[];
+  /** Set if the property stays, but has become a reference or ceased to be one. */
+  isRecast?: boolean;
 }
 
-/** The property of a source such as `Race.visa#1`. */
-export const nameOf = (source = ""): string => source.replace(/#.*/, "");
 const pathOf = (source: string): string => source.replace(/^[^.]*\./, "");
 /** Empty for a class. */
 const ownerOf = (source: string): string => source.slice(0, source.indexOf(".") + 1);
 
+/** Whether two properties are in one object, or have one name in two. */
+function areRelated(a: string, b: string): boolean {
+  const [ours, theirs] = [a.split("."), b.split(".")];
+  return ours.pop() === theirs.pop() || ours.join() === theirs.join();
+}
+
 function lossOf(source: string, effect: string, arrivals: string[]): Loss {
-  const alike = arrivals.filter((other) => other !== source && ownerOf(other) === ownerOf(source));
+  const alike = arrivals.filter(
+    (other) => other !== source && ownerOf(other) === ownerOf(source) && areRelated(source, other),
+  );
   return { source, effect, candidates: [...new Set(alike.map(pathOf))] };
 }
 
@@ -107,8 +118,12 @@ export function lostColumns(pair: TablePair, renames: Renames): Loss[] {
         pair.after.columns.indexOf(other) -
           pair.before.columns.findIndex(({ name }) => name === column.name),
       );
+    const isAlike = (other: Column): boolean =>
+      (targetOf(pair.before, column) === undefined) === (targetOf(pair.after, other) === undefined);
+    if (added.some((other) => nameOf(other.source) === source && !isAlike(other)))
+      return { source, effect, candidates: [pathOf(source)], isRecast: true };
     const arrivals = added
-      .filter(holdsData)
+      .filter((other) => holdsData(other) && isAlike(other))
       .sort((a, b) => unlikeness(a) - unlikeness(b))
       .map((other) => nameOf(other.source));
     // An embedded object that is gone as a whole is renamed as a whole.
@@ -122,4 +137,33 @@ export function lostColumns(pair: TablePair, renames: Renames): Loss[] {
         )
       : lossOf(source, effect, arrivals);
   });
+}
+
+/** A choice that is merely removed is no loss: its column refuses the change while a row has it. */
+export function lostChoices({ before, columns }: TablePair, renames: Renames): Loss[] {
+  return [...columns].flatMap(([old, now]) => {
+    const { removed, added } = choiceChange(old, now, renames);
+    const place = `${before.name}.${old.name}`;
+    const effect = now.items
+      ? `it would be taken out of the lists in ${place}`
+      : `the migration would fail on a row that has it in ${place}`;
+    return (now.items || added.length > 0 ? removed : []).map((value) => ({
+      source: `${nameOf(now.source)}:${value}`,
+      effect,
+      candidates: added,
+    }));
+  });
+}
+
+export function describeLoss({ source, effect, candidates: [to], isRecast }: Loss): Diagnostic {
+  const [what, question] = isRecast
+    ? ["changes between a value and a reference", "If its values are the ids"]
+    : [
+        source.includes(":") ? "is gone" : "is gone, or has a new id or target",
+        "If it was renamed",
+      ];
+  return {
+    message: `${source} ${what}: ${effect}`,
+    hint: `${to ? `${question}: --rename ${source}=${to}\n` : ""}To accept that: --allow-data-loss`,
+  };
 }

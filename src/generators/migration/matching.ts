@@ -1,7 +1,7 @@
 import { indexForeignKeys } from "../../model/build-schema.js";
 import type { Column, Table } from "../../model/schema.js";
 
-/** New names by old: `Race` to `Contest`, and `Race.city` (or `Contest.city`) to `town`. */
+/** New names by old: `Race` to `Contest`, `Race.city` (or `Contest.city`) to `town`, `Race.state:shut` to `closed`. */
 export type Renames = Map<string, string>;
 
 export interface TablePair {
@@ -10,6 +10,9 @@ export interface TablePair {
   /** Each old column that lives on, with what it becomes. */
   columns: Map<Column, Column>;
 }
+
+/** The property of a source such as `Race.visa#1`. */
+export const nameOf = (source = ""): string => source.replace(/#.*/, "");
 
 /** What a source such as `Race.home.city#1` is called after the renames. */
 export function renamed(source: string, renames: Renames): string {
@@ -41,7 +44,7 @@ function pairUp<Item>(
   return pairs;
 }
 
-const targetOf = ({ foreignKeys }: Table, { name }: Column): string | undefined =>
+export const targetOf = ({ foreignKeys }: Table, { name }: Column): string | undefined =>
   foreignKeys.find(({ columns }) => columns.includes(name))?.table;
 
 /** Finds what each table and column has become: by what it stores, or else by its name. */
@@ -60,10 +63,15 @@ export function matchSchemas(before: Table[], after: Table[], renames: Renames):
         const [old, now] = [targetOf(from, a), targetOf(to, b)];
         return old === undefined || now === undefined || newNames.get(old) === now;
       };
+      // A number is no id, nor an id a text, unless the person says so.
+      const meansAlike = (a: Column, b: Column): boolean =>
+        (targetOf(from, a) === undefined) === (targetOf(to, b) === undefined) ||
+        [a, b].some(({ source }) => renames.has(nameOf(source)));
       const columns = pairUp(
         from.columns,
         to.columns,
-        (a, b) => renamed(a.source ?? "", renames) === b.source && leadsAlike(a, b),
+        (a, b) =>
+          renamed(a.source ?? "", renames) === b.source && leadsAlike(a, b) && meansAlike(a, b),
         (a, b) => a.name === b.name && leadsAlike(a, b),
       );
       return { before: from, after: to, columns };

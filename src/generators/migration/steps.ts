@@ -8,9 +8,11 @@ import {
   type Filling,
   type ForeignKey,
   type Index,
+  type RenameStep,
   type Table,
 } from "../../model/schema.js";
-import { unmatchedColumns, unmatchedTables, type TablePair } from "./matching.js";
+import { choiceChange } from "./choices.js";
+import { unmatchedColumns, unmatchedTables, type Renames, type TablePair } from "./matching.js";
 import { gainsOf } from "./partial-columns.js";
 
 /** One call on the schema editor. */
@@ -18,6 +20,8 @@ export interface Step {
   method: string;
   /** Expressions. */
   args: string[];
+  /** Set if it renames something, which a development database has to follow. */
+  rename?: RenameStep;
 }
 
 export interface Transition {
@@ -26,6 +30,8 @@ export interface Transition {
   pairs: TablePair[];
   /** What each class of a hierarchy is called afterwards. */
   classNames: Map<string, string>;
+  /** Of these, the renames of values are read. */
+  renames: Renames;
   /** What existing rows get in a column that is new, or newly required. */
   fillingOf(table: Table, column: Column): Filling;
 }
@@ -35,6 +41,13 @@ function step(method: string, ...values: unknown[]): Step {
   const isEmptyOptions =
     typeof last === "object" && !Array.isArray(last) && Object.keys(last as object).length === 0;
   return { method, args: (isEmptyOptions ? values.slice(0, -1) : values).map(literal) };
+}
+
+function renameStep(rename: RenameStep): Step {
+  const { from, to } = rename;
+  if (rename.kind === "table") return { ...step("renameTable", from, to), rename };
+  if (rename.kind === "column") return { ...step("renameColumn", rename.table, from, to), rename };
+  return { ...step("replaceValue", rename.table, rename.column, from, to), rename };
 }
 
 function createTable({ name, columns, primaryKey }: Table): Step {
@@ -104,18 +117,31 @@ function survivors(pair: TablePair, pairs: TablePair[]): Set<Index | ForeignKey>
   return new Set([...indexes, ...keys]);
 }
 
-function columnSteps(pair: TablePair, { fillingOf, classNames }: Transition): Step[] {
+function columnSteps(pair: TablePair, { fillingOf, classNames, renames }: Transition): Step[] {
   const { before, after, columns } = pair;
   const { name } = after;
   const { gone, added } = unmatchedColumns(pair);
-  const define = (old: Column | undefined, column: Column): Step[] => {
+  const replacing = (column: string, values: [string, string][]): Step[] =>
+    renaming(values, (from, to) => renameStep({ kind: "value", table: name, column, from, to }));
+  const redefine = (old: Column, column: Column): Step[] => {
+    const { replaced, removed } = choiceChange(old, column, renames);
+    return [
+      ...(column.items ? removed : []).map((value) =>
+        step("removeValue", name, column.name, value),
+      ),
+      ...replacing(column.name, [...replaced]),
+      // A replacement widens the check, which has to be narrowed again.
+      ...define(old, column, replaced.size > 0 && !column.items),
+    ];
+  };
+  const define = (old: Column | undefined, column: Column, isForced = false): Step[] => {
     const isFilled = !column.partial && (!old || (old.nullable && !column.nullable));
     const [first, ...others] = isFilled
       ? [fillingOf(after, column)]
       : gainsOf(pair, column, classNames)
           .map(({ share, rows }) => ({ ...fillingOf(after, share), ...rows }))
           .filter(({ fill }) => fill !== undefined);
-    if (old && !first && describeSpec(old) === describeSpec(column)) return [];
+    if (old && !first && !isForced && describeSpec(old) === describeSpec(column)) return [];
     return [first ?? {}, ...others].map((filling, index) =>
       step(
         old || index > 0 ? "changeColumn" : "addColumn",
@@ -136,13 +162,11 @@ function columnSteps(pair: TablePair, { fillingOf, classNames }: Transition): St
     ...gone.map((column) => step("dropColumn", name, column.name)),
     ...renaming(
       [...columns].map(([a, b]) => [a.name, b.name]),
-      (from, to) => step("renameColumn", name, from, to),
+      (from, to) => renameStep({ kind: "column", table: name, from, to }),
     ),
-    ...renaming(values, (from, to) =>
-      step("replaceValue", name, after.discriminator?.column, from, to),
-    ),
+    ...replacing(after.discriminator?.column ?? "", values),
     ...added.flatMap((column) => define(undefined, column)),
-    ...[...columns].flatMap(([old, column]) => define(old, column)),
+    ...[...columns].flatMap(([old, column]) => redefine(old, column)),
   ];
 }
 
@@ -164,7 +188,7 @@ export function stepsOf(transition: Transition): Step[] {
     ),
     ...renaming(
       pairs.map((pair) => [pair.before.name, pair.after.name]),
-      (from, to) => step("renameTable", from, to),
+      (from, to) => renameStep({ kind: "table", from, to }),
     ),
     ...added.map(createTable),
     ...pairs.flatMap((pair) => columnSteps(pair, transition)),

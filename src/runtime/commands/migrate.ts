@@ -3,7 +3,10 @@ import { UsageError } from "../../model/diagnostics.js";
 import type { AppDefinition } from "../application.js";
 import { resolveSettings } from "../support/settings.js";
 import { connect } from "../database/open.js";
-import { Migrator } from "../schema/migrator.js";
+import type { Database } from "../database/dialect.js";
+import { isClaimed } from "../schema/format.js";
+import { Migrator, type MigrationStatus } from "../schema/migrator.js";
+import { prepareSchema } from "../schema/prepare.js";
 import { explainFailure } from "../schema/validate.js";
 
 export interface MigrateOptions {
@@ -12,6 +15,7 @@ export interface MigrateOptions {
   /** How many to roll back. */
   count?: number;
   fake?: boolean;
+  allowDataLoss?: boolean;
   dryRun?: boolean;
 }
 
@@ -25,6 +29,13 @@ export function rollbackCount(typed: string | undefined, { rollback }: MigrateOp
   );
 }
 
+/** Whether Sangreal made tables here, and no migration did. */
+async function isKeptByUpdate({ kysely, ddl }: Database, all: MigrationStatus[]): Promise<boolean> {
+  if (all.some(({ appliedAt }) => appliedAt)) return false;
+  const tables = await ddl.readTables(kysely);
+  return isClaimed(tables) && tables.some(({ name }) => !name.startsWith("sangreal_"));
+}
+
 /** `migrate`, for the command line and the packaged server alike. */
 export async function migrate(
   definition: AppDefinition,
@@ -32,10 +43,8 @@ export async function migrate(
   root: string,
   options: MigrateOptions,
 ): Promise<void> {
-  const database = await connect(
-    resolveSettings(definition.config, environment, root).dataSource.url,
-    root,
-  );
+  const { url, dbCreate } = resolveSettings(definition.config, environment, root).dataSource;
+  const database = await connect(url, root);
   const { kysely, ddl } = database;
   const migrator = new Migrator(database, definition.migrations);
   try {
@@ -55,10 +64,20 @@ export async function migrate(
       for (let left = Math.min(options.count ?? 1, applied); left > 0; left -= 1)
         report(
           "undone",
-          (await ddl.exclusively(kysely, () => migrator.down(options.fake))) ?? "nothing",
+          (await ddl.exclusively(kysely, () =>
+            migrator.down(options.fake, options.allowDataLoss),
+          )) ?? "nothing",
         );
     } else if (all.every(({ appliedAt }) => appliedAt)) console.log("The database is up to date.");
-    else {
+    else if (dbCreate === "update" && !options.fake && (await isKeptByUpdate(database, all))) {
+      await ddl.exclusively(kysely, () =>
+        prepareSchema(database, dbCreate, schemaOf(definition.model), definition),
+      );
+      console.log("The database suits the classes.");
+      console.error(
+        'warning: dbCreate "update" keeps this database, so no migration was run. To record them as applied: migrate --fake',
+      );
+    } else {
       await ddl
         .exclusively(kysely, () =>
           migrator.up((name) => report(options.fake ? "recorded" : "applied", name), options.fake),

@@ -20,7 +20,7 @@ type Command = (app: Package, environment: string, args: string[]) => Promise<vo
 
 const USAGE = `Usage: node dist/server.js [command]
 Without a command, it serves the application.
-  migrate [--status | --rollback [count] | --fake]
+  migrate [--status | --rollback [count] [--allow-data-loss] | --fake]
   create-user NAME [--tenant NAME] [--role ROLE]... [--permission PERMISSION]... [--password-stdin]
   run-script NAME [args...]`;
 
@@ -43,9 +43,15 @@ function parse<Options extends ParseArgsConfig["options"]>(
 }
 
 const migrateCommand: Command = async ({ load }, environment, args) => {
-  const { values, positionals } = parse(args, { status: flag, rollback: flag, fake: flag });
+  const { values, positionals } = parse(args, {
+    status: flag,
+    rollback: flag,
+    fake: flag,
+    "allow-data-loss": flag,
+  });
   const count = rollbackCount(positionals[0], values);
-  await migrate(await load(), environment, process.cwd(), { ...values, count });
+  const options = { ...values, count, allowDataLoss: values["allow-data-loss"] };
+  await migrate(await load(), environment, process.cwd(), options);
 };
 
 const createUserCommand: Command = async ({ load, accountClasses }, environment, args) => {

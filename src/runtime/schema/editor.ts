@@ -12,14 +12,22 @@ import {
   type LiveColumn,
   type LiveTable,
 } from "../../model/live-schema.js";
-import { indexName, type ColumnSpec, type Filling, type RowFilter } from "../../model/schema.js";
+import {
+  indexName,
+  specOf,
+  type ColumnSpec,
+  type Filling,
+  type RowFilter,
+} from "../../model/schema.js";
 import { INVALID, type StoredValue } from "../../model/value-types/index.js";
 import type { Sql } from "../database/dialect.js";
-import { allOf, anyOf, keyIn } from "../database/fragments.js";
+import { allOf, anyOf, columnList, keyIn } from "../database/fragments.js";
 import { run, type Db, type Ddl, type Rewrite } from "../database/ddl.js";
 
 /** Some value of a column cannot be kept in its new type. Nothing has been changed. */
 export class MisfitError extends Error {}
+
+const holdsLists = ({ type }: LiveColumn): boolean => type === "list" || type === "json";
 
 /** Changes a schema in the same way on every database. No step loses a value, except by dropping it. */
 export class SchemaEditor {
@@ -99,10 +107,25 @@ export class SchemaEditor {
     await this.ddl.renameColumn(this.db, ...(await this.column(table, name)), newName);
   }
 
+  /** Replaces a value, or an item of a list. A column of choices comes to allow the new one too. */
   async replaceValue(table: string, name: string, from: string, to: string): Promise<void> {
+    const [live, old] = await this.column(table, name);
+    if (holdsLists(old)) return this.replaceItem(live, old, from, [to]);
+    if (old.values && !old.values.includes(to)) {
+      const length = old.length && Math.max(old.length, [...to].length);
+      const widened = { ...specOf(old), length, values: [...old.values, to] };
+      await this.ddl.redefine(this.db, live, old, widened);
+    }
     await sql`update ${sql.id(table)} set ${sql.id(name)} = ${to} where ${sql.id(name)} = ${from}`.execute(
       this.db,
     );
+  }
+
+  /** Takes an item out of every list. Where a table has a row for each item, those rows go. */
+  async removeValue(table: string, name: string, value: string): Promise<void> {
+    const [live, old] = await this.column(table, name);
+    if (holdsLists(old)) return this.replaceItem(live, old, value, []);
+    await sql`delete from ${sql.id(table)} where ${sql.id(name)} = ${value}`.execute(this.db);
   }
 
   async addIndex(
@@ -146,6 +169,34 @@ export class SchemaEditor {
     await this.ddl.dropForeignKey(this.db, live, key);
   }
 
+  private async replaceItem(
+    table: LiveTable,
+    { name }: LiveColumn,
+    from: string,
+    to: string[],
+  ): Promise<void> {
+    for (const row of await this.valuesIn(table, name)) {
+      const items: unknown = JSON.parse(String(row[name]));
+      if (!Array.isArray(items) || !items.includes(from)) continue;
+      const arriving = to.filter((item) => !items.includes(item));
+      const list = JSON.stringify(items.flatMap((item) => (item === from ? arriving : item)));
+      const isRow = keyIn(undefined, table.primaryKey, [table.primaryKey.map((key) => row[key])]);
+      await sql`update ${sql.id(table.name)} set ${sql.id(name)} = ${list} where ${isRow}`.execute(
+        this.db,
+      );
+    }
+  }
+
+  /** The rows that have a value in a column, with their keys. */
+  private async valuesIn(table: LiveTable, name: string): Promise<Record<string, StoredValue>[]> {
+    const selected = columnList(undefined, [...new Set([...table.primaryKey, name])]);
+    const { rows } = await sql<Record<string, StoredValue>>`
+      select ${selected} from ${sql.id(table.name)} where ${sql.id(name)} is not null`.execute(
+      this.db,
+    );
+    return rows;
+  }
+
   private async table(name: string): Promise<LiveTable> {
     const [table] = await this.ddl.readTables(this.db, name);
     if (!table) throw new Error(`there is no table ${name}`);
@@ -178,13 +229,7 @@ export class SchemaEditor {
     spec: ColumnSpec,
   ): Promise<Rewrite | undefined> {
     const [name, column] = [sql.id(table.name), sql.id(old.name)];
-    const selected = sql.join(
-      [...new Set([...table.primaryKey, old.name])].map((each) => sql.id(each)),
-    );
-    const { rows } = await sql<
-      Record<string, StoredValue>
-    >`select ${selected} from ${name} where ${column} is not null`.execute(this.db);
-    const converted = rows.map((row) => {
+    const converted = (await this.valuesIn(table, old.name)).map((row) => {
       const key = table.primaryKey.map((each) => row[each]);
       const value = convertStored(row[old.name] as StoredValue, old, spec);
       if (value !== INVALID) return { key, value };

@@ -28,3 +28,8 @@ export async function claimFormat(db: Db, ddl: Ddl): Promise<boolean> {
   }
   return isNew;
 }
+
+/** Whether Sangreal has managed this database's schema, rather than only read it. */
+export function isClaimed(tables: { name: string }[]): boolean {
+  return tables.some(({ name }) => name === TABLE);
+}

@@ -2,8 +2,9 @@ import { sql, type Kysely, type KyselyPlugin } from "kysely";
 import { messageOf, UserError } from "../../model/diagnostics.js";
 import type { Database } from "../database/dialect.js";
 import type { Db, Ddl } from "../database/ddl.js";
-import { SchemaEditor } from "./editor.js";
+import { hasRow, SchemaEditor } from "./editor.js";
 import { claimFormat } from "./format.js";
+import { tablesEmptiedBy } from "./rehearsal.js";
 
 const TABLE = "sangreal_migration";
 
@@ -20,7 +21,7 @@ export interface MigrationStatus {
   isUnknown: boolean;
 }
 
-const running = new WeakMap<object, Ddl>();
+const running = new WeakMap<object, SchemaEditor>();
 
 /**
  * Inside a migration: changes of schema that work on SQLite, PostgreSQL and MySQL alike.
@@ -29,9 +30,9 @@ const running = new WeakMap<object, Ddl>();
  * await schemaOf(db).renameColumn("race", "title", "name");
  */
 export function schemaOf<Tables>(db: Kysely<Tables>): SchemaEditor {
-  const ddl = running.get(db);
-  if (!ddl) throw new Error("schemaOf takes the db that up or down was given.");
-  return new SchemaEditor(db as Db, ddl);
+  const editor = running.get(db);
+  if (!editor) throw new Error("schemaOf takes the db that up or down was given.");
+  return editor;
 }
 
 /** Notes each statement that changes something: the last as it starts, and all as they finish. */
@@ -84,15 +85,34 @@ export class Migrator {
   }
 
   /** Undoes the latest, and gives its name. */
-  async down(onlyRecord = false): Promise<string | undefined> {
+  async down(onlyRecord = false, allowsDataLoss = false): Promise<string | undefined> {
     const latest = (await this.status()).findLast(({ appliedAt }) => appliedAt);
     if (latest && !onlyRecord && !this.migrations[latest.name]?.down) {
       throw new UserError(
         `migrations/${latest.name}.ts ${latest.isUnknown ? "is missing" : "has no down"}, so it cannot be undone`,
       );
     }
+    if (latest && !onlyRecord && !allowsDataLoss) await this.refuseLoss(latest.name);
     if (latest) await this.step(latest.name, "down", onlyRecord);
     return latest?.name;
+  }
+
+  private async refuseLoss(name: string): Promise<void> {
+    const { kysely, ddl } = this.database;
+    const emptied = await tablesEmptiedBy((db, editor) => {
+      running.set(db, editor);
+      return this.migrations[name]?.down?.(db);
+    });
+    const filled: string[] = [];
+    for (const table of new Set(emptied)) {
+      const [live] = await ddl.readTables(kysely, table);
+      if (live && (await hasRow(kysely, sql.id(live.name)))) filled.push(live.name);
+    }
+    if (filled.length > 0)
+      throw new UserError(
+        `undoing ${name}, the latest that is applied, would drop the rows of ${filled.join(", ")}`,
+        "A migration that failed is not applied, and needs no rollback. See: migrate --status\nTo accept the loss: --allow-data-loss",
+      );
   }
 
   private async step(
@@ -112,7 +132,7 @@ export class Migrator {
         );
         if (!isNeeded) return;
         const watched = db.withPlugin(recorder(db, ddl, log));
-        running.set(watched, ddl);
+        running.set(watched, new SchemaEditor(watched, ddl));
         if (!onlyRecord) await this.migrations[name]?.[direction]?.(watched);
         const table = sql.id(TABLE);
         const note =

@@ -1,12 +1,13 @@
 import { messageOf, UserError } from "../../model/diagnostics.js";
 import { named } from "../../model/live-schema.js";
-import type { Table } from "../../model/schema.js";
+import type { Rename, Table } from "../../model/schema.js";
 import type { Settings } from "../support/settings.js";
 import type { Database } from "../database/dialect.js";
 import { log } from "../support/log.js";
 import { run } from "../database/ddl.js";
 import { claimFormat } from "./format.js";
 import { Migrator, type Migration } from "./migrator.js";
+import { RenameFollower } from "./renames.js";
 import { SchemaUpdate } from "./update.js";
 import { explainFailure, schemaFaults } from "./validate.js";
 
@@ -17,7 +18,10 @@ export async function prepareSchema(
   database: Database,
   dbCreate: Settings["dataSource"]["dbCreate"],
   tables: Table[],
-  migrations: Record<string, Migration>,
+  {
+    migrations,
+    renames = {},
+  }: { migrations: Record<string, Migration>; renames?: Record<string, Rename> },
 ): Promise<void> {
   const { kysely, ddl } = database;
   if (dbCreate === "none") return;
@@ -48,8 +52,13 @@ export async function prepareSchema(
         log.warn(
           'dbCreate is "update", so these tables are fitted to the classes. DB_CREATE=none leaves a schema alone',
         );
-      if (dbCreate === "update")
-        return new SchemaUpdate(db, ddl, (message) => log.warn(message)).apply(tables);
+      if (dbCreate === "update") {
+        const warn = (message: string): void => log.warn(message);
+        const status = await new Migrator(database, migrations).status(db);
+        const migrated = status.filter(({ appliedAt }) => appliedAt).map(({ name }) => name);
+        await new RenameFollower(db, ddl, warn).follow(renames, migrated);
+        return new SchemaUpdate(db, ddl, warn).apply(tables);
+      }
       await ddl.dropTables(
         db,
         tables.map(({ name }) => name),

@@ -24,7 +24,7 @@ import { run, type Db, type Ddl } from "../database/ddl.js";
 import { hasRow, MisfitError, SchemaEditor } from "./editor.js";
 
 /** Indexes and keys with other names are a person's own, and are left alone. */
-const isOurs = ({ name = "" }: { name?: string }): boolean => /^(uq|ix|fk)__/.test(name);
+export const isOurs = ({ name = "" }: { name?: string }): boolean => /^(uq|ix|fk)__/.test(name);
 
 const isSameKey = (a: ForeignKey, b: ForeignKey): boolean =>
   sameNames([a.table, ...a.columns], [b.table, ...b.columns]);

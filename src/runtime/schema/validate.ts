@@ -41,7 +41,8 @@ export async function explainFailure(
   tables: Table[],
 ): Promise<never> {
   const isRepeat =
-    error instanceof UserError && /already exists|duplicate column/i.test(error.message);
+    error instanceof UserError &&
+    /already exists|duplicate column|has no column|there is no table/i.test(error.message);
   if (!isRepeat) throw error;
   const existing = await ddl.readTables(kysely);
   // Foreign keys are added last, so they are what a migration that stopped halfway has left undone.
