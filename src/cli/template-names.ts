@@ -4,6 +4,7 @@ import { closest, suggest } from "../model/suggest.js";
 import type { Model } from "../model/types.js";
 import { NAMED_TYPES } from "../model/value-types/index.js";
 import { CLASS_TEMPLATES, type Catalog, type Template } from "../render/catalog.js";
+import { nearMiss } from "../render/near-miss.js";
 
 /** The owner of the templates that were copied into the app. */
 export const TEMPLATES_OWNER = "_templates";
@@ -51,7 +52,7 @@ export function selectTemplates(catalog: Catalog, typed: string[]): string[] {
   return [...new Set(selected)];
 }
 
-/** Warnings about the app's overrides whose names just miss a class, a type or a field, so that nothing uses them. */
+/** Warnings about the app's overrides whose names just miss a template, a class, a type or a field. */
 export function misnamedOverrides(catalog: Catalog, { classes }: Model): string[] {
   const local = catalog.names().flatMap((name) => {
     const [inForce] = catalog.copiesOf(name);
@@ -65,6 +66,8 @@ export function misnamedOverrides(catalog: Catalog, { classes }: Model): string[
     const owner = name === generalName(name) ? undefined : name.split("/")[1];
     if (owner && !classNames.includes(owner))
       return `${file} is not used: there is no class ${owner}. ${suggest(owner, classNames) ?? ""}`;
+    const near = nearMiss(catalog, name);
+    if (near) return `${file} overrides nothing. Did you mean templates/${near}.hbs?`;
     const choice = /^partials\/(?:input|cell|detail)\/(.+)/.exec(generalName(name))?.[1];
     const meant = choice && !choices.includes(choice) && closest(choice, choices);
     return meant ? `${file} is not used. Did you mean ${meant}.hbs?` : [];

@@ -269,3 +269,25 @@ describe("an app's own generator", () => {
     });
   });
 });
+
+it("warns of each name that just misses a template, and of no other", async () => {
+  const missed = {
+    "scafolding/views/form.tsx": "scaffolding/views/form.tsx",
+    "scaffolding/view/show.tsx": "scaffolding/views/show.tsx",
+    "scaffolding/views/form": "scaffolding/views/form.tsx",
+    "scaffolding/views/index.ts": "scaffolding/views/index.tsx",
+    "scaffolding/Controler.ts": "scaffolding/Controller.ts",
+    "partials/inputs/Text": "partials/input/Text",
+    "views/edit.tsx": "scaffolding/views/edit.tsx",
+    "clases/Race/partials/cell/default": "classes/Race/partials/cell/default",
+    "classes/Race/scaffolding/views/show": "classes/Race/scaffolding/views/show.tsx",
+  };
+  const own = ["scaffolding/views/list.tsx", "scaffolding/views/show.css", "partials/cell/Text"];
+  const app = original.copy();
+  for (const name of [...Object.keys(missed), ...own]) app.write(`templates/${name}.hbs`, "");
+  app.write("templates/partials/comments.hbs", "");
+  app.write("templates/scaffolding/notes.md.hbs", "{{> comments}}");
+  const { stderr } = await app.ok("generate-all *");
+  const warned = stderr.matchAll(/templates\/(\S+)\.hbs overrides .* templates\/(\S+)\.hbs\?/g);
+  expect(Object.fromEntries([...warned].map(([, name, meant]) => [name, meant]))).toEqual(missed);
+});
