@@ -1,3 +1,4 @@
+import { mkdirSync, symlinkSync } from "node:fs";
 import iconv from "iconv-lite";
 import { describe, expect, it } from "vitest";
 import { describeModel } from "../../dist/model/describe.js";
@@ -131,4 +132,26 @@ describe("reading classes", () => {
     await app.ok("generate-all *");
     await app.ok("test-app");
   });
+});
+
+it.each([
+  ["@acme/shared", { main: "src/index.ts" }],
+  ["@acme/shared", { exports: { ".": { types: "./src/index.ts", import: "./dist/index.js" } } }],
+  ["@acme/shared/sizes", { exports: { "./*": "./src/*.js" } }],
+  ["@acme/shared/src/sizes.js", {}],
+])("follows a union to %s in a linked package with %j", (specifier, manifest) => {
+  const workspace = new Folder()
+    .write("shared/package.json", JSON.stringify(manifest))
+    .write("shared/src/index.ts", 'export * from "./sizes.js";')
+    .write("shared/src/sizes.ts", 'export type Size = "S" | "M";')
+    .write(
+      "web/app/domain/Shirt.ts",
+      `import { Domain } from "sangreal";
+       import type { Size } from "${specifier}";
+       export class Shirt extends Domain { size!: Size; }`,
+    );
+  mkdirSync(workspace.path("node_modules/@acme"), { recursive: true });
+  symlinkSync(workspace.path("shared"), workspace.path("node_modules/@acme/shared"), "junction");
+  const [size] = readModel(workspace.path("web")).classes[0].members;
+  expect(size.choices.map(({ value }) => value)).toEqual(["S", "M"]);
 });

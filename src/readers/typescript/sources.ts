@@ -3,6 +3,7 @@ import { join, posix } from "node:path";
 import type { Node, Statement } from "oxc-parser";
 import { UserError, type Diagnostics } from "../../model/diagnostics.js";
 import { readText } from "../text.js";
+import { packageEntries } from "./packages.js";
 import { nameOf, SourceFile } from "./source-file.js";
 
 /** Types and values are looked up apart, since one name may be both. */
@@ -15,6 +16,8 @@ export type Binding =
   /** Imported from a file whose fault has been reported. */
   | { kind: "broken" };
 
+const OUR_PACKAGE = /^sangreal(\/|$)/;
+const ENDINGS = [".ts", ".tsx", ".mts", ".d.ts", ".d.mts", ".js", "/index.ts", "/index.d.ts"];
 const BROKEN: Binding = { kind: "broken" };
 
 /** The app's source files, parsed on demand, and what the names in them refer to. */
@@ -84,7 +87,11 @@ export class Sources {
     meaning: Meaning,
     at: Node,
   ): Binding {
-    if (!specifier.startsWith(".")) return { kind: "package", package: specifier, name };
+    if (!specifier.startsWith(".")) {
+      const opaque: Binding = { kind: "package", package: specifier, name };
+      const isFollowed = meaning === "type" && !sangrealExport(opaque);
+      return (isFollowed && this.packageType(importer, specifier, name)) || opaque;
+    }
     const file = this.findFile(importer, specifier);
     const source = file ? this.open(file) : undefined;
     const binding = source && this.exported(source, name, meaning);
@@ -93,6 +100,15 @@ export class Sources {
       this.problems.add(importer.locate(at), `${file} does not export ${name}`);
     }
     return binding ?? BROKEN;
+  }
+
+  /** An alias or an enum in another package. Its classes could not be imported by their files. */
+  private packageType(importer: SourceFile, specifier: string, name: string): Binding | undefined {
+    const file = this.findFile(importer, specifier);
+    const source = file ? this.open(file) : undefined;
+    const binding = source && this.exported(source, name, "type");
+    const isClass = binding?.kind === "declared" && binding.node.type === "ClassDeclaration";
+    return isClass ? undefined : binding;
   }
 
   exported(source: SourceFile, name: string, meaning: Meaning): Binding | undefined {
@@ -117,7 +133,9 @@ export class Sources {
     meaning: Meaning,
   ): Binding | undefined {
     if (statement.type === "ExportAllDeclaration" && !statement.exported) {
-      const file = this.findFile(source, statement.source.value);
+      const from = statement.source.value;
+      const isFollowed = from.startsWith(".") || (meaning === "type" && !OUR_PACKAGE.test(from));
+      const file = isFollowed && this.findFile(source, from);
       const other = file ? this.open(file) : undefined;
       return other && this.exported(other, name, meaning);
     }
@@ -137,9 +155,11 @@ export class Sources {
   }
 
   private findFile(importer: SourceFile, specifier: string): string | undefined {
-    const path = posix.join(posix.dirname(importer.file), specifier);
-    const stem = path.replace(/\.(js|ts)x?$/, "");
-    return [`${stem}.ts`, `${stem}.tsx`, `${stem}.d.ts`, `${stem}.js`, `${stem}/index.ts`].find(
+    const paths = specifier.startsWith(".")
+      ? [posix.join(posix.dirname(importer.file), specifier)]
+      : packageEntries(this.root, importer.file, specifier);
+    const stems = paths.map((path) => path.replace(/(\.d)?\.[cm]?[jt]sx?$/, ""));
+    return ENDINGS.flatMap((ending) => stems.map((stem) => stem + ending)).find(
       (file) =>
         this.parsed.has(file) ||
         this.pending.has(file) ||
@@ -175,6 +195,6 @@ function declarationIn(statement: Statement, name: string, meaning: Meaning): No
 
 /** The name under which the package exports what `binding` refers to, if it does. */
 export function sangrealExport(binding: Binding | undefined): string | undefined {
-  const isOurs = binding?.kind === "package" && /^sangreal(\/|$)/.test(binding.package);
+  const isOurs = binding?.kind === "package" && OUR_PACKAGE.test(binding.package);
   return isOurs ? binding.name : undefined;
 }
