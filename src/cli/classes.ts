@@ -33,8 +33,14 @@ export function findClass({ classes }: Model, typed: string): DomainClass {
   );
 }
 
+/** cmd.exe passes single quotes on to the command. */
+function unquoted(typed: string): string {
+  return typed.replace(/^'|'$/g, "");
+}
+
 /** An unquoted `*` reaches the command as the names in the current folder. */
-export function restoreStar(args: string[], entries: string[]): string[] {
+export function restoreStar(typed: string[], entries: string[]): string[] {
+  const args = typed.map(unquoted);
   const visible = entries.filter((name) => !name.startsWith("."));
   const isExpanded = visible.length > 0 && visible.every((name) => args.includes(name));
   return isExpanded ? ["*", ...args.filter((name) => !visible.includes(name))] : args;
@@ -42,7 +48,7 @@ export function restoreStar(args: string[], entries: string[]): string[] {
 
 /** The named classes; `*` and `com.acme.*` stand for those that are not abstract. */
 export function selectClasses(model: Model, names: string[]): DomainClass[] {
-  const selected = names.flatMap((typed) => {
+  const selected = names.map(unquoted).flatMap((typed) => {
     if (!/(^|\.)\*$/.test(typed)) return findClass(model, typed);
     const folder = typed === "*" ? "" : `app/domain/${typed.slice(0, -1).replaceAll(".", "/")}`;
     const found = model.classes.filter(

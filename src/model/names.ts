@@ -4,6 +4,11 @@ export function isIdentifier(name: string): boolean {
   return IDENTIFIER.test(name);
 }
 
+/** Windows keeps these for devices, whatever the extension, so git could not check such a file out there. */
+export function isReservedOnWindows(name: string): boolean {
+  return /^(con|prn|aux|nul|(com|lpt)[1-9])(\.|$)/i.test(name);
+}
+
 export function capitalize(word: string): string {
   const [first = ""] = word;
   return first.toUpperCase() + word.slice(first.length);

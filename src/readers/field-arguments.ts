@@ -1,6 +1,6 @@
 import { RESERVED_MEMBERS, type AssociationKind } from "../model/declarations.js";
 import { UserError, UsageError, type Diagnostic } from "../model/diagnostics.js";
-import { className, isIdentifier, propertyName } from "../model/names.js";
+import { className, isIdentifier, isReservedOnWindows, propertyName } from "../model/names.js";
 import { closest, suggest } from "../model/suggest.js";
 import type { ValueTypeName } from "../model/types.js";
 import { INVALID, NAMED_TYPES, parseText, valueType } from "../model/value-types/index.js";
@@ -38,6 +38,11 @@ export function parseClassName(typed: string): ClassArgument {
       `"${typed}" cannot be the name of a class`,
       `Start with a letter and use up to ${MAX_NAME_LENGTH} letters and digits: Race, book-item or com.acme.Race.`,
     );
+  }
+  const reserved = [name, ...folders].find(isReservedOnWindows);
+  if (reserved) {
+    const hint = `Choose another name, such as ${reserved}Record.`;
+    throw new UsageError(`Windows allows no file or folder named ${reserved}`, hint);
   }
   return { name, folders };
 }

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { CATALOG } from "../../dist/cli/catalog/index.js";
 import { blankApp, Folder } from "../support/app.ts";
+import { execute, succeeding } from "../support/processes.ts";
 
 const BARE = "--no-install --no-git";
 
@@ -25,6 +26,9 @@ describe("usage", () => {
     ["create-domain-class Race save:string", 'every record already has "save"'],
     ["create-domain-class ../Race", "cannot be the name of a class"],
     ["create-domain-class Text body:Text", "would hide the type Text"],
+    ["create-domain-class Aux", "Windows allows no file or folder named Aux"],
+    ["create-domain-class com1.Race", "Windows allows no file or folder named com1"],
+    ["create-app nul", "Windows allows no folder named nul"],
     ["run-app --port eighty", "is not a port"],
   ])("%s exits 2 and writes nothing", async (line, message) => {
     const app = blankApp();
@@ -225,5 +229,30 @@ describe("generating", () => {
     expect((await app.ok("test-app Race")).stdout).toMatch(/Test Files +3 passed/);
     expect((await app.ok("test-app --unit")).stdout).toMatch(/Test Files +2 passed/);
     expect((await app.run("test-app Rase")).stderr).toContain("Did you mean Race?");
+  });
+});
+
+describe("beside git and on Windows", () => {
+  const git = ({ root }, line) => succeeding(execute("git", line.split(" "), { cwd: root }));
+
+  it("create-app starts a repository only where none would hold the app", async () => {
+    const outer = new Folder().write(".gitignore", "/ignored\n");
+    await git(outer, "init");
+    for (const name of ["tracked", "ignored"]) await outer.ok(`create-app ${name} --no-install`);
+    expect([outer.has("tracked/.git"), outer.has("ignored/.git")]).toEqual([false, true]);
+  });
+
+  it("a checkout with core.autocrlf keeps the line ends that Prettier expects", async () => {
+    const app = blankApp();
+    for (const line of ["init", "add .", "-c core.autocrlf=true checkout-index -a --prefix=copy/"])
+      await git(app, line);
+    expect(app.read("copy/app/bootstrap.ts")).toBe(app.read("app/bootstrap.ts"));
+  });
+
+  it("takes names in the single quotes that cmd.exe leaves on them", async () => {
+    const app = blankApp().classes({ Race: "", Club: "", Team: "" });
+    await app.ok("generate-service '*' --exclude 'Club,Team'");
+    const has = (name) => app.has(`app/services/${name}Service.ts`);
+    expect(["Race", "Club", "Team"].filter(has)).toEqual(["Race"]);
   });
 });

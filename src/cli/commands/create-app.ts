@@ -4,7 +4,8 @@ import { checkAppName } from "../../generators/application.js";
 import { joinPlans, type Plan } from "../../generators/plan.js";
 import { npm, run as runProgram } from "../../launcher/tools.js";
 import { DATABASES, type DatabaseKind } from "../../model/databases.js";
-import { messageOf, UserError } from "../../model/diagnostics.js";
+import { messageOf, UsageError, UserError } from "../../model/diagnostics.js";
+import { isReservedOnWindows } from "../../model/names.js";
 import { Formatter } from "../../render/formatter.js";
 import { findAppRoot, SETTINGS_FILE, STATE_FOLDER } from "../../workspace/app.js";
 import type { Tools } from "../../workspace/changes.js";
@@ -33,6 +34,8 @@ export const run: Action<Options> = async ({ args, options }) => {
   const root = resolve(options.inplace ? "." : typed);
   const name = basename(resolve(typed));
   checkAppName(name);
+  if (isReservedOnWindows(name))
+    throw new UsageError(`Windows allows no folder named ${name}`, "Choose another name.");
   refuseIfInUse(root, options);
   const outer = findAppRoot(dirname(root));
   if (outer)
@@ -133,8 +136,10 @@ async function writeApp(root: string, settings: AppSettings, options: Options): 
 }
 
 async function startRepository(root: string): Promise<void> {
-  const code = await runProgram("git", ["init", "--quiet"], { cwd: root, stdio: "ignore" }).catch(
-    () => 1,
-  );
-  if (code !== 0) warn("git init failed, so the app is not in a repository");
+  const git = (...args: string[]): Promise<number | undefined> =>
+    runProgram("git", args, { cwd: root, stdio: "ignore" }).catch(() => undefined);
+  // It exits with 1 only inside a work tree that does not ignore the file.
+  if ((await git("check-ignore", "--quiet", "package.json")) === 1) return;
+  if ((await git("init", "--quiet")) !== 0)
+    warn("git init failed, so the app is not in a repository");
 }

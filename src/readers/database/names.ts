@@ -1,6 +1,7 @@
 import pluralize from "pluralize";
 import { RESERVED_MEMBERS } from "../../model/declarations.js";
 import { pascalName, type ClassDraft } from "../../model/drafts/draft.js";
+import { isReservedOnWindows } from "../../model/names.js";
 
 export const camelName = (text: string): string =>
   pascalName(text).replace(/^./u, (first) => first.toLowerCase());
@@ -11,7 +12,8 @@ export function classNamer(tables: string[]): (table: string) => string {
   const singular = (table: string): string =>
     pluralize.singular(pascalName(table)) || pascalName(table);
   const plurals = tables.filter((table) => singular(table) !== pascalName(table));
-  return plurals.length * 2 > tables.length ? singular : pascalName;
+  const nameOf = plurals.length * 2 > tables.length ? singular : pascalName;
+  return (table) => nameOf(table) + (isReservedOnWindows(nameOf(table)) ? "Record" : "");
 }
 
 /** A name that the class does not have yet, and that the runtime leaves free. */
