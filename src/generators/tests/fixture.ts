@@ -6,12 +6,14 @@ import {
   flatten,
   isAutomatic,
   isBindable,
+  isScope,
   uniqueGroup,
   withSubclasses,
 } from "../../model/members.js";
 import type { Association, DomainClass, Member, Model, Property } from "../../model/types.js";
 import { namesOf } from "../identifiers.js";
 import { codeOf, isUnpredictable, validSamples, validSeries } from "./samples.js";
+import { constantsFor } from "./validator-constants.js";
 
 export interface FixtureEntry {
   name: string;
@@ -56,12 +58,59 @@ export function watchedReferences(owner: DomainClass): Association[] {
   );
 }
 
+/** Values for these members that a validator may be asking for, as object literals. */
+function wantedValues(model: Model, members: Member[], words: string[]): string[] {
+  const offers = members
+    .filter(({ name }) => words.includes(name))
+    .map((member) => {
+      // Each name is followed once, so that a circle of references ends.
+      const rest = words.filter((word) => word !== member.name);
+      const supplier = member.kind === "reference" && !isScope(member) && supplierOf(model, member);
+      const values = supplier
+        ? wantedValues(model, supplier.members, rest).map(
+            (inner) => `await ${namesOf(supplier).fixture}.findOrCreate(${inner})`,
+          )
+        : member.kind === "value" && !isAutomatic(member)
+          ? constantsFor(member, words)
+          : [];
+      return values.map((value) => `${objectKey(member.name)}: ${value}`);
+    })
+    .filter(({ length }) => length > 0);
+  return Array.from(
+    { length: Math.max(0, ...offers.map(({ length }) => length)) },
+    (_, index) => `{ ${offers.map((values) => values[index] ?? values[0]).join(", ")} }`,
+  );
+}
+
+/** The words of a reference's validator, without the name of its parameter. */
+function wordsAbout({ validatorWords = [] }: Member): string[] {
+  return validatorWords.filter((word) => !["async", "function"].includes(word)).slice(1);
+}
+
+/** The classes that a validator reaches through references, as `Kind` in `fee.kind.code`. */
+function reachedBy(model: Model, member: Member, words = wordsAbout(member)): DomainClass[] {
+  const supplier = member.kind === "reference" && supplierOf(model, member);
+  if (!supplier) return [];
+  return supplier.members
+    .filter(({ kind, name }) => kind === "reference" && words.includes(name))
+    .flatMap((each) => [
+      supplierOf(model, each as Association) ?? supplier,
+      ...reachedBy(
+        model,
+        each,
+        words.filter((word) => word !== each.name),
+      ),
+    ]);
+}
+
 /** The classes of which a fixture may have to store a record, directly or through theirs. */
 function suppliersBehind(model: Model, first: DomainClass[]): Set<DomainClass> {
   const found = new Set(first);
   for (const each of found) {
     for (const member of [...each.members.filter(neededTargets), ...watchedReferences(each)])
       found.add(supplierOf(model, member as Association) ?? each);
+    for (const reached of each.members.flatMap((member) => reachedBy(model, member)))
+      found.add(reached);
   }
   return found;
 }
@@ -79,7 +128,8 @@ export function linkedMembers(model: Model, owner: DomainClass): Association[] {
 /** The other classes whose fixtures the tests of `owner` import, directly or through those. */
 export function fixturesNeededBy(model: Model, owner: DomainClass): DomainClass[] {
   const linked = linkedMembers(model, owner).flatMap((each) => supplierOf(model, each) ?? []);
-  return [...suppliersBehind(model, linked)].filter((each) => each !== owner);
+  const reached = owner.members.flatMap((member) => reachedBy(model, member));
+  return [...suppliersBehind(model, [...linked, ...reached])].filter((each) => each !== owner);
 }
 
 function isUnique(owner: DomainClass, member: Member): boolean {
@@ -158,12 +208,17 @@ function associationEntry(model: Model, owner: DomainClass, member: Association)
     const members = Array.from({ length: count }, (_, index) => `await ${shared(index + 1)}`);
     return `async () => [${members.join(", ")}]`;
   }
-  if (isUnique(owner, member)) return `() => ${fixture}.create()`;
   // Two references to one class are usually meant to differ, as `from` and `to` are.
   const alike = owner.members.filter(
     (each) => neededTargets(each) && (each as Association).target === member.target,
   );
-  return `() => ${shared(Math.min(alike.indexOf(member) + 1, capacityOf(model, supplier)))}`;
+  const place = Math.min(alike.indexOf(member) + 1, capacityOf(model, supplier));
+  const usual = `() => ${isUnique(owner, member) ? `${fixture}.create()` : shared(place)}`;
+  const method = isUnique(owner, member) || place > 1 ? "create" : "findOrCreate";
+  const wanted = wantedValues(model, supplier.members, wordsAbout(member)).map(
+    (values) => `${values.includes("await ") ? "async " : ""}() => ${fixture}.${method}(${values})`,
+  );
+  return wanted.length > 0 ? `firstValid(${[usual, ...wanted].join(", ")})` : usual;
 }
 
 /** What no request can set keeps its default, as it would in the running app. So does what a hook may refuse a change by. */

@@ -52,7 +52,7 @@ export interface TestData {
   requiredInputs: string[];
   /** False if a required property is out of a request's reach. */
   canCreate: boolean;
-  /** True if such a property makes every request to create fail. */
+  /** True if such a property makes every request to create fail, until the controller sets it. */
   refusesCreate: boolean;
   /** False if the unique constraints leave room for one record only. */
   canHaveTwo: boolean;
@@ -143,14 +143,10 @@ export function testData({ model, owner }: Subject): TestData {
       : member.kind === "embedded" && member.members.some(isOutOfReach);
   const refusing = editable.find(invalidText);
   const canHaveTwo = capacityOf(model, owner) > 1;
-  const suppliers = new Set(
-    linkedMembers(model, owner).flatMap((member) => supplierOf(model, member) ?? []),
-  );
-  suppliers.delete(owner);
   const value = refusing && invalidText(refusing);
   return {
     fixtureEntries: fixtureEntries(model, owner),
-    imports: [...suppliers]
+    imports: fixturesNeededBy(model, owner)
       .map((each) => ({ fixture: namesOf(each).fixture, path: `~/test/fixtures/${each.name}.js` }))
       .sort((a, b) => (a.path < b.path ? -1 : 1)),
     properties: propertyTests(model, owner),

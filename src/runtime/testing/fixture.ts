@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { assign } from "../records/assign.js";
-import type { Domain } from "../records/domain.js";
+import { Domain } from "../records/domain.js";
 import { entityOf } from "../records/entity.js";
-import type { Input, PropertyName, PropertyPath, Values } from "../records/query-types.js";
+import type { Input, PropertyName, PropertyPath, Values, Where } from "../records/query-types.js";
 import type { Fields } from "../records/state.js";
 import type { FieldError } from "../validation/field-errors.js";
 import { errorsOn } from "./records.js";
@@ -14,13 +14,18 @@ const MAX_ATTEMPTS = 400;
 
 class Candidates<Value> {
   constructor(
-    readonly values: Value[],
+    readonly values: (Value | (() => Promise<Value>))[],
     readonly supply?: () => Promise<Value>,
   ) {}
 }
 
-/** Tries the values in turn, for a property whose rule cannot be known without running it. */
-export function firstValid<const Value>(...values: Value[]): Candidates<Value> {
+/**
+ * Tries the values in turn, for a property whose rule cannot be known without running it.
+ * A function is called only when its turn comes.
+ */
+export function firstValid<const Value>(
+  ...values: (Value | (() => Promise<Value>))[]
+): Candidates<Value> {
   return new Candidates(values);
 }
 
@@ -52,6 +57,8 @@ export interface Fixture<Instance> {
   build(overrides?: Values<Instance>): Promise<Instance>;
   /** Builds a record and saves it. */
   create(overrides?: Values<Instance>): Promise<Instance>;
+  /** A stored record with these values, which is created if there is none yet. */
+  findOrCreate(values: Values<Instance>): Promise<Instance>;
   /** A stored record that stays the same throughout a test; `shared(2)` is another. */
   shared(place?: number): Promise<Instance>;
   /** The error codes that a value gives a property of an otherwise valid record. */
@@ -131,6 +138,10 @@ export function defineFixture<Instance extends Domain>(
       if (fault && Object.keys(overrides).length === 0) throw unsatisfied(type.name, fault, file);
       return record.save();
     },
+    async findOrCreate(values) {
+      const stored = await (Domain.findBy<Instance>).call(type, values as Where<Instance>);
+      return stored ?? this.create(values);
+    },
     shared(place = 1) {
       afterThisTest(() => shared.clear());
       if (!shared.has(place)) shared.set(place, this.create());
@@ -181,7 +192,9 @@ async function resolve(
       );
       if (entity.member(path).optional) candidates.push(null);
       if (value.supply) candidates.push(value.supply);
-      const index = (search.n - 1) % Math.max(value.values.length, 1);
+      // Values take turns, so that records differ; a function would store a record each time.
+      const isLazy = value.values.some((each) => typeof each === "function");
+      const index = isLazy ? 0 : (search.n - 1) % Math.max(value.values.length, 1);
       search.choices.push({ path, holder: values, name, values: candidates, index });
     }
   }
