@@ -19,11 +19,20 @@ type Options = { data: Frame; hash: object };
 const has = (holder: unknown, name: string): boolean =>
   holder != null && Object.hasOwn(Object(holder) as object, name);
 
+const handlebars = Handlebars.create();
+const STANDARD_HELPERS = { ...handlebars.helpers };
+// They are reached through `_call`, and each that stays registered is copied for every partial.
+for (const name of ["unless", "each", "with", "lookup", "log"]) handlebars.unregisterHelper(name);
+
+/** Shared by all engines, so that a command that keeps running compiles only what has changed. */
+const compiledBySource = new Map<string, Handlebars.TemplateDelegate>();
+/** The locations that compiled templates refer to by number. */
+const places: Location[] = [];
+
 /** Handlebars, made strict: a mistake in a template is an error that names its line. */
 export class Engine {
-  private readonly handlebars = Handlebars.create();
   private readonly compiled = new Map<Template, Handlebars.TemplateDelegate>();
-  private readonly places: Location[] = [];
+  private readonly routes: Helpers;
   private readonly known: Known;
 
   constructor(
@@ -38,13 +47,10 @@ export class Engine {
       helpers: [...BLOCK_HELPERS, ...Object.keys(helpers)],
       partials: partials.map((name) => name.replace(/\/default$/, "")),
     };
-    const callable = { ...this.handlebars.helpers, ...helpers } as Helpers;
-    // They are reached through `_call`, and each that stays registered is copied for every partial.
-    for (const name of ["unless", "each", "with", "lookup", "log"])
-      this.handlebars.unregisterHelper(name);
+    const callable = { ...STANDARD_HELPERS, ...helpers } as Helpers;
     const guarded = this.guarded.bind(this);
     const partial = this.partial.bind(this);
-    this.handlebars.registerHelper({
+    this.routes = {
       _get: (path: string, place: number, start: unknown, { data }: Options) =>
         this.lookUp(start, path, data.root, place),
       _call(this: unknown, name: string, place: number, ...args: unknown[]) {
@@ -62,13 +68,13 @@ export class Engine {
           place,
         );
       },
-    });
+    };
   }
 
   render(template: Template, variables: object, className?: string): string {
     if (!this.marksLines && !template.text().includes("{{")) return template.text();
     const data: Frame = { root: variables, className, nesting: 0 };
-    return this.compile(template)(variables, { data });
+    return this.compile(template)(variables, { data, helpers: this.routes });
   }
 
   /** The template line that wrote a line of the output. */
@@ -78,26 +84,30 @@ export class Engine {
     const marked = [...lines.slice(line - 1), ...lines.toReversed()].find((each) =>
       each.includes(MARK),
     );
-    return tracer.places[Number(marked?.split(MARK)[1])] ?? { file: template.file, line };
+    return places[Number(marked?.split(MARK)[1])] ?? { file: template.file, line };
   }
 
   private compile(template: Template): Handlebars.TemplateDelegate {
-    let compiled = this.compiled.get(template);
+    const ready = this.compiled.get(template);
+    if (ready) return ready;
+    const source = JSON.stringify([template.file, template.text(), this.known, this.marksLines]);
+    let compiled = compiledBySource.get(source);
     if (!compiled) {
       const program = parse(template);
       const problems = new Diagnostics();
-      new Instrumenter(template.file, this.known, this.places, problems, this.marksLines).program(
+      new Instrumenter(template.file, this.known, places, problems, this.marksLines).program(
         program as unknown as TemplateNode,
       );
       problems.throwIfAny();
-      compiled = this.handlebars.compile(program, { noEscape: true });
-      this.compiled.set(template, compiled);
+      compiled = handlebars.compile(program, { noEscape: true });
+      compiledBySource.set(source, compiled);
     }
+    this.compiled.set(template, compiled);
     return compiled;
   }
 
   private refuse(place: number, message: string, hint?: string): never {
-    throw new UserError([{ location: this.places[place], message, hint }]);
+    throw new UserError([{ location: places[place], message, hint }]);
   }
 
   private guarded(place: number, what: string, work: () => unknown): unknown {
@@ -143,7 +153,8 @@ export class Engine {
       .map((each) => this.catalog.find(`${PARTIALS}/${each}`, frame.className))
       .find(Boolean);
     if (!template) this.refuse(place, `unknown partial "${name}"`);
-    return this.compile(template)(context, { data: { ...frame, nesting: frame.nesting + 1 } });
+    const data = { ...frame, nesting: frame.nesting + 1 };
+    return this.compile(template)(context, { data, helpers: this.routes });
   }
 }
 
