@@ -1,19 +1,12 @@
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import { basename, join, relative } from "node:path";
-import { watch } from "chokidar";
 import { readText } from "../readers/text.js";
 import { listen } from "../runtime/commands/listen.js";
 import { BUILT_IN } from "../workspace/settings.js";
 import type { Started } from "./app-process.js";
-import { ASSET_SOURCES } from "./asset-paths.js";
 import { forward } from "./proxy.js";
+import { watchSources, type SourceWatcher } from "./source-watcher.js";
 import { DIAGRAM_PATH, Supervisor } from "./supervisor.js";
 import Handlebars from "handlebars";
-
-/** Long enough for the several files of one save or one command to arrive together. */
-const SETTLING_TIME = 25;
-const SOURCE = /\.([cm]?[jt]sx?|css|json|properties|hbs|ini)$/;
-const UNWATCHED = /^(node_modules|data|dist|public|reports|test)$|^\./;
 
 export interface DevServerOptions {
   root: string;
@@ -22,6 +15,8 @@ export interface DevServerOptions {
   host: string;
   /** Where a debugger can attach to the app. */
   inspectPort?: number;
+  /** Runs before the app is loaded and reloaded. `reads` picks the files of the root folder that it needs watched. */
+  generator?: { run(): Promise<void>; reads(name: string): boolean };
   /** Told of each reload and crash. */
   onChange(started: Started): void;
 }
@@ -46,15 +41,17 @@ export async function startDevServer({
   port,
   host,
   inspectPort,
+  generator,
   onChange,
 }: DevServerOptions): Promise<DevServer> {
   const server = createServer();
   const address = await listen(server, port, host);
   const supervisor = new Supervisor(root, environment, (fault) => onChange({ fault }), inspectPort);
-  let settling: Promise<void> | undefined;
+  let watching: Promise<SourceWatcher> | undefined;
+  let hasStarted = false;
 
   server.on("request", async (incoming: IncomingMessage, response: ServerResponse) => {
-    await settling;
+    await (await watching)?.settled();
     const started = await supervisor.state;
     if ("fault" in started)
       return showFault(environment === "production" ? "" : started.fault, response);
@@ -68,37 +65,24 @@ export async function startDevServer({
       .end(drawModel(supervisor.model));
   });
 
-  const isEnvFile = (name: string): boolean => [".env", `.env.${environment}`].includes(name);
-  const watcher = watch(environment === "production" ? [] : join(root, "."), {
-    ignoreInitial: true,
-    atomic: false,
-    ignored: (path) => {
-      const parts = relative(root, path).split(/[\\/]/);
-      if (isEnvFile(parts.join("/"))) return false;
-      return (
-        UNWATCHED.test(parts[0] ?? "") || /^\.|~$|\.(sw.|log|db|db-\w+)$/.test(parts.at(-1) ?? "")
-      );
-    },
-  });
-  const noteChange = (_event: string, path: string | null): void => {
-    if (!path) return;
-    const isAsset = path.startsWith(join(root, ASSET_SOURCES));
-    if (!isAsset && !SOURCE.test(path) && !isEnvFile(basename(path))) return;
-    settling ??= new Promise((resolve) => setTimeout(resolve, SETTLING_TIME)).then(() => {
-      settling = undefined;
-      const before = supervisor.state;
-      if (supervisor.reload() !== before) void supervisor.state.then(onChange);
+  if (environment !== "production")
+    watching = watchSources({
+      root,
+      includes: (name) =>
+        [".env", `.env.${environment}`].includes(name) || Boolean(generator?.reads(name)),
+      prepare: generator && (() => generator.run()),
+      onSettled() {
+        const before = supervisor.state;
+        if (hasStarted && supervisor.reload() !== before) void supervisor.state.then(onChange);
+      },
+      onError: (fault) => onChange({ fault }),
     });
-  };
-  // Chokidar drops a file's second change within 50 ms, as format on save makes. Its raw events have it.
-  watcher.on("all", noteChange).on("raw", noteChange);
-  watcher.on("error", (error) =>
-    onChange({ fault: `changes cannot be watched: ${String(error)}` }),
-  );
+  const watcher = await watching;
+  hasStarted = true;
 
   const close = async (): Promise<void> => {
     server.close().closeAllConnections();
-    await watcher.close();
+    await watcher?.close();
     await supervisor.state;
     await supervisor.close();
   };

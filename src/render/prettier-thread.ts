@@ -24,6 +24,12 @@ export function startPrettier(): Worker {
   return started;
 }
 
+/** The next task starts a new thread. None may be waiting. */
+export function stopPrettier(): void {
+  void worker?.terminate();
+  worker = undefined;
+}
+
 export function askPrettier<Task extends keyof Tasks>(
   task: Task,
   ...args: Parameters<Tasks[Task]>

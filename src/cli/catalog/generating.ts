@@ -1,4 +1,4 @@
-import { CHECK, DRY_RUN, WRITES, type CommandSpec } from "../command.js";
+import { CHECK, DRY_RUN, WRITES, type Action, type CommandSpec } from "../command.js";
 
 function generate(what: string, summary: string, ...examples: string[]): CommandSpec {
   return {
@@ -17,8 +17,27 @@ function generate(what: string, summary: string, ...examples: string[]): Command
   };
 }
 
+function watchable(spec: CommandSpec): CommandSpec {
+  const run: Action = async (invocation) => {
+    const isWatching = "watch" in (invocation.options as object);
+    const command = await (isWatching ? import("../commands/watch.js") : spec.load());
+    return command.run(invocation);
+  };
+  return {
+    ...spec,
+    options: [
+      ...(spec.options ?? []),
+      ["--watch", "again whenever a class or a template is saved"],
+    ],
+    examples: [...spec.examples, `${spec.name} '*' --watch`],
+    load: async () => ({ run }),
+  };
+}
+
 export const GENERATING: CommandSpec[] = [
-  generate("all", "generate a controller, service, views and tests", "generate-all '*' --check"),
+  watchable(
+    generate("all", "generate a controller, service, views and tests", "generate-all '*' --check"),
+  ),
   generate("controller", "generate the controller"),
   generate("service", "generate the service"),
   generate("views", "generate the views"),

@@ -10,8 +10,12 @@ export const RUNNING: CommandSpec[] = [
   {
     name: "run-app",
     summary: "serve the application, and reload it on change",
-    options: [...LISTENING, ...INSPECTING],
-    examples: ["run-app", "prod run-app --port 9000"],
+    options: [
+      ...LISTENING,
+      ...INSPECTING,
+      ["--generate", "also regenerate when a class or a template is saved"],
+    ],
+    examples: ["run-app", "run-app --generate", "prod run-app --port 9000"],
     load: () => import("../commands/run-app.js"),
   },
   {

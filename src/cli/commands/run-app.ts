@@ -6,11 +6,11 @@ import { openApp } from "../../workspace/settings.js";
 import type { Action } from "../command.js";
 import { debuggerPort, type InspectOptions } from "../inspect.js";
 import { colors, reportError, warn } from "../reporter.js";
+import { stopRequest } from "../stop-request.js";
 
-export const run: Action<InspectOptions & { port?: string; host?: string }> = async ({
-  options,
-  environment = "development",
-}) => {
+export const run: Action<
+  InspectOptions & { port?: string; host?: string; generate?: boolean }
+> = async ({ options, environment = "development" }) => {
   const typedPort = options.port ?? (process.env.PORT || "8080");
   const port = parsePort(typedPort);
   if (port === undefined)
@@ -18,6 +18,8 @@ export const run: Action<InspectOptions & { port?: string; host?: string }> = as
       `"${typedPort}" is not a port`,
       "For example: sangreal run-app --port 8081",
     );
+  if (options.generate && environment === "production")
+    throw new UsageError("--generate is not for production", "Use: sangreal run-app --generate");
   const { root } = openApp();
   requireInstalled(root, "sangreal");
   if (process.env.NODE_OPTIONS?.includes("--inspect"))
@@ -29,6 +31,9 @@ export const run: Action<InspectOptions & { port?: string; host?: string }> = as
     port,
     inspectPort: debuggerPort(options),
     host: options.host ?? (process.env.HOST || "127.0.0.1"),
+    generator: options.generate
+      ? new (await import("../regenerator.js")).Regenerator(["*"])
+      : undefined,
     onChange: (started) =>
       "fault" in started
         ? reportError(new UserError(started.fault))
@@ -43,9 +48,6 @@ export const run: Action<InspectOptions & { port?: string; host?: string }> = as
   console.log(
     `${"fault" in first ? "Waiting for a fix" : "Running"} at ${colors.bold(address + ("basePath" in first ? first.basePath : ""))} (${environment}). Ctrl-C stops it.`,
   );
-  // The shell runs this command in the background, and disconnects to stop it.
-  await new Promise((resolve) =>
-    process.once("SIGINT", resolve).once("SIGTERM", resolve).once("disconnect", resolve),
-  );
+  await stopRequest();
   await server.close();
 };
