@@ -23,6 +23,7 @@ it("generated tests pass with a validator on a reference, and a property that th
     "import { Note }",
     'import { Kind } from "../domain/Kind.js";\n$&',
   );
+  expect(app.read("test/fixtures/Payment.ts").match(/code: "\w+"/g)).toEqual(['code: "CHARGE"']);
   await app.ok("compile");
   expect((await app.ok("test-app Charge Payment Note")).stdout).toMatch(/Tests +\d+ passed/);
 });

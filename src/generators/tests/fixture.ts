@@ -82,9 +82,12 @@ function wantedValues(model: Model, members: Member[], words: string[]): string[
   );
 }
 
-/** The words of a reference's validator, without the name of its parameter. */
-function wordsAbout({ validatorWords = [] }: Member): string[] {
-  return validatorWords.filter((word) => !["async", "function"].includes(word)).slice(1);
+/** The words of a reference's validator, without the name of its first parameter and the types of both. */
+function wordsAbout(member: Member): string[] {
+  if (member.kind !== "reference") return [];
+  const { validatorWords = [], target, declaredIn } = member;
+  const signature = ["async", "function", target, declaredIn];
+  return validatorWords.filter((word) => !signature.includes(word)).slice(1);
 }
 
 /** The classes that a validator reaches through references, as `Kind` in `fee.kind.code`. */
