@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import type { ClassData } from "../generators/class-data.js";
 import { isStarter, type Plan, type PlannedFile } from "../generators/plan.js";
 import { Diagnostics, UserError } from "../model/diagnostics.js";
 import { MANIFEST } from "../package-info.js";
@@ -42,6 +43,11 @@ export interface Tools {
   formatter: Formatter;
   ledger: Ledger;
   drafts?: DraftCache;
+}
+
+/** The properties that the pages of a template's class can show. */
+function shownProperties(data: Partial<Pick<ClassData, "details">> = {}): string[] {
+  return data.details?.map(({ name }) => name) ?? [];
 }
 
 /** Compares a plan with the app. It writes nothing, and reports every fault in one go. */
@@ -160,7 +166,7 @@ export class Comparison {
   }
 
   private async outcome(
-    { path, isEdit }: PlannedFile,
+    { path, isEdit, data, generator = "" }: PlannedFile,
     theirs: string,
     mine: string | undefined,
     base: string | undefined,
@@ -176,14 +182,24 @@ export class Comparison {
     if (this.force)
       return { verb: "update", note: "yours is backed up", after: theirs, needsBackup: true };
     if (base === theirs) return { verb: "skip", note: "edited; nothing new" };
-    const { merge, wholeClash } = await import("./merge/index.js");
+    const { keepingColumns, merge, wholeClash } = await import("./merge/index.js");
     if (base === undefined)
       return { verb: "conflict", note: "already exists", choices: wholeClash(mine, theirs) };
-    const merged = await merge(path, { base, mine, theirs }, this.tools.formatter);
+    const text = keepingColumns(base, mine, theirs, shownProperties(data));
+    const nextBase = text === theirs ? {} : { entry: { generator, text } };
+    const notes: string[] = [];
+    const versions = { base, mine, theirs: text };
+    const merged = await merge(path, versions, this.tools.formatter, (note) => notes.push(note));
     if (typeof merged !== "string")
-      return { verb: "conflict", note: "your edit and the change meet", choices: merged };
-    if (merged === mine) return { verb: "skip", note: "edited; nothing new" };
-    return { verb: merged === theirs ? "update" : "merge", after: merged };
+      return {
+        ...nextBase,
+        verb: "conflict",
+        note: "your edit and the change meet",
+        choices: merged,
+      };
+    if (merged === mine) return { ...nextBase, verb: "skip", note: "edited; nothing new" };
+    const note = notes.join("; ") || undefined;
+    return { ...nextBase, verb: merged === theirs ? "update" : "merge", note, after: merged };
   }
 
   /** Takes away a generated file; one that was edited is a conflict. */

@@ -140,10 +140,49 @@ describe("ordinary changes merge with edits", () => {
   );
 });
 
+describe("a list of eight columns", () => {
+  const LIST = "app/views/race/index.tsx";
+  const LAST = /.*name="h".*\n/;
+  const regenerated = async (app, names) => {
+    await withFields(app, ...[...names].map((name) => `${name}!: string;`)).ok(
+      "generate-views Race",
+    );
+    return [...app.read(LIST).matchAll(/<Column.*name="(\w)"/g)].map(([, name]) => name).join("");
+  };
+  let full;
+  beforeAll(async () => {
+    full = original.copy();
+    await regenerated(full, "abcdefgh");
+  });
+
+  it("keeps a column that was moved, until its property goes", async () => {
+    const [line] = LAST.exec(full.read(LIST));
+    const app = full
+      .copy()
+      .edit(LIST, line, "")
+      .edit(LIST, /.*<Column/, `${line}$&`);
+    expect(await regenerated(app, "abcxdefgh")).toBe("habcxdefg");
+    await app.ok("generate-views Race --check");
+    expect(await regenerated(app, "abcxdefg")).toBe("abcxdefg");
+  });
+
+  it("does not bring back a deleted column that leaves the first eight and returns", async () => {
+    const app = full.copy().edit(LIST, LAST, "");
+    expect(await regenerated(app, "abcxdefgh")).toBe("abcxdefg");
+    expect(await regenerated(app, "bcxdefgh")).toBe("bcxdefg");
+  });
+});
+
+it("reports the hint that a removed field leaves", async () => {
+  const app = original.copy().edit(FORM, 'name="city" />', "$&\n<p>Where it starts</p>");
+  const { stdout } = await withFields(app, FIELDS[0], FIELDS[2]).ok("generate-views Race");
+  expect(stdout).toContain("city is gone, but your hint for it is still there");
+});
+
 describe("a true clash", () => {
   const clashing = () =>
     withFields(
-      original.copy().edit(FORM, 'name="city"', 'name="city" placeholder="MINE"'),
+      original.copy().edit(FORM, /InputField(.*"city")/, 'OwnField$1 placeholder="MINE"'),
       "name!: string;",
       "city!: Text;",
       "laps!: Int;",
@@ -165,7 +204,7 @@ describe("a true clash", () => {
 
   it.each([
     ["--conflict mine", /"MINE"[^]*name="open"/, /TextAreaField|<<</],
-    ["--conflict theirs", /<TextAreaField[^]*name="open"/, /MINE|<<</],
+    ["--conflict theirs", /<TextAreaField.*MINE[^]*name="open"/, /OwnField|<<</],
     [
       "--conflict markers",
       /import \{.*TextAreaField[^]*<{7} yours\n.*MINE.*\n={7}\n.*TextAreaField.*\n>{7} generated\n[^]*name="open"/,
@@ -178,7 +217,7 @@ describe("a true clash", () => {
     const result = await app.ok(`generate-all Race ${flag}`);
     expect(app.read(FORM)).toMatch(present);
     expect(app.read(FORM)).not.toMatch(absent);
-    if (!app.read(FORM).includes("MINE")) expect(backup(app, result)).toBe(mine);
+    if (!app.read(FORM).includes("OwnField")) expect(backup(app, result)).toBe(mine);
     await app.ok("generate-all Race");
   });
 

@@ -1,8 +1,14 @@
+import { diffComm } from "node-diff3";
 import type { Formatter } from "../../render/formatter.js";
 import { isScript } from "../../render/imports.js";
 import { followImports, withImportsOf } from "./imports.js";
 import { isClash, mergeLines, type Clash, type Region } from "./lines.js";
+import { withNamesOf } from "./names.js";
 import { parseScript } from "./properties.js";
+import { mergeSyntax, type Sources } from "./syntax.js";
+import { isFaithful } from "./verify.js";
+
+export { keepingColumns } from "./columns.js";
 
 export type Side = "mine" | "theirs" | "markers";
 
@@ -43,79 +49,93 @@ export function wholeClash(mine: string, theirs: string): Record<Side, string> {
   };
 }
 
-async function mergeOnce(path: string, versions: Versions, formatter: Formatter): Promise<Merged> {
-  const [base, mine, theirs] = [versions.base, versions.mine, versions.theirs].map((text) =>
-    isScript(path) ? parseScript(path, text) : undefined,
-  );
-  const areScripts = base && mine && theirs;
-  const regions = mergeLines(
-    (areScripts ? withImportsOf(mine, base) : versions.base).split("\n"),
-    versions.mine.split("\n"),
-    (areScripts ? withImportsOf(mine, theirs) : versions.theirs).split("\n"),
-  );
-  const format = (text: string): Promise<string | undefined> =>
-    formatter.format(text, path).catch(() => undefined);
-  const formattedMine = await format(versions.mine);
+/** Undefined if the text does not parse. */
+type Finish = (text: string) => Promise<string | undefined>;
 
-  /** Undefined if lines that each made sense do not parse together. */
-  const finish = async (side: Side): Promise<string | undefined> => {
-    let text = textOf(regions, side);
-    const script = areScripts && parseScript(path, text);
-    if (script) text = followImports(script, base, theirs);
+async function finisherFor(path: string, mine: string, formatter: Formatter): Promise<Finish> {
+  const format: Finish = (text) => formatter.format(text, path).catch(() => undefined);
+  const formattedMine = await format(mine);
+  return async (text) => {
     if (formattedMine === undefined) return text;
     const formatted = await format(text);
     // A file that the person keeps in a layout of their own stays in it.
-    return formatted && formattedMine !== versions.mine ? text : formatted;
+    return formatted && formattedMine !== mine ? text : formatted;
   };
+}
 
-  if (!regions.some(isClash))
-    return (await finish("mine")) ?? wholeClash(versions.mine, versions.theirs);
-  const withTheirs = areScripts && parseScript(path, textOf(regions, "theirs"));
-  const markers = textOf(regions, "markers");
+async function mergeText(path: string, versions: Versions, formatter: Formatter): Promise<Merged> {
+  const { base, mine, theirs } = versions;
+  const regions = mergeLines(base.split("\n"), mine.split("\n"), theirs.split("\n"));
+  const finish = await finisherFor(path, mine, formatter);
+  const own = await finish(textOf(regions, "mine"));
+  if (!regions.some(isClash)) return own ?? wholeClash(mine, theirs);
   return {
-    mine: (await finish("mine")) ?? versions.mine,
-    theirs: (await finish("theirs")) ?? versions.theirs,
-    markers: withTheirs
-      ? withHeaderOf(followImports(withTheirs, theirs, theirs), withTheirs.text, markers)
-      : markers,
+    mine: own ?? mine,
+    theirs: (await finish(textOf(regions, "theirs"))) ?? theirs,
+    markers: textOf(regions, "markers"),
   };
 }
 
-/** Text with markers does not parse, so it borrows the imports worked out for text that does. */
-function withHeaderOf(after: string, before: string, text: string): string {
-  let shared = 0;
-  while (shared < before.length && before.at(-1 - shared) === after.at(-1 - shared)) shared += 1;
-  const header = before.slice(0, before.length - shared);
-  return text.startsWith(header)
-    ? after.slice(0, after.length - shared) + text.slice(header.length)
-    : text;
+/** Marks the lines in which two outcomes differ. Both get the imports that either needs. */
+function markersBetween(path: string, mine: string, theirs: string): string {
+  const [own, generated] = [parseScript(path, mine), parseScript(path, theirs)];
+  const both = own && generated && withImportsOf(own, generated);
+  const joined = both && parseScript(path, both);
+  const header = joined && parseScript(path, followImports(joined, generated, generated));
+  const [left, right] = header ? [withImportsOf(header, own), header.text] : [mine, theirs];
+  const regions = diffComm(left.split("\n"), right.split("\n")).map(
+    (each): Region => each.common ?? { base: [], mine: each.buffer1, theirs: each.buffer2 },
+  );
+  return textOf(regions, "markers");
 }
+
+async function mergeScript(given: Sources, finish: Finish, report?: Report): Promise<Merged> {
+  const { mine } = given;
+  const base = withNamesOf(mine, given.base, given.base);
+  const theirs = withNamesOf(mine, given.base, given.theirs);
+  const draft = mergeSyntax({ base, mine, theirs });
+  const outcome = async (side: "mine" | "theirs"): Promise<string | undefined> => {
+    const script = parseScript(mine.file, draft.result(side));
+    return script && finish(followImports(script, base, theirs));
+  };
+  const own = await outcome("mine");
+  const merged = own === undefined ? undefined : parseScript(mine.file, own);
+  if (merged && !draft.hasDisputes && isFaithful(merged, { base, mine, theirs })) {
+    for (const note of draft.notes) report?.(note);
+    return merged.text;
+  }
+  const kept = (draft.hasDisputes && own) || mine.text;
+  const taken = (await outcome("theirs")) ?? given.theirs.text;
+  const other = taken === kept ? given.theirs.text : taken;
+  return { mine: kept, theirs: other, markers: markersBetween(mine.file, kept, other) };
+}
+
+/** Hears what the person should know about a merge that succeeded. */
+type Report = (note: string) => void;
 
 /** A three-way merge in which a change of layout, such as new Prettier settings, is no edit. */
 export async function merge(
   path: string,
   versions: Versions,
   formatter: Formatter,
+  report?: Report,
 ): Promise<Merged> {
   const [base, mine, theirs] = await Promise.all(
     [versions.base, versions.mine, versions.theirs].map((text) => formatter.normalize(text, path)),
   );
   if (base === undefined || mine === undefined || theirs === undefined)
-    return mergeOnce(path, versions, formatter);
+    return mergeText(path, versions, formatter);
   if (base === theirs || mine === theirs) return versions.mine;
   if (base === mine) return versions.theirs;
-  const restyled = {
-    base: await formatter.format(versions.base, path),
-    mine: await formatter.format(versions.mine, path),
-    theirs: versions.theirs,
-  };
-  const asWritten = await mergeOnce(
-    path,
-    restyled.base === versions.base ? versions : restyled,
-    formatter,
+  const [before, own, after] = [versions.base, versions.mine, versions.theirs].map((text) =>
+    isScript(path) ? parseScript(path, text) : undefined,
   );
-  if (typeof asWritten === "string" || restyled.base === versions.base) return asWritten;
-  // Prettier keeps an object broken over lines once it has been, so old settings leave traces.
-  const normalized = await mergeOnce(path, { base, mine, theirs }, formatter);
-  return typeof normalized === "string" ? normalized : asWritten;
+  if (before && own && after) {
+    const finish = await finisherFor(path, versions.mine, formatter);
+    return mergeScript({ base: before, mine: own, theirs: after }, finish, report);
+  }
+  const restyled = await formatter.format(versions.base, path);
+  if (restyled === versions.base) return mergeText(path, versions, formatter);
+  const formatted = await formatter.format(versions.mine, path);
+  return mergeText(path, { ...versions, base: restyled, mine: formatted }, formatter);
 }
