@@ -195,6 +195,20 @@ it.each([
     view("<header><nav>A</nav></header>"),
     view("<header><nav>B</nav></header>"),
   ],
+  [
+    "a case after one that was added",
+    "switch (k) { case 1: f(0); }",
+    "switch (k) { case 2: f(0); case 1: f(0); }",
+    "switch (k) { case 1: f(9); }",
+    "switch (k) { case 2: f(0); case 1: f(9); }",
+  ],
+  [
+    "one of two like elements",
+    view('<p><A to="x" /><A to="y" /></p>'),
+    view('<p><A to="y" wide /></p>'),
+    view('<p><A to="x" /><A to="y" big /></p>'),
+    view('<p><A to="y" big wide /></p>'),
+  ],
 ])("merges %s", async (_, base, mine, theirs, expected) => {
   expect(await merged(base, mine, theirs)).toBe(await tidy(expected));
 });

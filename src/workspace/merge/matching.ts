@@ -30,18 +30,31 @@ export function findInside(piece: Piece, wrappers: Piece[]): Piece | undefined {
   return closest(piece, inside);
 }
 
+/** The person's version of a slot. Parameters and cases are numbered, and may have shifted. */
+export function slotIn(mine: Piece, name: string, part: Piece): Piece | undefined {
+  const own = mine.slots.get(name);
+  if (own?.shape === part.shape) return own;
+  const kind = name.replace(/\d+$/, "");
+  const others = [...mine.slots].filter(
+    ([other]) => other !== name && other.replace(/\d+$/, "") === kind,
+  );
+  return own && closest(part, [own, ...others.map(([, each]) => each)]);
+}
+
 /** Pairs the items of two versions of a list, the surest first. */
 export function pairItems(before: Piece[], after: Piece[]): Pairs {
   const pairs: Pairs = new Map();
   const free = new Set(after);
   const pairBy = (fits: (a: Piece, b: Piece) => boolean): void => {
-    for (const item of before.filter((each) => !pairs.has(each))) {
-      const match = closest(
-        item,
-        [...free].filter((each) => fits(item, each)),
+    const candidates = before
+      .filter((item) => !pairs.has(item))
+      .flatMap((item) =>
+        [...free]
+          .filter((match) => fits(item, match))
+          .map((match) => ({ item, match, score: likeness(item, match) })),
       );
-      if (match && free.delete(match)) pairs.set(item, match);
-    }
+    for (const { item, match } of candidates.sort((a, b) => b.score - a.score))
+      if (!pairs.has(item) && free.delete(match)) pairs.set(item, match);
   };
   pairBy((a, b) => a.shape === b.shape);
   pairBy(isVersionOf);

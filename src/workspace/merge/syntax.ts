@@ -2,7 +2,7 @@ import type { SourceFile } from "../../readers/typescript/source-file.js";
 import { Draft } from "./draft.js";
 import { isClash, mergeLines } from "./lines.js";
 import { mergeList, type Merging } from "./lists.js";
-import { findInside, isVersionOf } from "./matching.js";
+import { findInside, isVersionOf, slotIn } from "./matching.js";
 import { followersOf, removeItem } from "./placing.js";
 import { descendantsOf, fieldsIn, treeOf, type Piece } from "./tree.js";
 
@@ -87,7 +87,7 @@ class SyntaxMerge implements Merging {
 
   private changeParts(base: Piece, mine: Piece | undefined, theirs: Piece): void {
     for (const [name, part] of base.slots) {
-      const [own, next] = [mine?.slots.get(name), theirs.slots.get(name)];
+      const [own, next] = [mine && slotIn(mine, name, part), theirs.slots.get(name)];
       if (!next) continue;
       this.change(part, own, next);
       if (name === "name0" && mine?.closing && part.text !== next.text && own?.text !== next.text)
