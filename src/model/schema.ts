@@ -98,6 +98,26 @@ export interface Rename {
   steps: RenameStep[];
 }
 
+/** The steps that migrations of two branches both take. A database takes them once. */
+export interface Repeat {
+  migrations: string[];
+  /** Each as `stepName` gives it. */
+  steps: string[];
+}
+
+/** A step by its method and the names that it is given, such as `addColumn book isbn`. */
+export function stepName(method: string, args: unknown[]): string {
+  return [method, ...args.flat().filter((each) => typeof each === "string")].join(" ");
+}
+
+/** The steps that a migration leaves out, since one of those `applied` has them too. */
+export function repeatedSteps(repeats: Repeat[], name: string, applied: string[]): string[] {
+  return repeats
+    .filter(({ migrations }) => migrations.includes(name))
+    .filter(({ migrations }) => migrations.some((each) => each !== name && applied.includes(each)))
+    .flatMap(({ steps }) => steps);
+}
+
 /** As the value of an instant: the moment of the change. */
 export const NOW = "now";
 

@@ -6,8 +6,9 @@ import type { PlannedFile } from "../generators/plan.js";
 import { schemaOf } from "../model/build-schema.js";
 import { UserError } from "../model/diagnostics.js";
 import { hyphenatedName } from "../model/names.js";
-import type { Table } from "../model/schema.js";
+import type { Repeat, Table } from "../model/schema.js";
 import type { Model } from "../model/types.js";
+import { findRepeats } from "./migration-chain.js";
 import { nextMigrationName, renameFile, snapshotFile, soundHistory } from "./migrations.js";
 
 const MAX_LABEL_LENGTH = 80;
@@ -35,11 +36,15 @@ function automaticLabel({ heads }: History, up: Step[]): string {
   return [main?.method ?? "subclasses", ...names].join(" ").replaceAll('"', "");
 }
 
-function scriptFile(name: string, directions: { up: Step[]; down: Step[] }): PlannedFile {
+function scriptFile(
+  name: string,
+  directions: { up: Step[]; down: Step[] },
+  repeats: Repeat[] = [],
+): PlannedFile {
   return {
     path: `migrations/${name}.ts`,
     template: "artifacts/migration.ts",
-    data: { directions },
+    data: { directions, repeats },
   };
 }
 
@@ -57,8 +62,9 @@ export function migrationFiles(
   const directions = change.steps();
   const label = given ?? automaticLabel(history, directions.up);
   const name = nextMigrationName(root, fileLabel(label));
+  const repeats = findRepeats(root, history).filter((each) => !history.areJoined(each.migrations));
   return [
-    scriptFile(name, directions),
+    scriptFile(name, directions, repeats),
     snapshotFile(name, history, change.after),
     ...developmentRenameFiles(root, label, directions.up, name),
   ];

@@ -5,7 +5,7 @@ import type { PlannedFile } from "../generators/plan.js";
 import { UserError } from "../model/diagnostics.js";
 import type { Rename, Table } from "../model/schema.js";
 import { listFiles } from "../readers/files.js";
-import { checkChain } from "./migration-chain.js";
+import { checkChain, findRepeats } from "./migration-chain.js";
 import { readVersioned } from "./settings.js";
 
 const SNAPSHOT_VERSION = 1;
@@ -52,7 +52,7 @@ export function joinedHistory(root: string, isJoining = false): History {
       `the migrations are in ${heads.length} lines, which end in ${heads.map(({ name }) => name).join(" and ")}`,
       "That happens when branches are merged. Join them: sangreal create-migration --merge",
     );
-  const clashes = history.clashes();
+  const clashes = history.clashes(findRepeats(root, history));
   if (clashes.length === 0) return history;
   const hint =
     "Take the line that is not deployed. Where it was applied, undo it with migrate --rollback.\nDelete its migrations from the clash on, then run create-migration --merge again.";
@@ -62,7 +62,7 @@ export function joinedHistory(root: string, isJoining = false): History {
 /** As `joinedHistory`, and refuses migrations that a new database could not run. */
 export function soundHistory(root: string, isJoining = false): History {
   const history = joinedHistory(root, isJoining);
-  if (history.heads.length > 0) checkChain(root, migrationNames(root), history.tables());
+  if (history.heads.length > 0) checkChain(root, migrationNames(root), history);
   return history;
 }
 

@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
 import { blankApp, Folder } from "../support/app.ts";
+import { start } from "../support/processes.ts";
 
 const env = { APP_SECRET: "x".repeat(32) };
 
@@ -47,6 +48,24 @@ it("create-migration never guesses, and checks what it is told", async () => {
   expect(app.snapshot()).toEqual(before);
   await app.ok("create-migration by-hand --empty");
   await app.check();
+});
+
+it("the package rolls back over rows only when told to, even by SQL", async () => {
+  const app = blankApp().classes({ Race: "name?: string;" });
+  await app.ok("create-migration");
+  app.write(
+    "migrations/0002_seed.ts",
+    `import { sql } from "kysely";
+export const up = (db) => sql\`insert into race (name) values ('Trot')\`.execute(db);
+export const down = (db) => sql\`delete from race\`.execute(db);`,
+  );
+  await app.ok("package");
+  const options = { cwd: app.root, env: { DATABASE_URL: "sqlite:races.db" } };
+  const migrate = (...flags) =>
+    start(process.execPath, ["dist/server.js", "migrate", ...flags], options).done;
+  expect((await migrate()).stdout).toContain("applied  0002_seed");
+  expect((await migrate("--rollback")).stderr).toContain("would drop the rows of race");
+  expect((await migrate("--rollback", "--allow-data-loss")).stdout).toContain("undone  0002_seed");
 });
 
 it("migrate says how to adopt a database that update has kept", async () => {

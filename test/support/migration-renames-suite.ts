@@ -33,7 +33,8 @@ export function renameSuite(server) {
       "reach development when it first sees the new names %s the migration is written",
       async (moment) => {
         const classes = (race, city, closed) => ({
-          [race]: `${city}!: string; state!: "open" | "${closed}"; static constraints = { ${city}: { unique: true } };`,
+          [race]: `${city}!: string; state!: "open" | "${closed}"; sponsors!: HasMany<Sponsor>; static constraints = { ${city}: { unique: true } };`,
+          Sponsor: "",
           Lap: `race!: BelongsTo<${race}>;`,
         });
         const app = await appOn(server, classes("Race", "city", "closed"));
@@ -45,6 +46,8 @@ export function renameSuite(server) {
           app.url,
           "insert into race (city, state) values ('Duck', 'closed')",
           "insert into lap (race_id) values (1)",
+          "insert into sponsor (version) values (0)",
+          "insert into race_sponsors values (1, 1)",
         );
         app.remove("app/domain");
         app.classes(classes("Contest", "town", "done"));
@@ -57,6 +60,9 @@ export function renameSuite(server) {
         expect(
           await query(app.url, "select town, state from contest join lap on race_id = contest.id"),
         ).toEqual([{ town: "Duck", state: "done" }]);
+        expect(await query(app.url, "select * from contest_sponsors")).toEqual([
+          { contest_id: 1, sponsor_id: 1 },
+        ]);
         if (moment === "after") await app.expectFreshSchema();
       },
     );
@@ -69,18 +75,23 @@ export function renameSuite(server) {
       const migrate = (app, url) =>
         app.ok("prod migrate", { env: { ...ours.env, DATABASE_URL: url } });
       await ours
-        .classes({ Book: "name!: string; isbn?: string;" })
+        .classes({ Book: "name!: string; isbn?: string; pages?: Int;" })
         .migrate("isbn --rename Book.title=name");
-      await theirs.classes({ Book: "title!: string; shelf?: Int;" }).ok("create-migration shelf");
       await theirs
-        .classes({ Book: "title!: string; shelf?: Int; room?: Room;", Room: "" })
+        .classes({ Book: "title!: string; pages?: Int; shelf?: Int;" })
+        .ok("create-migration shelf");
+      await theirs
+        .classes({ Book: "title!: string; pages?: Int; shelf?: Int; room?: Room;", Room: "" })
         .ok("create-migration room");
       await migrate(theirs, second);
-      await query(second, "insert into book (title, shelf) values ('Emma', 4)");
+      await query(second, "insert into book (title, shelf, pages) values ('Emma', 4, 474)");
       for (const name of ["0002_shelf", "0003_room"])
         for (const file of [`migrations/${name}.ts`, `migrations/snapshots/${name}.json`])
           ours.write(file, theirs.read(file));
-      ours.classes({ Book: "name!: string; isbn?: string; shelf?: Int; room?: Room;", Room: "" });
+      ours.classes({
+        Book: "name!: string; isbn?: string; pages?: Int; shelf?: Int; room?: Room;",
+        Room: "",
+      });
 
       await ours.migrate("--merge");
       await ours.expectFreshSchema();
@@ -91,6 +102,9 @@ export function renameSuite(server) {
       expect(await query(second, "select name, shelf from book")).toEqual([
         { name: "Emma", shelf: 4 },
       ]);
+      // Both branches added the pages, which stay while either's migration does.
+      await ours.ok("prod migrate --rollback 3", { env: { ...ours.env, DATABASE_URL: second } });
+      expect(await query(second, "select pages from book")).toEqual([{ pages: 474 }]);
     });
   });
 }

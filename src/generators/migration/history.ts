@@ -1,6 +1,6 @@
 import { describeSpec } from "../../model/column-values.js";
 import type { Diagnostic } from "../../model/diagnostics.js";
-import type { Table } from "../../model/schema.js";
+import type { Repeat, Table } from "../../model/schema.js";
 
 /** The tables as one migration leaves them. */
 export interface Snapshot {
@@ -93,6 +93,16 @@ function clashOf(ours: Difference, theirs: Difference): string | undefined {
   return undefined;
 }
 
+/** Whether one of the `steps` is on the table, or on the column, that has changed. */
+function isMadeBy({ old, now }: Difference, steps: string[]): boolean {
+  const { table = "", content } = now ?? old ?? {};
+  const column = content?.columns?.[0]?.name;
+  return steps.some((step) => {
+    const [method = "", ...names] = step.split(" ");
+    return names.includes(table) && (!column || method.endsWith("Table") || names.includes(column));
+  });
+}
+
 /** Which migration was written after which. Branches make several lines, until one follows them all. */
 export class History {
   /** The last migration of each line. */
@@ -118,27 +128,43 @@ export class History {
     return others.length === 0 ? (only?.tables ?? []) : tablesOf(this.joined(this.heads));
   }
 
+  /** The pairs of migrations that were each written without the other, the earlier first. */
+  strangers(): [Snapshot, Snapshot][] {
+    return this.snapshots.flatMap((later, index) =>
+      this.snapshots
+        .slice(0, index)
+        .filter((earlier) => !this.lines.get(later)?.has(earlier))
+        .map((earlier): [Snapshot, Snapshot] => [earlier, later]),
+    );
+  }
+
   /** A database at one branch runs the other's migrations last, so their order must not matter. */
-  clashes(): Diagnostic[] {
-    const lines = this.heads.map((head) => this.line(head));
-    const apart = this.snapshots
-      .filter((each) => !lines.every((line) => line.includes(each)))
-      .map((snapshot) => ({
-        snapshot,
-        changes: this.changesOf(snapshot).filter(({ old, now }) => old?.shape !== now?.shape),
-      }));
-    return apart.flatMap(({ snapshot, changes }, index) =>
-      apart.slice(0, index).flatMap((other) => {
-        if (lines.some((line) => line.includes(snapshot) && line.includes(other.snapshot)))
-          return [];
-        const [reason] = changes.flatMap((ours) =>
-          other.changes.flatMap((theirs) => clashOf(ours, theirs) ?? []),
-        );
-        const location = { file: `migrations/${snapshot.name}.ts` };
-        return reason
-          ? { location, message: `it clashes with ${other.snapshot.name}: ${reason}` }
-          : [];
-      }),
+  clashes(repeats: Repeat[]): Diagnostic[] {
+    return this.strangers().flatMap(([earlier, later]) => {
+      const names = [earlier.name, later.name];
+      if (this.areJoined(names)) return [];
+      const { steps = [] } = repeats.find((each) => each.migrations.join() === names.join()) ?? {};
+      const apartFrom = (own: Snapshot, other: Snapshot): Difference[] => {
+        const shapes = new Map(this.changesOf(other).map(({ key, now }) => [key, now?.shape]));
+        return this.changesOf(own).filter((change) => {
+          const { key, old, now } = change;
+          const isShared = shapes.has(key) && shapes.get(key) === now?.shape;
+          return old?.shape !== now?.shape && !(isShared && isMadeBy(change, steps));
+        });
+      };
+      const others = apartFrom(earlier, later);
+      const [reason] = apartFrom(later, earlier).flatMap((ours) =>
+        others.flatMap((theirs) => clashOf(ours, theirs) ?? []),
+      );
+      const location = { file: `migrations/${later.name}.ts` };
+      return reason ? { location, message: `it clashes with ${earlier.name}: ${reason}` } : [];
+    });
+  }
+
+  /** Whether one line has all of these migrations. */
+  areJoined(names: string[]): boolean {
+    return this.heads.some((head) =>
+      names.every((name) => this.line(head).some((each) => each.name === name)),
     );
   }
 

@@ -1,5 +1,6 @@
 import { sql, type Kysely, type KyselyPlugin } from "kysely";
 import { messageOf, UserError } from "../../model/diagnostics.js";
+import { repeatedSteps, stepName, type Repeat } from "../../model/schema.js";
 import type { Database } from "../database/dialect.js";
 import type { Db, Ddl } from "../database/ddl.js";
 import { hasRow, SchemaEditor } from "./editor.js";
@@ -12,6 +13,8 @@ const TABLE = "sangreal_migration";
 export interface Migration {
   up(db: Db): Promise<void>;
   down?(db: Db): Promise<void>;
+  /** In one that joins two lines. */
+  repeats?: Repeat[];
 }
 
 export interface MigrationStatus {
@@ -33,6 +36,19 @@ export function schemaOf<Tables>(db: Kysely<Tables>): SchemaEditor {
   const editor = running.get(db);
   if (!editor) throw new Error("schemaOf takes the db that up or down was given.");
   return editor;
+}
+
+/** The editor, with some steps made to do nothing. */
+function without(steps: string[], editor: SchemaEditor): SchemaEditor {
+  if (steps.length === 0) return editor;
+  return new Proxy(editor, {
+    get:
+      (target, method) =>
+      async (...args: unknown[]) => {
+        if (!steps.includes(stepName(String(method), args)))
+          await Reflect.apply(Reflect.get(target, method), target, args);
+      },
+  });
 }
 
 /** Notes each statement that changes something: the last as it starts, and all as they finish. */
@@ -77,6 +93,10 @@ export class Migrator {
     }));
   }
 
+  async applied(db: Db): Promise<string[]> {
+    return (await this.status(db)).filter(({ appliedAt }) => appliedAt).map(({ name }) => name);
+  }
+
   /** With `onlyRecord`, the migrations are marked as applied without being run. */
   async up(onApplied: (name: string) => void, onlyRecord = false): Promise<void> {
     for (const { name } of (await this.status()).filter(({ appliedAt }) => !appliedAt)) {
@@ -97,10 +117,16 @@ export class Migrator {
     return latest?.name;
   }
 
+  private async repeatedIn(name: string, db: Db): Promise<string[]> {
+    const repeats = Object.values(this.migrations).flatMap((each) => each.repeats ?? []);
+    return repeatedSteps(repeats, name, await this.applied(db));
+  }
+
   private async refuseLoss(name: string): Promise<void> {
     const { kysely, ddl } = this.database;
+    const repeated = await this.repeatedIn(name, kysely);
     const emptied = await tablesEmptiedBy((db, editor) => {
-      running.set(db, editor);
+      running.set(db, without(repeated, editor));
       return this.migrations[name]?.down?.(db);
     });
     const filled: string[] = [];
@@ -132,7 +158,10 @@ export class Migrator {
         );
         if (!isNeeded) return;
         const watched = db.withPlugin(recorder(db, ddl, log));
-        running.set(watched, new SchemaEditor(watched, ddl));
+        running.set(
+          watched,
+          without(await this.repeatedIn(name, db), new SchemaEditor(watched, ddl)),
+        );
         if (!onlyRecord) await this.migrations[name]?.[direction]?.(watched);
         const table = sql.id(TABLE);
         const note =

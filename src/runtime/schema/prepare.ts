@@ -54,8 +54,7 @@ export async function prepareSchema(
         );
       if (dbCreate === "update") {
         const warn = (message: string): void => log.warn(message);
-        const status = await new Migrator(database, migrations).status(db);
-        const migrated = status.filter(({ appliedAt }) => appliedAt).map(({ name }) => name);
+        const migrated = await new Migrator(database, migrations).applied(db);
         await new RenameFollower(db, ddl, warn).follow(renames, migrated);
         return new SchemaUpdate(db, ddl, warn).apply(tables);
       }
