@@ -4,6 +4,7 @@ import { DEPLOYING } from "./deploying.js";
 import { EXTENDING } from "./extending.js";
 import { GENERATING } from "./generating.js";
 import { IMPORTING } from "./importing.js";
+import { RENAMING } from "./renaming.js";
 import { RUNNING } from "./running.js";
 import { SECURING } from "./securing.js";
 
@@ -12,6 +13,7 @@ export const CATALOG: Record<string, CommandSpec[]> = {
   "Create:": CREATING,
   "Import:": IMPORTING,
   "Generate from domain classes:": GENERATING,
+  "Rename:": RENAMING,
   "Run:": RUNNING,
   "Secure:": SECURING,
   "Migrate and deploy:": DEPLOYING,
