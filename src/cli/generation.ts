@@ -1,21 +1,25 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { joinPlans, type Plan } from "../generators/plan.js";
-import { planScaffolding, type Part } from "../generators/scaffolding.js";
+import { PARTS, planScaffolding, type Part } from "../generators/scaffolding.js";
 import { securityClasses } from "../generators/security.js";
 import { writeCached, writeTypes } from "../launcher/cache.js";
-import { UserError } from "../model/diagnostics.js";
+import { formatDiagnostic, UserError } from "../model/diagnostics.js";
 import type { DomainClass, Model } from "../model/types.js";
-import type { Change, Tools } from "../workspace/changes.js";
+import { altersFile } from "../workspace/apply.js";
+import { Comparison, type Change, type Tools } from "../workspace/changes.js";
 import { DRAFT_CACHE, DraftCache } from "../workspace/draft-cache.js";
+import { ledgerFile } from "../workspace/ledger.js";
+import { reconcile } from "../workspace/reconcile.js";
 import type { App } from "../workspace/settings.js";
+import { Branches } from "../workspace/team/branches.js";
 import { selectClasses } from "./classes.js";
 import { commaSeparated, type WriteOptions } from "./command.js";
 import { renameHints } from "./rename-hints.js";
-import { warn } from "./reporter.js";
+import { progress, reportChanges, warn } from "./reporter.js";
 import { orphansOf, staleNeighbours } from "./staleness.js";
 import { misnamedOverrides } from "./template-names.js";
-import { applyPlan } from "./writing.js";
+import { resolveConflicts } from "./writing.js";
 
 export interface GenerateOptions extends WriteOptions {
   exclude?: string[];
@@ -36,6 +40,9 @@ export async function generate(
   tools: Tools,
   { model, names, parts, options }: Generation,
 ): Promise<{ classes: DomainClass[]; changes?: Change[] }> {
+  const branches = new Branches(tools);
+  // A lesser command would settle the bases and leave some of their files behind.
+  if (names.includes("*") && parts.length === PARTS.length) branches.openLedger();
   const served = names.includes("*") ? await servedAlready(app, tools, model) : [];
   const excluded = selectClasses(model, commaSeparated(options.exclude));
   const classes = selectClasses(model, names).filter(
@@ -51,14 +58,30 @@ export async function generate(
     );
 
   const drafts = new DraftCache(app.root, tools.renderer.catalog, [model, app.settings]);
-  const changes = await applyPlan(
-    { ...tools, drafts },
-    joinPlans(classes.map((owner) => planFor(owner, parts))),
-    options,
+  const plan = joinPlans(classes.map((owner) => planFor(owner, parts)));
+  const compared = await new Comparison({ ...tools, drafts }, options.force).changesFor(
+    plan,
+    progress("Rendering file"),
   );
+  const { changes: found, unplaced } = options.force
+    ? { changes: compared, unplaced: [] }
+    : await reconcile(tools, branches, compared);
+  const unsettled = branches.clashing.map((owner) => ({
+    location: { file: ledgerFile(owner) },
+    message: "git left a conflict in it",
+    hint: "Run the same command without --check.",
+  }));
+  if (options.check && unsettled.length + unplaced.length > 0) {
+    reportChanges(found.filter((change) => altersFile(change) || change.verb === "conflict"));
+    throw new UserError([...unsettled, ...unplaced]);
+  }
+  const changes = await resolveConflicts(tools, found, options);
+  [...(plan.warnings ?? []), ...unplaced.map(formatDiagnostic)].forEach(warn);
   const { catalog } = tools.renderer;
   [...catalog.warnings, ...misnamedOverrides(catalog, model), ...hints].forEach(warn);
   if (!changes) return { classes };
+  if (branches.clashing.length > 0)
+    console.log("\nThe branches' generated files are joined. Review them, then: git add -A");
   writeCached(app.root, DRAFT_CACHE, String(drafts));
   writeTypes(app, tools.renderer, model);
   const stale = await staleNeighbours(tools, model, classes, planFor);

@@ -1,8 +1,11 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { UserError } from "../model/diagnostics.js";
 import { listFiles } from "../readers/files.js";
+import { decodeText } from "../readers/text.js";
 import { STATE_FOLDER } from "./app.js";
 import { readVersioned } from "./settings.js";
+import { hasGitMarkers } from "./team/markers.js";
 import type { Write } from "./transaction.js";
 
 const FORMAT_VERSION = 1;
@@ -19,6 +22,30 @@ export interface Entry {
 // Lines in JSON, so that neither a checkout's line ends nor a formatter can change the text.
 interface Stored {
   files: Record<string, Omit<Entry, "text"> & { lines: string[] }>;
+}
+
+export function ledgerFile(owner: string): string {
+  return `${FOLDER}/${owner}.json`;
+}
+
+function entriesOf({ files }: Stored): Map<string, Entry> | undefined {
+  if (!files || !Object.values(files).every((each) => Array.isArray(each?.lines))) return undefined;
+  return new Map(
+    Object.entries(files).map(([path, { lines, ...entry }]) => [
+      path,
+      { ...entry, text: lines.join("\n") },
+    ]),
+  );
+}
+
+/** The entries in another branch's copy of a file, if this release can read it. */
+export function entriesIn(text: string): Map<string, Entry> | undefined {
+  try {
+    const stored = JSON.parse(text) as Stored & { version?: unknown };
+    return stored.version === FORMAT_VERSION ? entriesOf(stored) : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** The record of generated files: one file for each owner, so that branches rarely clash in it. */
@@ -53,6 +80,20 @@ export class Ledger {
     this.changed.add(owner);
   }
 
+  /** The text of each owner's file in which git has left a conflict. */
+  withMarkers(): [owner: string, text: string][] {
+    return this.owners.flatMap((owner): [string, string][] => {
+      const text = this.markedText(owner);
+      return text === undefined ? [] : [[owner, text]];
+    });
+  }
+
+  /** Stands in for a file that cannot be read as it is. */
+  replace(owner: string, entries: Map<string, Entry>): void {
+    this.loaded.set(owner, entries);
+    this.changed.add(owner);
+  }
+
   writes(): Write[] {
     return [...this.changed].map((owner) => {
       const entries = [...this.entriesOf(owner)].sort(([a], [b]) => (a < b ? -1 : 1));
@@ -66,26 +107,29 @@ export class Ledger {
         1,
       );
       return {
-        path: `${FOLDER}/${owner}.json`,
+        path: ledgerFile(owner),
         content: files.length > 0 ? Buffer.from(`${json}\n`) : undefined,
       };
     });
   }
 
+  private markedText(owner: string): string | undefined {
+    const bytes = readFileSync(join(this.root, ledgerFile(owner)));
+    const text = bytes.includes("\n<<<<<<< ") ? decodeText(bytes).text : "";
+    return hasGitMarkers(text) ? text : undefined;
+  }
+
   private read(owner: string): Map<string, Entry> {
     if (!this.owners.includes(owner)) return new Map();
-    const file = `${FOLDER}/${owner}.json`;
-    const { files } = readVersioned<Stored>(this.root, file, FORMAT_VERSION);
-    if (!files || !Object.values(files).every((each) => Array.isArray(each?.lines))) {
-      throw new UserError([
-        { location: { file }, message: "it is damaged", hint: "Restore it from version control." },
-      ]);
+    const file = ledgerFile(owner);
+    if (this.markedText(owner) !== undefined) {
+      const hint = "Resolve app/domain/, then run: sangreal generate-all '*'";
+      throw new UserError([{ location: { file }, message: "git left a conflict in it", hint }]);
     }
-    return new Map(
-      Object.entries(files).map(([path, { lines, ...entry }]) => [
-        path,
-        { ...entry, text: lines.join("\n") },
-      ]),
-    );
+    const entries = entriesOf(readVersioned<Stored>(this.root, file, FORMAT_VERSION));
+    if (entries) return entries;
+    throw new UserError([
+      { location: { file }, message: "it is damaged", hint: "Restore it from version control." },
+    ]);
   }
 }
