@@ -178,6 +178,27 @@ export function Part({ item }: { item: Race }) {
     await app.ok("generate-all * --check");
   });
 
+  it.each(["RaceForm.tsx", "form.tsx"])("are joined in Moved.tsx, behind %s", async (front) => {
+    const moved = "app/views/race/Moved.tsx";
+    const app = original.copy();
+    const reexport = 'export { default } from "./Moved.js";\n';
+    app.write(moved, app.read(FORM)).remove(FORM);
+    app.write(`app/views/race/${front}`, reexport);
+    git(app, "init -qb main");
+    commit(app);
+    git(app, "checkout -qb other");
+    await withFields(app, "venue!: string;").ok("generate-all *");
+    commit(app);
+    git(app, "checkout -q main");
+    await withFields(app, "laps!: Int;").ok("generate-all *");
+    commit(app);
+    await join(app).ok("generate-all *");
+    expect(namesIn(app, moved).toSorted()).toEqual(BOTH.toSorted());
+    expect(app.read(moved)).not.toContain("<<<<<<<");
+    expect(app.read(`app/views/race/${front}`)).toBe(reexport);
+    await app.ok("generate-all * --check");
+  });
+
   it("are reported where they have no place, until they are omitted", async () => {
     const app = original.copy();
     for (const name of ["one", "two"]) app.write(`app/views/race/${name}.tsx`, app.read(FORM));
