@@ -143,7 +143,7 @@ describe("a rename", { timeout: 600_000 }, () => {
     const { stdout } = await app.ok("rename-class Race Contest");
     expect(
       Object.keys(app.snapshot()).filter(
-        (path) => /race/i.test(path) && !path.startsWith("migrations/"),
+        (path) => /race/i.test(path) && !/^(migrations|\.sangreal\/renames)\//.test(path),
       ),
     ).toEqual([]);
     expect(app.read("app/controllers/ContestController.ts")).toContain("debug(contest.city)");

@@ -96,7 +96,12 @@ export class PropertyRename implements Rename {
     const declared = this.uses.filter(
       ({ owner, member }) => memberAt(owner.members, topOf(member.path))?.declaredIn === owner.name,
     );
-    return new Map(declared.map(({ owner, member }) => [`${owner.name}.${member.path}`, this.to]));
+    return new Map(
+      declared.map(({ owner, member }) => [
+        `${owner.name}.${member.path}`,
+        this.pathFrom(owner.name, member.path),
+      ]),
+    );
   }
 
   messageKeyOf(key: string): string {
