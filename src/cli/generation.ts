@@ -54,7 +54,7 @@ export async function generate(
   if (orphans.length > 0 && options.check && names.includes("*"))
     throw new UserError(
       `files remain that were generated for ${orphans.join(", ")}, no longer among the classes`,
-      `Remove them: sangreal destroy ${orphans.join(" ")}`,
+      hints.join("\n"),
     );
 
   const drafts = new DraftCache(app.root, tools.renderer.catalog, [model, app.settings]);
