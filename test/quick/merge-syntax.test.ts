@@ -221,3 +221,23 @@ it.each([
 ])("two changes to %s conflict", async (_, base, mine, theirs) => {
   expect((await merged(base, mine, theirs)).mine).toBe(await tidy(mine));
 });
+
+describe("a comment above the imports", () => {
+  const file = (header, value = 1) => `${header}import { f } from "f";\n\nf(${value});`;
+  it.each([
+    ["is added", "", "", "// New.\n", "// New.\n"],
+    ["is reworded", "// Old.\n", "// Own.\n// Old.\n", "// New.\n", "// Own.\n// New.\n"],
+    ["is removed", "// Old.\n", "// Old.\n", "", ""],
+    ["stays deleted", "// Old.\n", "", "// New.\n", ""],
+  ])("%s", async (_, base, mine, theirs, expected) => {
+    expect(await merged(file(base), file(mine, 2), file(theirs))).toBe(
+      await tidy(file(expected, 2)),
+    );
+  });
+
+  it("that both sides reworded is a conflict", async () => {
+    const result = await merged(file("// Old.\n"), file("// Own.\n", 2), file("// New.\n"));
+    expect(result.mine).toBe(await tidy(file("// Own.\n", 2)));
+    expect(result.theirs).toBe(await tidy(file("// New.\n", 2)));
+  });
+});

@@ -1,5 +1,6 @@
 import type { SourceFile } from "../../readers/typescript/source-file.js";
 import { Draft } from "./draft.js";
+import { mergeHeader } from "./header.js";
 import { isClash, mergeLines } from "./lines.js";
 import { mergeList, type Merging } from "./lists.js";
 import { findInside, isVersionOf, slotIn } from "./matching.js";
@@ -141,5 +142,6 @@ export function mergeSyntax(sources: Sources): Draft {
   const draft = new Draft(sources.mine.text);
   const fields = { base: fieldsIn(base), mine: fieldsIn(mine), theirs: fieldsIn(theirs) };
   new SyntaxMerge(draft, sources.theirs.text, fields).change(base, mine, theirs);
+  mergeHeader(draft, sources.base, sources.mine, sources.theirs);
   return draft;
 }
