@@ -1,5 +1,6 @@
-import { UserError } from "../model/diagnostics.js";
+import { UserError, type Diagnostic } from "../model/diagnostics.js";
 import { classNamed, flatten, isInForm, isScope, needsValue, topOf } from "../model/members.js";
+import { isReservedOnWindows } from "../model/names.js";
 import type { DomainClass } from "../model/types.js";
 import { classData, type ClassData, type Subject } from "./class-data.js";
 import { isReservedController } from "./identifiers.js";
@@ -14,6 +15,11 @@ export type Part = (typeof PARTS)[number];
 const GROUP = "scaffolding/";
 
 type TemplateData = ClassData & { tests: TestData; isolation: IsolationTests | null };
+
+export interface ScaffoldedFile extends PlannedFile {
+  /** Why the file must not be written, unless the app already has generated files for its class. */
+  refusalIfNew?: Diagnostic;
+}
 
 type Destination = [part: Part, path: string | false];
 
@@ -87,10 +93,19 @@ export function planScaffolding(
     )
     .map((file) => ({ ...file, generator: "fixture", ifAbsent: true }));
   return {
-    files: [...scaffoldingFiles(subject, templates, parts), ...fixtures],
+    files: [...scaffoldingFiles(subject, templates, parts), ...fixtures].map((file) =>
+      guarded(file, classNamed(subject.model, file.className ?? owner.name)),
+    ),
     complete: parts.map((generator) => ({ owner: owner.name, generator })),
     warnings: hasViews && parts.includes("views") ? unfillable(owner) : [],
   };
+}
+
+function guarded(file: PlannedFile, { name, location }: DomainClass): ScaffoldedFile {
+  if (!isReservedOnWindows(name)) return file;
+  const message = `Windows allows no file or folder named ${name}`;
+  const hint = `Choose another name for the class, such as ${name}Record.`;
+  return { ...file, refusalIfNew: { location, message, hint } };
 }
 
 function suppliersOf({ model, owner }: Subject): DomainClass[] {

@@ -2,6 +2,7 @@ import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { ClassData } from "../generators/class-data.js";
 import { isStarter, type Plan, type PlannedFile } from "../generators/plan.js";
+import type { ScaffoldedFile } from "../generators/scaffolding.js";
 import { Diagnostics, UserError } from "../model/diagnostics.js";
 import { MANIFEST } from "../package-info.js";
 import { decodeText, type TextStyle } from "../readers/text.js";
@@ -11,6 +12,7 @@ import { STATE_FOLDER } from "./app.js";
 import type { DraftCache } from "./draft-cache.js";
 import type { Entry, Ledger } from "./ledger.js";
 import type { Side } from "./merge/index.js";
+import { readBase } from "./merge/memory.js";
 import { isInsideApp } from "./paths.js";
 import { hashOf } from "./transaction.js";
 
@@ -63,6 +65,7 @@ export class Comparison {
     plan: Plan,
     onProgress?: (done: number, total: number) => void,
   ): Promise<Change[]> {
+    this.refuseUnfitNewcomers(plan.files);
     const problems = new Diagnostics();
     const changes = new Map<string, Change>();
     if (plan.files.length > 0) this.tools.formatter.prepare(plan.files.map(({ path }) => path));
@@ -92,6 +95,17 @@ export class Comparison {
       }
     }
     return [...changes.values()];
+  }
+
+  private refuseUnfitNewcomers(files: ScaffoldedFile[]): void {
+    const refusals = new Map(
+      files.flatMap(({ owner = "", refusalIfNew }) =>
+        refusalIfNew && this.tools.ledger.entriesOf(owner).size === 0
+          ? [[owner, refusalIfNew]]
+          : [],
+      ),
+    );
+    if (refusals.size > 0) throw new UserError([...refusals.values()]);
   }
 
   private located(file: PlannedFile): PlannedFile {
@@ -156,17 +170,34 @@ export class Comparison {
     }
     const entry = await this.generate(file, base);
     if (!entry) return undefined;
+    const next = await this.fitted(file, entry, before?.text, base?.text);
+    const generated = base && readBase(base.text).text;
     return {
       path,
       before,
       owner,
-      entry,
-      ...(await this.outcome(file, entry.text, before?.text, base?.text)),
+      entry: next,
+      ...(await this.outcome(file, readBase(next.text).text, before?.text, generated)),
     };
   }
 
+  /** What is generated for a list depends on what the person has made of it. */
+  private async fitted(
+    { path, data, isEdit }: PlannedFile,
+    entry: Entry,
+    mine: string | undefined,
+    stored: string | undefined,
+  ): Promise<Entry> {
+    if (mine === undefined || stored === undefined || this.force || isEdit) return entry;
+    if (mine === stored || entry.text === stored || !path.endsWith(".tsx")) return entry;
+    const { fitList } = await import("./merge/index.js");
+    const versions = { stored, mine, theirs: entry.text };
+    const { nextBase } = await fitList(path, versions, shownProperties(data), this.tools.formatter);
+    return nextBase === entry.text ? entry : { generator: entry.generator, text: nextBase };
+  }
+
   private async outcome(
-    { path, isEdit, data, generator = "" }: PlannedFile,
+    { path, isEdit }: PlannedFile,
     theirs: string,
     mine: string | undefined,
     base: string | undefined,
@@ -182,28 +213,26 @@ export class Comparison {
     if (this.force)
       return { verb: "update", note: "yours is backed up", after: theirs, needsBackup: true };
     if (base === theirs) return { verb: "skip", note: "edited; nothing new" };
-    const { keepingColumns, merge, wholeClash } = await import("./merge/index.js");
+    const { merge, wholeClash } = await import("./merge/index.js");
     if (base === undefined)
       return { verb: "conflict", note: "already exists", choices: wholeClash(mine, theirs) };
-    const text = keepingColumns(base, mine, theirs, shownProperties(data));
-    const nextBase = text === theirs ? {} : { entry: { generator, text } };
     const notes: string[] = [];
-    const versions = { base, mine, theirs: text };
+    const versions = { base, mine, theirs };
     const merged = await merge(path, versions, this.tools.formatter, (note) => notes.push(note));
     if (typeof merged !== "string")
       return {
-        ...nextBase,
         verb: "conflict",
         note: "your edit and the change meet",
         choices: merged,
       };
-    if (merged === mine) return { ...nextBase, verb: "skip", note: "edited; nothing new" };
+    if (merged === mine) return { verb: "skip", note: "edited; nothing new" };
     const note = notes.join("; ") || undefined;
-    return { ...nextBase, verb: merged === theirs ? "update" : "merge", note, after: merged };
+    return { verb: merged === theirs ? "update" : "merge", note, after: merged };
   }
 
   /** Takes away a generated file; one that was edited is a conflict. */
-  async removal(owner: string, path: string, { text }: Entry): Promise<Change> {
+  async removal(owner: string, path: string, entry: Entry): Promise<Change> {
+    const { text } = readBase(entry.text);
     const { root, formatter } = this.tools;
     const before = isInsideApp(root, path) ? this.read(path) : undefined;
     if (!before) return { path, owner, verb: "skip", note: "already gone" };

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { Formatter } from "../../dist/render/formatter.js";
-import { merge } from "../../dist/workspace/merge/index.js";
+import { fitList, merge } from "../../dist/workspace/merge/index.js";
+import { readBase } from "../../dist/workspace/merge/memory.js";
 import { propertyElements } from "../../dist/workspace/merge/properties.js";
 import { generatedApp } from "../support/app.ts";
 
@@ -107,8 +108,8 @@ const EDITS = [
   ],
 ];
 
-function history() {
-  const rounds = [{ all: Array.from({ length: 4 }, property) }];
+function history(_, index) {
+  const rounds = [{ all: Array.from({ length: index % 2 ? 10 : 4 }, property) }];
   while (rounds.length <= ROUNDS) {
     const { all } = rounds.at(-1);
     const kind = all.length < 3 ? "add" : pick(["add", ...Object.keys(CHANGES)]);
@@ -120,6 +121,11 @@ function history() {
 const marksIn = (text) => (text.match(/mark\d+|max: 7|: item/g) ?? []).toSorted();
 const fieldsIn = (text) =>
   (propertyElements(text) ?? []).map((each) => `${each.role} ${each.property}`).toSorted();
+const columnsIn = (text) =>
+  (propertyElements(text) ?? [])
+    .filter(({ role }) => role === "column")
+    .map(({ start, end }) => text.slice(start, end));
+const isFilter = (key) => key.startsWith("filter ");
 const isEdited = (text, matches) =>
   (propertyElements(text) ?? []).some(
     (each) => matches(each) && text.slice(each.start, each.end).includes("mark"),
@@ -142,8 +148,10 @@ it("edits survive rounds of class changes", { timeout: 600_000 }, async () => {
       Object.fromEntries(
         Object.entries(filesOf(name)).map(([file, path]) => [file, app.read(path)]),
       );
-    let base = read(className(h, 0));
+    const base = read(className(h, 0));
     const mine = { ...base };
+    const deleted = { form: [], show: [], index: [] };
+    let isArranged = false;
     for (let round = 1; round <= ROUNDS; round++) {
       const [old, name] = [className(h, round - 1), className(h, round)];
       const renamed = (text) =>
@@ -154,6 +162,15 @@ it("edits survive rounds of class changes", { timeout: 600_000 }, async () => {
         if (/form|show|index/.test(file) && fieldsIn(mine[file]).length === 0) continue;
         mine[file] = edit(mine[file], `mark${serial++}`);
       }
+      const page = pick(["form", "show", "index", "index"]);
+      const elements = propertyElements(mine[page]);
+      if (elements.length > 3 && below(2) === 0) {
+        const gone = pick(elements);
+        mine[page] = mine[page].slice(0, gone.start) + mine[page].slice(gone.end);
+        deleted[page].push(`${gone.role} ${gone.property}`);
+      }
+      isArranged ||= columnsIn(mine.index).join() !== columnsIn(base.index).join();
+      const shown = rounds[round].all.map((each) => each.name);
       const added = fieldsIn(theirs.form).find((each) => !fieldsIn(base.form).includes(each));
       if (rounds[round].kind === "add" && below(3) === 0) {
         const { start, end, component } = propertyElements(theirs.form).find((each) =>
@@ -170,13 +187,23 @@ it("edits survive rounds of class changes", { timeout: 600_000 }, async () => {
       let [contradicts, clashes] = [false, false];
       for (const [file, path] of Object.entries(filesOf(name))) {
         const own = await formatter.format(renamed(mine[file]), path);
-        const result = await merge(
-          path,
-          { base: renamed(base[file]), mine: own, theirs: theirs[file] },
-          formatter,
-        );
+        const stored = renamed(base[file]);
+        const versions = { stored, mine: own, theirs: theirs[file] };
+        const { text, nextBase } = await fitList(path, versions, shown, formatter);
+        const before = readBase(stored).text;
+        const result = await merge(path, { base: before, mine: own, theirs: text }, formatter);
+        base[file] = nextBase;
         const isClean = typeof result === "string";
-        const remaining = fieldsIn(theirs[file]);
+        const kept = fieldsIn(own).filter(
+          (key) => isArranged && shown.some((each) => key === `column ${each}`),
+        );
+        // A new filter has no place once all of its neighbours are deleted.
+        const filters = fieldsIn(before).filter(isFilter);
+        if (filters.length > 0 && !fieldsIn(own).some(isFilter))
+          deleted[file].push(...fieldsIn(theirs[file]).filter(isFilter));
+        const remaining = [...new Set([...fieldsIn(theirs[file]), ...kept])]
+          .filter((key) => !deleted[file]?.includes(key))
+          .toSorted();
         const losesEdit =
           rounds[round].kind !== "rename" &&
           isEdited(own, (each) => !remaining.includes(`${each.role} ${each.property}`));
@@ -189,7 +216,6 @@ it("edits survive rounds of class changes", { timeout: 600_000 }, async () => {
       }
       if (clashes) conflicts.push(clashes);
       if (clashes || !contradicts) steps += 1;
-      base = theirs;
     }
   }
   console.info(`${conflicts.length} of ${steps} steps conflicted`);

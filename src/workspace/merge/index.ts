@@ -1,14 +1,16 @@
 import { diffComm } from "node-diff3";
 import type { Formatter } from "../../render/formatter.js";
 import { isScript } from "../../render/imports.js";
+import { fitList } from "./columns.js";
 import { followImports, withImportsOf } from "./imports.js";
 import { isClash, mergeLines, type Clash, type Region } from "./lines.js";
+import { readBase } from "./memory.js";
 import { withNamesOf } from "./names.js";
 import { parseScript } from "./properties.js";
 import { mergeSyntax, type Sources } from "./syntax.js";
 import { isFaithful } from "./verify.js";
 
-export { keepingColumns } from "./columns.js";
+export { fitList };
 
 export type Side = "mine" | "theirs" | "markers";
 
@@ -120,6 +122,13 @@ export async function merge(
   formatter: Formatter,
   report?: Report,
 ): Promise<Merged> {
+  // A rename merges from the stored base, and takes no property away.
+  const { text, memory } = readBase(versions.base);
+  if (memory) {
+    const lists = { ...versions, stored: versions.base };
+    const { text: theirs } = await fitList(path, lists, undefined, formatter);
+    return merge(path, { ...versions, base: text, theirs }, formatter, report);
+  }
   const [base, mine, theirs] = await Promise.all(
     [versions.base, versions.mine, versions.theirs].map((text) => formatter.normalize(text, path)),
   );
