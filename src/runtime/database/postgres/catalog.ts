@@ -1,21 +1,8 @@
 import { sql } from "kysely";
-import { named, type LiveColumn, type LiveTable } from "../../../model/live-schema.js";
-import type { ColumnType } from "../../../model/value-types/value-type.js";
-import { applyCheck, applyDefault, groupBy } from "../catalogs.js";
+import { named, type LiveTable } from "../../../model/live-schema.js";
+import { applyCheck, groupBy } from "../catalogs.js";
 import type { Db } from "../ddl.js";
-
-interface ColumnRow {
-  table: string;
-  kind: string;
-  name: string;
-  base: string;
-  declared: string;
-  required: number;
-  initial: string | null;
-  identity: string;
-  generated: string;
-  labels: string | null;
-}
+import { namesIn, toColumn, type ColumnRow } from "./columns.js";
 
 /** A constraint, or with the kind `i` or `u` an index. Lists of names are JSON. */
 interface RuleRow {
@@ -27,58 +14,6 @@ interface RuleRow {
   references: string;
   cascades: number;
   clause: string;
-}
-
-const TYPES: Partial<Record<string, ColumnType>> = {
-  varchar: "varchar",
-  bpchar: "varchar",
-  uuid: "varchar",
-  text: "text",
-  citext: "text",
-  int2: "integer",
-  int4: "integer",
-  int8: "bigint",
-  float4: "double",
-  float8: "double",
-  numeric: "decimal",
-  bool: "boolean",
-  timestamp: "instant",
-  timestamptz: "instant",
-  date: "date",
-  time: "time",
-  json: "json",
-  jsonb: "json",
-  bytea: "blob",
-};
-
-function toColumn({
-  name,
-  base,
-  declared,
-  required,
-  initial,
-  identity,
-  generated,
-  labels,
-}: ColumnRow): LiveColumn {
-  const [, size, scale] = /\((\d+)(?:,(\d+))?\)/.exec(declared) ?? [];
-  const values = labels ? namesIn(labels) : undefined;
-  const type = values ? "varchar" : base === "varchar" && !size ? "text" : TYPES[base];
-  const autoIncrement = identity !== "" || Boolean(initial?.startsWith("nextval("));
-  const column: LiveColumn = {
-    name,
-    declared,
-    type: type ?? "text",
-    isForeign: !type,
-    length: type === "varchar" ? Number(size ?? (base === "uuid" ? 36 : 255)) : undefined,
-    scale: type === "decimal" && size ? Number(scale ?? 0) : undefined,
-    nullable: !required,
-    autoIncrement,
-    isGenerated: generated !== "",
-    values,
-  };
-  if (!autoIncrement) applyDefault(column, initial);
-  return column;
 }
 
 export async function readPostgresTables(db: Db, only?: string): Promise<LiveTable[]> {
@@ -143,11 +78,4 @@ function addRule(
     });
   } else if (kind !== "c") table.indexes.push({ name, columns, unique: kind === "u" });
   else applyCheck(table.otherChecks, named(table.columns, columns[0] ?? ""), name, clause);
-}
-
-/** The catalog queries give each list of names as JSON. */
-function namesIn(json: string): string[] {
-  const names: unknown = JSON.parse(json);
-  if (Array.isArray(names) && names.every((name) => typeof name === "string")) return names;
-  throw new Error(`The catalog gave ${json} in place of a list of names.`);
 }

@@ -3,21 +3,7 @@ import pg from "pg";
 import type { Database, OpenOptions } from "../dialect.js";
 import { PostgresDdl } from "./ddl.js";
 import { postgresDialect } from "./dialect.js";
-
-const asWritten = (text: string): string => text;
-const toInstant = (text: string): string =>
-  new Date(`${text.replace(" ", "T").replace(/\+00$/, "")}Z`).toJSON();
-
-/** By type id: values are read in the forms that SQLite gives. */
-const PARSERS: Partial<Record<number, (text: string) => unknown>> = {
-  16: (text) => Number(text === "t"),
-  20: (text) => (Number.isSafeInteger(Number(text)) ? Number(text) : BigInt(text)),
-  114: asWritten,
-  1082: asWritten,
-  1114: toInstant,
-  1184: toInstant,
-  3802: asWritten,
-};
+import { types } from "./values.js";
 
 export async function openServer(url: string, { readOnly, log }: OpenOptions): Promise<Database> {
   // A column with no zone then gets UTC, which is how it is read.
@@ -26,9 +12,7 @@ export async function openServer(url: string, { readOnly, log }: OpenOptions): P
     connectionString: url,
     connectionTimeoutMillis: 10_000,
     keepAlive: true,
-    types: {
-      getTypeParser: (id: number) => PARSERS[id] ?? pg.types.getTypeParser(id),
-    } as pg.CustomTypesConfig,
+    types,
   });
   // When the server goes away, queries fail and the pool reconnects; the process has to live on.
   pool.on("error", () => undefined).on("connect", (client) => client.on("error", () => undefined));

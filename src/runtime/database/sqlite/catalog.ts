@@ -1,52 +1,11 @@
 import { sql } from "kysely";
-import { named, sameNames, type LiveColumn, type LiveTable } from "../../../model/live-schema.js";
-import type { ColumnType } from "../../../model/value-types/value-type.js";
-import { applyCheck, applyDefault, groupBy } from "../catalogs.js";
+import { named, sameNames, type LiveTable } from "../../../model/live-schema.js";
+import { applyCheck, groupBy } from "../catalogs.js";
 import type { Db } from "../ddl.js";
+import { toColumn, type ColumnRow } from "./columns.js";
 import { bracketsAfter, constraintIn, parseDefinition, tokensOf, unquote } from "./definition.js";
 
 type Fields<Name extends string> = Record<Name, string>;
-type ColumnRow = Fields<"name" | "type"> & {
-  notnull: number;
-  dflt_value: string | null;
-  pk: number;
-  hidden: number;
-};
-
-/** The first that matches a declared type, which in SQLite can be any words at all. */
-const TYPES: [RegExp, ColumnType][] = [
-  [/^(bool|bit\b|tinyint\(1\))/, "boolean"],
-  [/^(datetime|timestamp)/, "instant"],
-  [/^date/, "date"],
-  [/^time/, "time"],
-  [/^json/, "json"],
-  [/^(decimal|numeric|money)/, "decimal"],
-  [/big ?int|int8/, "bigint"],
-  [/int/, "integer"],
-  [/char.*\(|^varchar$|^uuid/, "varchar"],
-  [/char|clob|text|string/, "text"],
-  [/real|floa|doub/, "double"],
-  [/blob|binary/, "blob"],
-];
-
-function toColumn(row: ColumnRow, isRowId: boolean): LiveColumn {
-  const declared = row.type.toLowerCase();
-  const type = isRowId ? "bigint" : TYPES.find(([pattern]) => pattern.test(declared))?.[1];
-  const [, size, scale] = /\(\s*(\d+)\s*(?:,\s*(\d+)\s*)?\)/.exec(declared) ?? [];
-  const column: LiveColumn = {
-    name: row.name,
-    declared,
-    type: type ?? "text",
-    isForeign: !type,
-    length: type === "varchar" ? Number(size ?? 255) : undefined,
-    scale: type === "decimal" && size ? Number(scale ?? 0) : undefined,
-    nullable: !row.notnull && !row.pk,
-    autoIncrement: isRowId,
-    isGenerated: row.hidden > 1,
-  };
-  applyDefault(column, row.dflt_value);
-  return column;
-}
 
 async function readTable(
   db: Db,

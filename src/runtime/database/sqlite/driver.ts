@@ -1,5 +1,5 @@
 import type { DatabaseConnection, Driver, CompiledQuery, QueryResult } from "kysely";
-import type { Row } from "../dialect.js";
+import { toParameter, toRow } from "./values.js";
 
 /** The part of the `node:sqlite` API that is used. */
 export interface SqliteDatabase {
@@ -23,26 +23,6 @@ interface SqliteStatement {
 }
 
 const MAX_CACHED_STATEMENTS = 500;
-
-function toParameter(value: unknown): unknown {
-  if (typeof value === "boolean") return value ? 1n : 0n;
-  if (value instanceof Date) return value.toISOString();
-  // The SQLite package would round a number this small to zero; the column turns text back into it.
-  if (typeof value === "number" && value !== 0 && Math.abs(value) < 1e-15) return String(value);
-  // A plain number is bound as a double, which a text column would keep as "1.0".
-  return Number.isSafeInteger(value) ? BigInt(value as number) : (value ?? null);
-}
-
-/** Whole numbers are read as bigints so that none is rounded, and narrowed where that is safe. */
-function toRow(values: unknown[], columns: string[]): Row {
-  const row: Row = {};
-  for (const [index, name] of columns.entries()) {
-    const value = values[index];
-    row[name] =
-      typeof value === "bigint" && Number.isSafeInteger(Number(value)) ? Number(value) : value;
-  }
-  return row;
-}
 
 interface Prepared {
   statement: SqliteStatement;

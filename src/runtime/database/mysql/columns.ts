@@ -1,0 +1,54 @@
+import type { LiveColumn } from "../../../model/live-schema.js";
+import { DECIMAL_FRACTION_DIGITS } from "../../../model/value-types/numbers.js";
+import type { ColumnType } from "../../../model/value-types/value-type.js";
+import { applyDefault, quotedTexts } from "../catalogs.js";
+
+export type ColumnRow = Record<"owner" | "name" | "declared" | "optional" | "extra", string> & {
+  initial: string | null;
+};
+
+const TYPES: [RegExp, ColumnType][] = [
+  [/^(tinyint|bit)\(1\)/, "boolean"],
+  [/^(bigint|int.*unsigned)/, "bigint"],
+  [/^(tinyint|smallint|mediumint|int|year)/, "integer"],
+  [/^(varchar|char|enum|uuid)/, "varchar"],
+  [/^\w*text/, "text"],
+  [/^(double|float)/, "double"],
+  [/^decimal/, "decimal"],
+  [/^(datetime|timestamp)/, "instant"],
+  [/^date/, "date"],
+  [/^time/, "time"],
+  [/^json/, "json"],
+  [/^\w*(blob|binary)/, "blob"],
+];
+
+export function toColumn(
+  { name, declared, optional, extra, initial }: ColumnRow,
+  isMariaDb: boolean,
+): LiveColumn {
+  const type = TYPES.find(([pattern]) => pattern.test(declared))?.[1];
+  const values = declared.startsWith("enum") ? quotedTexts(declared, true) : undefined;
+  const [, size, scale = "0"] = /^\w+\((\d+)(?:,(\d+))?\)/.exec(declared) ?? [];
+  const column: LiveColumn = {
+    name,
+    declared,
+    type: type ?? "text",
+    isForeign: !type,
+    length: type === "varchar" ? Number(size ?? (values ? 255 : 36)) : undefined,
+    scale:
+      type === "decimal" && Number(scale) < DECIMAL_FRACTION_DIGITS ? Number(scale) : undefined,
+    nullable: optional === "YES",
+    autoIncrement: /auto_increment/i.test(extra),
+    isGenerated: /(virtual|stored) generated/i.test(extra),
+    values,
+  };
+  // MySQL gives a default as its value, and MariaDB as SQL.
+  const isValue =
+    !isMariaDb &&
+    initial !== null &&
+    !/default_generated/i.test(extra) &&
+    !declared.startsWith("bit");
+  if (isValue) column.default = initial;
+  else applyDefault(column, initial, true);
+  return column;
+}
