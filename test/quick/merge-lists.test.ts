@@ -21,4 +21,9 @@ it("a list keeps an added column and stays without a deleted filter", async () =
   expect(app.snapshot()).toEqual(settled);
   await app.ok("rename-property Race b bib");
   expect(app.read(LIST)).toBe(list.replace('name="b"', 'name="bib"'));
+  await app.ok("generate-views Race --check");
+  app.edit("app/domain/Race.ts", "x!:", "first!: string;\nx!:");
+  await app.ok("generate-views Race");
+  expect(app.read(LIST)).toContain('name="i"');
+  expect(app.read(LIST)).not.toContain("Filter");
 });

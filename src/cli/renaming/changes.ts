@@ -8,7 +8,7 @@ import { decodeText, encodeText } from "../../readers/text.js";
 import { isScript } from "../../render/imports.js";
 import type { Change, Tools } from "../../workspace/changes.js";
 import type { Entry } from "../../workspace/ledger.js";
-import { merge, type Versions } from "../../workspace/merge/index.js";
+import { fitList, merge, type Versions } from "../../workspace/merge/index.js";
 import { isInsideApp } from "../../workspace/paths.js";
 import type { App } from "../../workspace/settings.js";
 import { isScaffolding, regenerate } from "./regenerate.js";
@@ -173,6 +173,17 @@ export async function planChanges(
     const edited = entry && bases.get(from);
     const base = entry && edited ? await tidied(context, path, entry.text, edited) : mine;
     const outcome = await merged(context, path, { base, mine, theirs: theirs ?? base });
+    if (owner && entry && edited && theirs && path.endsWith(".tsx")) {
+      // What the person has made of a list is remembered in its base, which the rename replaces.
+      const { nextBase } = await fitList(
+        path,
+        { stored: base, mine, theirs },
+        undefined,
+        context.formatter,
+      );
+      if (nextBase !== theirs)
+        ledger.record(rename.ownerOf(owner), path, { generator: entry.generator, text: nextBase });
+    }
     if (outcome.choices && owner) {
       outcome.owner = rename.ownerOf(owner);
       outcome.entry = ledger.entriesOf(outcome.owner).get(path);
