@@ -4,8 +4,9 @@ import type { Diagnostics, Location } from "./diagnostics.js";
 import { applyKey } from "./keys.js";
 import { checkRequiredCycles, linkAssociations } from "./link-associations.js";
 import { inheritMapping, readMapping, sortKeys, type ClassMapping } from "./mapping.js";
-import { classNamed, flatten, isCollection, memberAt } from "./members.js";
+import { classNamed, flatten, isCollection, isWritten, memberAt } from "./members.js";
 import { byName, fitName, sqlName } from "./names.js";
+import { checkReadOnly, rowNumberKey } from "./read-only.js";
 import { assignScopes } from "./scopes.js";
 import { assignStorage } from "./storage.js";
 import { suggest } from "./suggest.js";
@@ -60,7 +61,10 @@ export function buildModel(
   linkAssociations(model, mappedBy, problems);
   assignScopes(model, declarations, problems);
   if (checkRequiredCycles(model, problems)) assignStorage(model, mappings, problems);
-  for (const owner of classes) checkSorts(model, owner, mappings.get(owner.name), problems);
+  for (const owner of classes) {
+    checkSorts(model, owner, mappings.get(owner.name), problems);
+    checkReadOnly(model, owner, problems);
+  }
   return model;
 }
 
@@ -95,7 +99,7 @@ function checkSharedTable(
   problems: Diagnostics,
 ): void {
   for (const mapping of root ? subclasses : []) {
-    for (const key of ["table", "id", "version"] as const) {
+    for (const key of ["table", "view", "id", "version"] as const) {
       if (mapping[key] === undefined || (key === "table" && isJoined)) continue;
       const message = `a subclass shares the ${key} of ${root?.name}`;
       problems.add(mapping.locations.get(key), message, `Map "${key}" in ${root?.name} instead.`);
@@ -116,7 +120,7 @@ function buildClass(
     extends: parent,
     importedFrom,
   } = ancestry.at(-1) as ClassDeclaration;
-  const { version = true } = mapping;
+  const { version = !mapping.view } = mapping;
   const hooks: DomainClass["hooks"] = {};
   for (const [hook, assigned] of ancestry.flatMap((each) => Object.entries(each.hooks))) {
     hooks[hook] = [...(hooks[hook] ?? []), ...assigned];
@@ -128,6 +132,7 @@ function buildClass(
     abstract,
     importedFrom,
     ...storage,
+    ...(mapping.view && { isView: true }),
     key: { kind: "identity", members: [], columns: [{ column: "id", type: "bigint" }] },
     declaresId: false,
     versionColumn: version === true ? "version" : version || null,
@@ -140,6 +145,7 @@ function buildClass(
   };
   for (const member of owner.members) applyMemberMapping(member, mapping, problems);
   applyKey(owner, mapping, problems);
+  if (owner.isView && !mapping.id && !owner.declaresId) owner.key = rowNumberKey();
   return owner;
 }
 
@@ -150,6 +156,10 @@ function applyMemberMapping(member: Member, mapping: ClassMapping, problems: Dia
       "column",
       "index",
       "type",
+      "sqlType",
+      "formula",
+      "insertable",
+      "updateable",
       ...(member.kind === "value" && ["list", "Json"].includes(member.type)
         ? ["joinTable", "indexColumn"]
         : []),
@@ -171,7 +181,12 @@ function applyMemberMapping(member: Member, mapping: ClassMapping, problems: Dia
   member.column = [mapped.column].flat()[0] ?? member.column;
   member.index = mapped.index;
   if (mapped.type === "text" && isText(member)) member.type = "Text";
-  if (member.type === "Date" && mapping.autoTimestamp !== false) {
+  if (mapped.sqlType) member.sqlType = mapped.sqlType;
+  if (mapped.formula) member.formula = mapped.formula;
+  if (mapped.insertable === false) member.insertable = false;
+  if (mapped.updateable === false) member.updateable = false;
+  const isStamped = mapping.autoTimestamp !== false && !mapping.view && isWritten(member, false);
+  if (member.type === "Date" && isStamped) {
     member.automatic = TIMESTAMPS.get(member.name as "dateCreated");
   }
 }

@@ -3,11 +3,13 @@ import { compileRules, sizeLimits } from "./constraints/rules.js";
 import {
   classNamed,
   columnsOf,
+  hasFormula,
   isCollection,
+  isWritten,
   memberAt,
+  sharedTableOf,
   uniqueGroup,
   withSubclasses,
-  sharedTableOf,
 } from "./members.js";
 import { fitName } from "./names.js";
 import { indexName, NOW, type Column, type Table } from "./schema.js";
@@ -18,6 +20,24 @@ import { isScalar, valueType, type Typed } from "./value-types/index.js";
 
 /** The tables that a model needs, whichever database holds them. */
 export function schemaOf(model: Model): Table[] {
+  const views = viewNames(model);
+  return relationsOf(model).filter(({ name }) => !views.includes(name));
+}
+
+/** For each view, a table with the same columns. */
+export function viewsOf(model: Model): Table[] {
+  const views = viewNames(model);
+  return relationsOf(model)
+    .filter(({ name }) => views.includes(name))
+    .map((view) => ({ ...view, foreignKeys: [], indexes: [] }));
+}
+
+function viewNames({ classes }: Model): string[] {
+  return classes.flatMap(({ isView, table }) => (isView && table) || []);
+}
+
+/** The tables and the views. */
+export function relationsOf(model: Model): Table[] {
   const tables = new Map<string, Table>();
   const stored = model.classes.filter(({ table }) => table !== null);
   for (const root of stored.filter((each) => each.root === each.name)) {
@@ -37,7 +57,7 @@ export function schemaOf(model: Model): Table[] {
       ? withSubclasses(model, owner.name).map(({ name }) => name)
       : undefined;
     for (const member of owner.members) {
-      if (storedIn(model, owner, member) !== owner) continue;
+      if (storedIn(model, owner, member) !== owner || hasFormula(member)) continue;
       if (member.kind === "value" && member.sideTable) {
         tables.set(member.sideTable.name, sideTable(owner, member));
         continue;
@@ -171,14 +191,18 @@ function addMember(
   { classes, beside }: Omit<NonNullable<Column["partial"]>, "isRequired">,
 ): void {
   const others = beside?.filter((name) => !columnsOf(member).includes(name));
-  const partial = (classes ?? beside) && { classes, beside: others, isRequired: !member.optional };
+  const isRequired = !member.optional && isWritten(member, false);
+  const partial = (classes ?? beside) && { classes, beside: others, isRequired };
   const nullable = partial !== undefined || member.optional;
   const source = `${owner.name}.${member.path}`;
   if (member.kind === "embedded") {
     const holders = { classes, beside: member.optional ? columnsOf(member) : beside };
     for (const inner of member.members) addMember(model, table, owner, inner, holders);
   } else if (member.kind === "value") {
-    addColumn(table, { ...propertyColumn(member, partial !== undefined), source, partial });
+    // Until a trigger or default fills it, a column that inserts leave out has to take null.
+    const isLeftEmpty = member.insertable === false && member.defaultText === undefined;
+    const stored = isLeftEmpty ? { ...member, optional: true } : member;
+    addColumn(table, { ...propertyColumn(stored, partial !== undefined), source, partial });
     const named = member.index === true ? undefined : member.index;
     if (member.index) addIndex(table, [member.column], false, named);
   } else if (member.kind === "reference") {
@@ -238,6 +262,7 @@ function addForeignKey(
       }),
     );
   });
+  if (target.isView) return;
   if (table.foreignKeys.some((key) => key.columns.join() === columns.join())) return;
   const references = target.key.columns.map(({ column }) => column);
   table.foreignKeys.push({ columns, table: sharedTableOf(target), references, cascade });

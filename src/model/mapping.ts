@@ -1,5 +1,6 @@
 import { Settings, type ClassDeclaration } from "./declarations.js";
 import type { Diagnostics, Location } from "./diagnostics.js";
+import { isFormula } from "./formulas.js";
 import { suggest } from "./suggest.js";
 import type { SortKey } from "./types.js";
 
@@ -7,6 +8,10 @@ export interface MemberMapping {
   column?: string | string[];
   index?: string | true;
   type?: "text";
+  sqlType?: string;
+  formula?: string;
+  insertable?: boolean;
+  updateable?: boolean;
   joinTable?: { name?: string; key?: string | string[]; column?: string | string[] };
   indexColumn?: string;
   sort?: string;
@@ -23,6 +28,7 @@ export interface IdMapping {
 
 export interface ClassMapping {
   table?: string;
+  view?: boolean;
   id?: IdMapping;
   version?: boolean | string;
   autoTimestamp?: boolean;
@@ -51,6 +57,7 @@ const order: Accepts = { expects: '"asc" or "desc"', test: isDirection };
 
 const CLASS_SCHEMA: Schema = {
   table: name,
+  view: flag,
   id: {
     expects: 'an object such as { generator: "uuid" }',
     schema: {
@@ -85,6 +92,10 @@ const MEMBER: Accepts = {
     column: names,
     index: { expects: "true or a name", test: (value) => value === true || isName(value) },
     type: { expects: '"text"', test: (value) => value === "text" },
+    sqlType: { expects: 'a column type such as "inet"', test: isName },
+    formula: { expects: 'one SQL expression such as "received - issued"', test: isFormula },
+    insertable: flag,
+    updateable: flag,
     joinTable: { ...name, schema: { name, key: names, column: names } },
     indexColumn: name,
     sort: name,

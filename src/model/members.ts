@@ -57,6 +57,21 @@ export function isAutomatic(member: Member): boolean {
   return member.kind === "value" && member.automatic !== undefined;
 }
 
+export function hasFormula(member: Member): member is Property & { formula: string } {
+  return member.kind === "value" && member.formula !== undefined;
+}
+
+/** Whether saving a new record, or a stored one, writes the member. */
+export function isWritten(member: Member, stored: boolean): boolean {
+  if (member.kind !== "value") return true;
+  return !member.formula && (stored ? member.updateable : member.insertable) !== false;
+}
+
+/** Whether only the database ever gives the member a value. */
+export function isDerived(member: Member): boolean {
+  return !isWritten(member, false) && !isWritten(member, true);
+}
+
 /** The members with each embedded object replaced by the properties inside it. */
 export function flatten(members: readonly Member[]): Exclude<Member, Embedded>[] {
   return members.flatMap((member) =>
@@ -110,6 +125,7 @@ export function isBindable(
 ): boolean {
   if (
     isAutomatic(member) ||
+    !isWritten(member, stored) ||
     member.constraints.bindable === false ||
     (member.computed.bindable && !isGranted)
   )
@@ -125,7 +141,7 @@ export function isBindable(
 /** Whether a record cannot be saved until someone gives the member a value. */
 export function needsValue(member: Member): boolean {
   if (member.optional || member.hasDefault || isAutomatic(member)) return false;
-  return member.kind !== "collection" && member.kind !== "hasOne";
+  return isWritten(member, false) && member.kind !== "collection" && member.kind !== "hasOne";
 }
 
 /** Whether list and show pages, search and export may reveal the member. */
@@ -137,7 +153,8 @@ export function isShown(member: Member): boolean {
 export function isInForm(member: Member): boolean {
   const { display, bindable } = member.constraints;
   if (display === false || display === "NONE" || display === "OUTPUT_ONLY") return false;
-  if (isAutomatic(member) || bindable === false || member.kind === "hasOne") return false;
+  if (isAutomatic(member) || isDerived(member)) return false;
+  if (bindable === false || member.kind === "hasOne") return false;
   return !isCollection(member) || member.joinTable !== undefined;
 }
 

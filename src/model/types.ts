@@ -95,6 +95,14 @@ export interface Property extends MemberBase {
   automatic?: "created" | "updated";
   column: string;
   index?: string | true;
+  /** The SQL that computes the value. `column` is then only an alias. */
+  formula?: string;
+  /** Set if the column is left out of inserts, for the database to fill. */
+  insertable?: false;
+  /** Set if the column is left out of updates. */
+  updateable?: false;
+  /** The column's type in the database's own words. */
+  sqlType?: string;
   /** Set if the values have a table of their own, a row for each. `column` is then only an alias. */
   sideTable?: { name: string; ownColumns: string[]; valueColumn: string; indexColumn?: string };
 }
@@ -160,6 +168,8 @@ export interface Key {
   kind: "identity" | "uuid" | "assigned" | "composite";
   members: string[];
   columns: KeyColumn[];
+  /** Set on a view with no key, whose rows are numbered as they are read. The column is then only an alias. */
+  isRowNumber?: true;
 }
 
 export interface DomainClass {
@@ -171,6 +181,8 @@ export interface DomainClass {
   abstract: boolean;
   /** Null for an abstract class that only lends its members. */
   table: string | null;
+  /** Set if `table` is a view, which is only read and is no part of the schema. */
+  isView?: true;
   /** The topmost class that shares the table. */
   root: string;
   /** Whether each class of the hierarchy has a table for what it adds. The discriminator is then only an alias. */

@@ -7,7 +7,7 @@ import type { DomainType, ListOptions, Page, PageQuery, Values, Where } from "./
 import { count, findAll, findOne, findPage } from "./query/finders.js";
 import type { DomainRecord, Id } from "./record.js";
 import { remove } from "./saving/remove.js";
-import { save } from "./saving/save.js";
+import { refuseView, save } from "./saving/save.js";
 import { validate } from "./saving/validate.js";
 import { fieldsOf } from "./state.js";
 
@@ -174,8 +174,9 @@ export abstract class Domain implements DomainRecord {
   }
 
   /** Deletes the record and all that belongs to it, or throws a `StillReferencedError`. */
-  delete(): Promise<void> {
-    return remove(this);
+  async delete(): Promise<void> {
+    refuseView(this);
+    await remove(this);
   }
 
   /** How pages name the record: by default its first required text. */

@@ -1,5 +1,12 @@
 import { compileRules } from "../../model/constraints/rules.js";
-import { flatten, isAssociation, labelProperty, lineage } from "../../model/members.js";
+import {
+  flatten,
+  isAssociation,
+  isDerived,
+  isWritten,
+  labelProperty,
+  lineage,
+} from "../../model/members.js";
 import { suggest } from "../../model/suggest.js";
 import type { DomainClass, Embedded, Member, Model, Property } from "../../model/types.js";
 import { Key } from "../support/context.js";
@@ -71,10 +78,17 @@ export class Entity {
       this.byPath.set(member.path, member);
       const written = blocks.map((block) => block[member.name]);
       const merged = Object.assign({}, member.constraints, ...written) as object;
-      this.rules.set(member, compileRules(member, merged) as LiveRules);
+      this.rules.set(member, liveRules(member, merged));
       if (member.kind === "embedded") this.collectRules(member.members, this.embeddedType(member));
     }
   }
+}
+
+/** Nobody could mend a value that the database gives, so it is held to no rule. */
+function liveRules(member: Member, written: object): LiveRules {
+  const rules = compileRules(member, written) as LiveRules;
+  if (isDerived(member)) return { nullable: true, scale: member.constraints.scale };
+  return isWritten(member, false) ? rules : { ...rules, nullable: true };
 }
 
 /** The domain classes and commands of one application. */

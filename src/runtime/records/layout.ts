@@ -1,6 +1,6 @@
 import { sql } from "kysely";
-import { schemaOf } from "../../model/build-schema.js";
-import { flatten, isProperty, lineage } from "../../model/members.js";
+import { relationsOf } from "../../model/build-schema.js";
+import { flatten, hasFormula, isProperty, lineage } from "../../model/members.js";
 import type { Table } from "../../model/schema.js";
 import type { Model, Property } from "../../model/types.js";
 import { dialect, execute } from "../database/connection.js";
@@ -13,17 +13,19 @@ import {
   keyIn,
   tableAs,
 } from "../database/fragments.js";
+import { formulasOf, rowNumber } from "./computed.js";
 import { entityNamed, type Entity } from "./entity.js";
 import { keyColumnsOf, zip } from "./ids.js";
 
 // A record is usually one row. In a database laid out by GORM it can be spread over a table for
-// each class of its hierarchy, and one for each list. This file makes that look like one row.
+// each class of its hierarchy, and one for each list. This file makes that look like one row,
+// with the values of formulas among its columns.
 
 const schemas = new WeakMap<Model, Map<string, Table>>();
 
 function columnsIn({ model }: Entity, table: string): string[] {
   if (!schemas.has(model))
-    schemas.set(model, new Map(schemaOf(model).map((each) => [each.name, each])));
+    schemas.set(model, new Map(relationsOf(model).map((each) => [each.name, each])));
   return (
     schemas
       .get(model)
@@ -70,6 +72,10 @@ function gathered({ type, sideTable }: Property, key: string[]): Sql {
   return sql`(select ${all} from ${tableAs(name, "side")} where ${columnsEqual("side", ownColumns, "base", key)} and ${value} is not null having count(*) > 0)`;
 }
 
+function firstOf(values: Sql[]): Sql {
+  return values.length > 1 ? sql`coalesce(${sql.join(values)})` : sql`${values[0]}`;
+}
+
 function wholeRows(root: Entity): Sql {
   const key = keyColumnsOf(root);
   const depth = ({ model, name }: Entity): number => lineage(model, name).length;
@@ -77,7 +83,8 @@ function wholeRows(root: Entity): Sql {
     .toSorted((a, b) => depth(b) - depth(a))
     .flatMap(({ spec }) => (spec.ownTable ? [{ spec, table: spec.ownTable }] : []));
   const lists = listsOf(root.family);
-  if (subclasses.length === 0 && lists.length === 0 && !root.spec.isJoined)
+  const hasFormulas = root.family.some(({ members }) => members.some(hasFormula));
+  if (lists.length === 0 && !root.spec.isJoined && !hasFormulas && !root.spec.key.isRowNumber)
     return sql.id(root.table) as Sql;
 
   const sources = new Map(
@@ -89,6 +96,12 @@ function wholeRows(root: Entity): Sql {
     for (const name of columnsIn(root, table).filter((each) => !key.includes(each)))
       add(name, column(`sub${index}`, name));
   }
+  const stored = new Map([...sources].map(([name, all]) => [name, firstOf(all)]));
+  if (root.spec.key.isRowNumber) {
+    for (const name of key) stored.delete(name);
+    for (const name of key) sources.set(name, [rowNumber(root, stored)]);
+  }
+  for (const [name, formula] of formulasOf(root, stored)) sources.set(name, [formula]);
   for (const list of lists) add(list.column, gathered(list, key));
   const { discriminator, isJoined } = root.spec;
   const [firstKey] = key;
@@ -104,10 +117,7 @@ function wholeRows(root: Entity): Sql {
         : sql`${sql.lit(discriminator.value)}`,
     );
   }
-  const selected = [...sources].map(
-    ([name, all]) =>
-      sql`${all.length > 1 ? sql`coalesce(${sql.join(all)})` : all[0]} as ${sql.id(name)}`,
-  );
+  const selected = [...sources].map(([name, all]) => sql`${firstOf(all)} as ${sql.id(name)}`);
   const joins = subclasses.map(
     ({ table }, index) =>
       sql` left join ${tableAs(table, `sub${index}`)} on ${columnsEqual(`sub${index}`, key, "base", key)}`,

@@ -42,6 +42,14 @@ interface PropertyOptions {
   index?: true | string;
   /** Stores a string with no limit on its length. */
   type?: "text";
+  /** The column's type in the database's own words, such as `"inet"`. */
+  sqlType?: string;
+  /** SQL that computes the value from the row's columns, such as `"received - issued"`. It is read-only. */
+  formula?: string;
+  /** `false` leaves the column out of inserts, for the database to fill. It is read back after a save. */
+  insertable?: boolean;
+  /** `false` leaves the column out of updates. It is read back after a save. */
+  updateable?: boolean;
   /** The table that holds a collection, a list of values or a map of texts: its name, or its parts. */
   joinTable?: string | JoinTableOptions;
   /** The column that holds each item's position in a list, or its key in a map. */
@@ -55,6 +63,8 @@ interface PropertyOptions {
 interface ClassOptions {
   /** The table's name. The default for `BookAuthor` is `book_author`. */
   table?: string;
+  /** `true` if the table is a view: its records are only read, and need no id. */
+  view?: boolean;
   /** What identifies a record. The default is a number that the database counts up. */
   id?: IdOptions;
   /** `false` turns optimistic locking off. A name is that of the version's column. */

@@ -1,4 +1,4 @@
-import { columnsOf, isUpload } from "../../model/members.js";
+import { columnsOf, isUpload, isWritten } from "../../model/members.js";
 import { fitName } from "../../model/names.js";
 import type { Member, Reference } from "../../model/types.js";
 import {
@@ -63,13 +63,13 @@ export function readMember(entity: Entity, member: Member, row: Row): unknown {
   return embedded;
 }
 
-/** The columns of the given members as the record now stands, leaving out what was not loaded. */
+/** The columns of the given members as the record now stands, leaving out what was not loaded or is not written. */
 export function rowFromRecord(record: DomainRecord, members: Member[]): Row {
   const row: Row = {};
   const write = (holder: Fields | undefined, member: Member): void => {
     const untouched =
       holder === fieldsOf(record) && isLazy(member) && !Object.hasOwn(record, member.name);
-    if (untouched && isStored(record)) return;
+    if ((untouched && isStored(record)) || !isWritten(member, isStored(record))) return;
     const value = holder?.[member.name];
     if (member.kind === "value") row[member.column] = toStored(value, member);
     if (member.kind === "reference")

@@ -18,12 +18,14 @@ import { changedColumns, hasChanged, rowFromRecord } from "../rows.js";
 import { isOutOfSight } from "../scopes/writing.js";
 import { fieldsOf, isStored, stateOf } from "../state.js";
 import { nextId } from "./next-id.js";
+import { readBack } from "./read-back.js";
 import { saveMembers } from "./save-members.js";
 import { validate } from "./validate.js";
 
 /** `saving` holds the records already being saved, which a cascade must not enter again. */
 export async function save(record: DomainRecord, saving = new Set<DomainRecord>()): Promise<void> {
   if (saving.has(record)) return;
+  refuseView(record);
   const isOutermost = saving.size === 0;
   saving.add(record);
   try {
@@ -58,6 +60,10 @@ function refusal(record: DomainRecord, code: string, messageKey: string): Valida
   return new ValidationError(record, errors);
 }
 
+export function refuseView(record: DomainRecord): void {
+  if (entityOf(record).spec.isView) throw refusal(record, "readOnly", "default.read.only.message");
+}
+
 async function refuseIfInvalid(record: DomainRecord): Promise<void> {
   const errors = await validate(record);
   if (errors.length > 0) throw new ValidationError(record, errors);
@@ -84,6 +90,7 @@ async function write(record: DomainRecord, saving: Set<DomainRecord>): Promise<v
   for (const [member, change] of changes) {
     await saveMembers(record, member, change, (child) => save(child, saving));
   }
+  await readBack(record);
   Object.assign(stateOf(record), {
     typed: undefined,
     pending: undefined,
