@@ -185,6 +185,8 @@ function applyMemberMapping(member: Member, mapping: ClassMapping, problems: Dia
   if (mapped.formula) member.formula = mapped.formula;
   if (mapped.insertable === false) member.insertable = false;
   if (mapped.updateable === false) member.updateable = false;
+  // It has no value before it is saved, and afterwards whichever the database gives.
+  if (!isWritten(member, false)) member.optional = true;
   const isStamped = mapping.autoTimestamp !== false && !mapping.view && isWritten(member, false);
   if (member.type === "Date" && isStamped) {
     member.automatic = TIMESTAMPS.get(member.name as "dateCreated");

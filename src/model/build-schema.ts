@@ -5,7 +5,6 @@ import {
   columnsOf,
   hasFormula,
   isCollection,
-  isWritten,
   memberAt,
   sharedTableOf,
   uniqueGroup,
@@ -191,18 +190,14 @@ function addMember(
   { classes, beside }: Omit<NonNullable<Column["partial"]>, "isRequired">,
 ): void {
   const others = beside?.filter((name) => !columnsOf(member).includes(name));
-  const isRequired = !member.optional && isWritten(member, false);
-  const partial = (classes ?? beside) && { classes, beside: others, isRequired };
+  const partial = (classes ?? beside) && { classes, beside: others, isRequired: !member.optional };
   const nullable = partial !== undefined || member.optional;
   const source = `${owner.name}.${member.path}`;
   if (member.kind === "embedded") {
     const holders = { classes, beside: member.optional ? columnsOf(member) : beside };
     for (const inner of member.members) addMember(model, table, owner, inner, holders);
   } else if (member.kind === "value") {
-    // Until a trigger or default fills it, a column that inserts leave out has to take null.
-    const isLeftEmpty = member.insertable === false && member.defaultText === undefined;
-    const stored = isLeftEmpty ? { ...member, optional: true } : member;
-    addColumn(table, { ...propertyColumn(stored, partial !== undefined), source, partial });
+    addColumn(table, { ...propertyColumn(member, partial !== undefined), source, partial });
     const named = member.index === true ? undefined : member.index;
     if (member.index) addIndex(table, [member.column], false, named);
   } else if (member.kind === "reference") {

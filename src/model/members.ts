@@ -141,7 +141,7 @@ export function isBindable(
 /** Whether a record cannot be saved until someone gives the member a value. */
 export function needsValue(member: Member): boolean {
   if (member.optional || member.hasDefault || isAutomatic(member)) return false;
-  return isWritten(member, false) && member.kind !== "collection" && member.kind !== "hasOne";
+  return member.kind !== "collection" && member.kind !== "hasOne";
 }
 
 /** Whether list and show pages, search and export may reveal the member. */

@@ -26,8 +26,6 @@ export function checkReadOnly(model: Model, owner: DomainClass, problems: Diagno
 function valueProblem(owner: DomainClass, member: Member): string | undefined {
   if (member.kind !== "value") return undefined;
   const { name, index, sideTable } = member;
-  if (owner.key.members.includes(name) && !isWritten(member, false))
-    return `${name} is part of the id, so it cannot be left to the database`;
   if (sideTable && (owner.isView || !isWritten(member, false)))
     return `${name} is read-only, so it cannot have a joinTable`;
   const isInUniqueGroup = owner.members.some((each) => uniqueGroup(owner, each)?.includes(name));

@@ -1,12 +1,5 @@
 import { compileRules } from "../../model/constraints/rules.js";
-import {
-  flatten,
-  isAssociation,
-  isDerived,
-  isWritten,
-  labelProperty,
-  lineage,
-} from "../../model/members.js";
+import { flatten, isAssociation, isDerived, labelProperty, lineage } from "../../model/members.js";
 import { suggest } from "../../model/suggest.js";
 import type { DomainClass, Embedded, Member, Model, Property } from "../../model/types.js";
 import { Key } from "../support/context.js";
@@ -86,9 +79,8 @@ export class Entity {
 
 /** Nobody could mend a value that the database gives, so it is held to no rule. */
 function liveRules(member: Member, written: object): LiveRules {
-  const rules = compileRules(member, written) as LiveRules;
-  if (isDerived(member)) return { nullable: true, scale: member.constraints.scale };
-  return isWritten(member, false) ? rules : { ...rules, nullable: true };
+  if (isDerived(member)) return { scale: member.constraints.scale };
+  return compileRules(member, written) as LiveRules;
 }
 
 /** The domain classes and commands of one application. */
