@@ -7,6 +7,7 @@ import type { DomainClass, Model } from "../model/types.js";
 import { currentDatabase, DATABASE, withTransaction } from "./database/connection.js";
 import { connect } from "./database/open.js";
 import { checkTestDatabase } from "./database/test-database.js";
+import { explainTrouble } from "./database/trouble.js";
 import { toSiteController, type ControllerDefinition } from "./http/controllers.js";
 import { DatabaseStore } from "./http/sessions/database-store.js";
 import { SITE, type Assets, type Build, type Site } from "./http/site.js";
@@ -119,7 +120,7 @@ async function start(
     return { settings, context, fetch, close };
   } catch (error) {
     await close();
-    throw error;
+    throw explainTrouble(error);
   }
 }
 

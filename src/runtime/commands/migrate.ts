@@ -3,6 +3,7 @@ import { UsageError } from "../../model/diagnostics.js";
 import type { AppDefinition } from "../application.js";
 import { resolveSettings } from "../support/settings.js";
 import { connect } from "../database/open.js";
+import { explainTrouble } from "../database/trouble.js";
 import type { Database } from "../database/dialect.js";
 import { isClaimed } from "../schema/format.js";
 import { Migrator, type MigrationStatus } from "../schema/migrator.js";
@@ -84,6 +85,8 @@ export async function migrate(
         )
         .catch((error: unknown) => explainFailure(error, database, schemaOf(definition.model)));
     }
+  } catch (error) {
+    throw explainTrouble(error);
   } finally {
     await kysely.destroy();
   }

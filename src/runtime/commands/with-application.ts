@@ -1,4 +1,5 @@
 import { startApplication, type AppDefinition } from "../application.js";
+import { explainTrouble } from "../database/trouble.js";
 
 /** Runs `work` with the app started, and closes its database afterwards. */
 export async function withApplication(
@@ -10,6 +11,8 @@ export async function withApplication(
   const application = await startApplication(definition, environment, root);
   try {
     await work();
+  } catch (error) {
+    throw explainTrouble(error);
   } finally {
     await application.close();
   }

@@ -1,6 +1,7 @@
-import { sql, type Kysely, type QueryResult } from "kysely";
+import { sql, type CompiledQuery, type Kysely, type QueryResult } from "kysely";
 import { Key } from "../support/context.js";
 import type { Database, Dialect, Row, Sql } from "./dialect.js";
+import { transactionLost } from "./trouble.js";
 
 export interface Transaction {
   kysely: Kysely<unknown>;
@@ -12,6 +13,10 @@ export interface Transaction {
   turn: Promise<unknown>;
   /** Puts records in memory back as they were, if the transaction is rolled back. */
   undo: (() => void)[];
+  /** How many statements of its own, not of nested transactions, may have written. */
+  writes: number;
+  /** On the outermost: why it cannot commit, whatever was caught. */
+  lostTo?: unknown;
 }
 
 export const DATABASE = new Key<Database>(
@@ -47,13 +52,39 @@ export function execute(query: Sql): Promise<QueryResult<Row>> {
   return query.execute(currentKysely());
 }
 
+export function isInTransaction(): boolean {
+  return openTransaction() !== undefined;
+}
+
+const tentative = new WeakSet<CompiledQuery>();
+
+/** Runs a query whose failure the caller may pass over: it leaves the transaction as it was. */
+export function executeTentatively<Result>(
+  query: CompiledQuery<Result>,
+): Promise<QueryResult<Result>> {
+  if (query.parameters.length > 0) tentative.add(query);
+  return currentKysely().executeQuery(query);
+}
+
+export function isTentative(query: CompiledQuery): boolean {
+  return tentative.has(query);
+}
+
+const WRITE = /^\s*(insert|update|delete|merge|replace|call|with\b.*\b(insert|update|delete))\b/is;
+
+export function noteStatement(query: CompiledQuery): void {
+  const transaction = TRANSACTION.find();
+  if (transaction && WRITE.test(query.sql)) transaction.writes += 1;
+}
+
 export function onRollback(undo: () => void): void {
   openTransaction()?.undo.push(undo);
 }
 
 /**
  * Runs `work` so that all of its writes are kept, or none if it throws. A nested call that throws
- * undoes only its own writes.
+ * undoes only its own writes. After a deadlock or a lost connection it throws and keeps nothing,
+ * even if `work` caught the error.
  *
  * @example
  * await withTransaction(async () => {
@@ -68,7 +99,7 @@ export async function withTransaction<Result>(
   const undo: Transaction["undo"] = [];
   const run = async (kysely: Kysely<unknown>): Promise<Result> => {
     const depth = parent ? parent.depth + 1 : 0;
-    const transaction = {
+    const transaction: Transaction = {
       kysely,
       parent,
       depth,
@@ -76,9 +107,11 @@ export async function withTransaction<Result>(
       isRolledBack: false,
       turn: Promise.resolve(),
       undo,
+      writes: 0,
     };
+    let result: Result;
     try {
-      return await TRANSACTION.with(transaction, work);
+      result = await TRANSACTION.with(transaction, work);
     } catch (error) {
       transaction.isRolledBack = true;
       throw error;
@@ -86,6 +119,8 @@ export async function withTransaction<Result>(
       transaction.open = false;
       await transaction.turn;
     }
+    if (transaction.lostTo) throw transactionLost(transaction.lostTo);
+    return result;
   };
   try {
     if (!parent) return await currentDatabase().kysely.transaction().execute(run);
@@ -100,18 +135,36 @@ export async function withTransaction<Result>(
   }
 }
 
+const outermost = (transaction: Transaction): Transaction =>
+  transaction.parent ? outermost(transaction.parent) : transaction;
+
+const writesOf = (transaction: Transaction | undefined): number =>
+  transaction ? transaction.writes + writesOf(transaction.parent) : 0;
+
 async function inSavepoint<Result>(
-  { kysely, depth }: Transaction,
+  parent: Transaction,
   run: (kysely: Kysely<unknown>) => Promise<Result>,
 ): Promise<Result> {
+  const { kysely, depth } = parent;
   const name = sql.id(`level_${depth}`);
+  const release = sql`release savepoint ${name}`;
+  const writesBefore = writesOf(parent);
   await sql`savepoint ${name}`.execute(kysely);
   try {
-    return await run(kysely);
+    const result = await run(kysely);
+    await release.execute(kysely);
+    return result;
   } catch (error) {
-    await sql`rollback to savepoint ${name}`.execute(kysely);
+    let isUndoneAlone: boolean;
+    try {
+      await sql`rollback to savepoint ${name}`.execute(kysely);
+      // What the transactions around it wrote meanwhile has been undone with it.
+      isUndoneAlone = writesOf(parent) === writesBefore;
+      await release.execute(kysely);
+    } catch {
+      isUndoneAlone = false;
+    }
+    if (!isUndoneAlone) outermost(parent).lostTo ??= error ?? "a nested transaction";
     throw error;
-  } finally {
-    await sql`release savepoint ${name}`.execute(kysely);
   }
 }

@@ -28,7 +28,7 @@ export function addressOf(url: string, folder: string): string {
   if (address !== undefined) return address;
   throw new UserError(
     "the database URL cannot be read",
-    `${urlHint()}\nPercent-encode any / ? # or @ in the password.`,
+    `${urlHint()}\nPercent-encode any / ? # or @ in the password, and name one host only.`,
   );
 }
 

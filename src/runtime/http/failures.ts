@@ -1,10 +1,12 @@
 import { STATUS_CODES } from "node:http";
 import type { Context } from "hono";
 import type { HTTPException } from "hono/http-exception";
+import { messageOf } from "../../model/diagnostics.js";
+import { troubleIn } from "../database/trouble.js";
 import { findMessage, t } from "../i18n/messages.js";
 import { ConflictError, ValidationError } from "../records/errors.js";
 import type { ErrorProps } from "../routing/routes.js";
-import { logFault } from "../support/log.js";
+import { log, logFault } from "../support/log.js";
 import type { FieldError } from "../validation/field-errors.js";
 import { HttpError } from "./http-error.js";
 import { renderJson, renderPage, respond } from "./render.js";
@@ -12,6 +14,8 @@ import { currentRequest, type RequestContext } from "./request-context.js";
 import { messageArguments } from "./responder.js";
 import { answerWith } from "./responses.js";
 import { currentSite } from "./site.js";
+
+const TROUBLE_STATUS = { deadlock: 409, tooLarge: 413, unavailable: 503 };
 
 function classify(error: unknown): { status: number; message: string; errors?: FieldError[] } {
   if (error instanceof HttpError) return error;
@@ -24,6 +28,13 @@ function classify(error: unknown): { status: number; message: string; errors?: F
   }
   if (error instanceof ConflictError) {
     return { status: 409, message: t(error.messageKey, ...messageArguments(error.record)) };
+  }
+  const trouble = troubleIn(error);
+  if (trouble) {
+    const status = TROUBLE_STATUS[trouble];
+    log[status === 503 ? "error" : "warn"](`Answered ${status}: ${messageOf(error)}`);
+    const headers: Record<string, string> = status === 503 ? { "Retry-After": "5" } : {};
+    return new HttpError(status, findMessage([`error.database.${trouble}`]), headers);
   }
   logFault(error);
   return new HttpError(500);

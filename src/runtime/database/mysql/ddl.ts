@@ -8,6 +8,7 @@ import {
 } from "../../../model/value-types/numbers.js";
 import { Ddl, run, type Db, type Rewrite } from "../ddl.js";
 import { pairColumns } from "../fragments.js";
+import { whenUnlocked } from "../taking-turns.js";
 import { readMysqlTables } from "./catalog.js";
 
 /** Longer ones would soon pass the limit on the size of a row. */
@@ -36,14 +37,19 @@ export class MysqlDdl extends Ddl {
   }
 
   exclusively<Result>(db: Db, work: () => Promise<Result>): Promise<Result> {
-    return db.connection().execute(async (holder) => {
-      await run(holder, `select get_lock(${LOCK}, 86400)`);
-      try {
-        return await work();
-      } finally {
-        await run(holder, `select release_lock(${LOCK})`);
-      }
-    });
+    return whenUnlocked(() =>
+      db.connection().execute(async (holder) => {
+        const { rows } = await sql<{
+          taken: number;
+        }>`select get_lock(${sql.raw(LOCK)}, 0) as taken`.execute(holder);
+        if (!rows[0]?.taken) return undefined;
+        try {
+          return { result: await work() };
+        } finally {
+          await run(holder, `select release_lock(${LOCK})`);
+        }
+      }),
+    );
   }
 
   override atomically(db: Db, work: (db: Db) => Promise<void>): Promise<void> {
@@ -73,7 +79,9 @@ export class MysqlDdl extends Ddl {
 
   protected override defaultOf(spec: ColumnSpec): string | undefined {
     const initial = super.defaultOf(spec);
-    return initial && this.typeOf(spec) === "longtext" ? `(${initial})` : initial;
+    // MySQL takes a default for these types only as an expression.
+    const needsExpression = ["longtext", "longblob", "json"].includes(this.typeOf(spec));
+    return initial && needsExpression ? `(${initial})` : initial;
   }
 
   protected typeOf({
@@ -106,7 +114,7 @@ export class MysqlDdl extends Ddl {
     const parts = columns.map((each) => {
       const { type = "", length = Infinity } = named(table.columns, each) ?? {};
       const isLong =
-        ["varchar", "text"].includes(type) && length > MAX_INDEXED_LENGTH / columns.length;
+        ["varchar", "text", "blob"].includes(type) && length > MAX_INDEXED_LENGTH / columns.length;
       const prefix = Math.floor(MAX_INDEXED_LENGTH / columns.length) - 4;
       return this.quote(each) + (isLong && !(unique && this.isMariaDb) ? `(${prefix})` : "");
     });

@@ -17,11 +17,20 @@ const VIOLATIONS: Partial<Record<number, "unique" | "foreignKey" | "check">> = {
   1292: "check",
   1366: "check",
   1406: "check",
+  3140: "check",
+  3988: "check",
 };
 
-const errnoOf = (error: unknown): number => (error as { errno?: number } | undefined)?.errno ?? 0;
+export const errnoOf = (error: unknown): number =>
+  (error as { errno?: number } | undefined)?.errno ?? 0;
 const unicode = (text: Sql): Sql => sql`convert(${text} using utf8mb4)`;
 const exact = (text: Sql): Sql => sql`${unicode(text)} collate utf8mb4_bin`;
+
+/** A value of any type as JSON text: a list of it alone, without the brackets. */
+function asJson(value: Sql): Sql {
+  const list = unicode(sql`json_array(${value})`);
+  return sql`substring(${list}, 2, char_length(${list}) - 2)`;
+}
 
 export const mysqlDialect: Dialect = {
   foldCase: (text) => sql`replace(upper(${exact(text)}), 'ß', 'SS')`,
@@ -31,8 +40,9 @@ export const mysqlDialect: Dialect = {
   matches: (text, pattern) => sql`${exact(text)} regexp ${pattern}`,
   listContains: (list, item) => sql`json_contains(${list}, ${JSON.stringify(item)})`,
   listLength: (list) => sql`json_length(${list})`,
+  // MySQL's json_arrayagg takes no order.
   gatherList: (value, order) =>
-    sql`json_arrayagg(${value}${order ? sql` order by ${order}` : sql``})`,
+    sql`concat('[', group_concat(${asJson(value)}${order ? sql` order by ${order}` : sql``}), ']')`,
   gatherMap: (key, value) => sql`json_objectagg(${key}, ${value})`,
   nulls: { asc: "", desc: "" },
   emptyRow: "() values ()",
@@ -46,5 +56,5 @@ export const mysqlDialect: Dialect = {
       : undefined,
   violationIn: (error) => VIOLATIONS[errnoOf(error)],
   // Text that the column's character set cannot hold.
-  isMismatch: (error) => [1267, 1270, 1271].includes(errnoOf(error)),
+  isMismatch: (error) => [1267, 1270, 1271, 3988].includes(errnoOf(error)),
 };

@@ -3,6 +3,7 @@ import type { LiveColumn, LiveTable } from "../../../model/live-schema.js";
 import type { ColumnSpec } from "../../../model/schema.js";
 import { DECIMAL_WHOLE_DIGITS } from "../../../model/value-types/numbers.js";
 import { Ddl, run, type Db, type Rewrite } from "../ddl.js";
+import { whenUnlocked } from "../taking-turns.js";
 import { readPostgresTables } from "./catalog.js";
 
 /** Any number, as long as every instance takes the same one. */
@@ -22,15 +23,18 @@ export class PostgresDdl extends Ddl {
     return readPostgresTables(db, only);
   }
 
+  /** A transaction's lock, since a pooler would hand a session's lock on to other programs. */
   exclusively<Result>(db: Db, work: () => Promise<Result>): Promise<Result> {
-    return db.connection().execute(async (holder) => {
-      await run(holder, `select pg_advisory_lock(${LOCK})`);
-      try {
-        return await work();
-      } finally {
-        await run(holder, `select pg_advisory_unlock(${LOCK})`);
-      }
-    });
+    return whenUnlocked(() =>
+      db.transaction().execute(async (holder) => {
+        const { rows } = await sql`select 1 where pg_try_advisory_xact_lock(${LOCK})`.execute(
+          holder,
+        );
+        if (rows.length === 0) return undefined;
+        await run(holder, "set local idle_in_transaction_session_timeout = 0");
+        return { result: await work() };
+      }),
+    );
   }
 
   /** In one statement, at the end of which the foreign keys hold again. */

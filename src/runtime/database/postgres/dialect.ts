@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import { codeOf } from "../../../model/diagnostics.js";
-import type { Dialect, Sql } from "../dialect.js";
+import type { Dialect } from "../dialect.js";
+import { textRules } from "./text.js";
 
 const VIOLATIONS: Partial<Record<string, ReturnType<Dialect["violationIn"]>>> = {
   23505: "unique",
@@ -14,12 +15,9 @@ const VIOLATIONS: Partial<Record<string, ReturnType<Dialect["violationIn"]>>> = 
   "22P05": "check",
 };
 
-export function postgresDialect(collation: string): Dialect {
-  const upper = (text: Sql): Sql => sql`upper(${text} collate ${sql.id(collation)}) collate "C"`;
+export function postgresDialect(encoding: string, hasIcu: boolean): Dialect {
   return {
-    foldCase: (text) => upper(sql`normalize(${text}::text, NFC)`),
-    textOrder: (text) =>
-      upper(sql`regexp_replace(normalize(${text}::text, NFD), '[\\u0300-\\u036f]', '', 'g')`),
+    ...textRules(encoding, hasIcu),
     decimalOrder: (decimal) => sql`cast(${decimal} as numeric)`,
     like: (text, pattern) => sql`(${text})::text like ${pattern}`,
     matches: (text, pattern) => sql`${text} ~ ${pattern}`,
@@ -38,6 +36,6 @@ export function postgresDialect(collation: string): Dialect {
     },
     misfitsIn: () => undefined,
     violationIn: (error) => VIOLATIONS[String(codeOf(error))],
-    isMismatch: (error) => ["22003", "22P02"].includes(String(codeOf(error))),
+    isMismatch: (error) => ["22003", "22P02", "22P05"].includes(String(codeOf(error))),
   };
 }

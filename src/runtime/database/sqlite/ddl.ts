@@ -9,6 +9,8 @@ import {
 import type { ColumnSpec, ForeignKey, Table } from "../../../model/schema.js";
 import { DECIMAL_WHOLE_DIGITS } from "../../../model/value-types/numbers.js";
 import { Ddl, run, type Db, type Rewrite } from "../ddl.js";
+import { whenUnlocked } from "../taking-turns.js";
+import { troubleIn } from "../trouble.js";
 import { isForeignKeyOn, readSqliteTables } from "./catalog.js";
 import {
   bracketsAfter,
@@ -21,6 +23,7 @@ import {
 } from "./definition.js";
 
 const SCRATCH = "sangreal_rebuilt";
+const MAX_WAIT_AT_START = 30_000;
 
 /** A name that contains "text" stops SQLite from turning a value into a floating-point number. */
 const TYPES: Partial<Record<ColumnSpec["type"], string>> = {
@@ -40,8 +43,17 @@ export class SqliteDdl extends Ddl {
     return super.isQuery(statement) || /^pragma/i.test(statement);
   }
 
-  /** Each change takes the file's write lock instead. */
-  exclusively<Result>(_db: Db, work: () => Promise<Result>): Promise<Result> {
+  /** Each change takes the file's write lock instead, so this only waits until that is free. */
+  async exclusively<Result>(db: Db, work: () => Promise<Result>): Promise<Result> {
+    const deadline = Date.now() + MAX_WAIT_AT_START;
+    await whenUnlocked(async () => {
+      try {
+        return { result: await db.transaction().execute(async () => undefined) };
+      } catch (error) {
+        if (troubleIn(error) && Date.now() < deadline) return undefined;
+        throw error;
+      }
+    });
     return work();
   }
 

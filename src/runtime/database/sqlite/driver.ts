@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { DatabaseConnection, Driver, CompiledQuery, QueryResult } from "kysely";
 import { toParameter, toRow } from "./values.js";
 
@@ -23,6 +24,11 @@ interface SqliteStatement {
 }
 
 const MAX_CACHED_STATEMENTS = 500;
+const MAX_WAIT_FOR_LOCK = 5000;
+const MAX_PAUSE = 25;
+
+export const isLocked = (error: unknown): boolean =>
+  error instanceof Error && error.message === "database is locked";
 
 interface Prepared {
   statement: SqliteStatement;
@@ -40,6 +46,7 @@ export class SqliteDriver implements Driver, DatabaseConnection {
   private readonly waiting: (() => void)[] = [];
   private busy = false;
   private writes = 0;
+  private checksForeignKeys = true;
 
   constructor(private readonly database: SqliteDatabase) {}
 
@@ -59,11 +66,11 @@ export class SqliteDriver implements Driver, DatabaseConnection {
 
   // Taking the write lock first avoids a deadlock with another process that also read first.
   async beginTransaction(): Promise<void> {
-    this.database.exec("begin immediate");
+    await this.patiently(() => this.database.exec("begin immediate"));
   }
 
   async commitTransaction(): Promise<void> {
-    this.database.exec("commit");
+    await this.patiently(() => this.database.exec("commit"));
   }
 
   async rollbackTransaction(): Promise<void> {
@@ -75,10 +82,38 @@ export class SqliteDriver implements Driver, DatabaseConnection {
     this.database.close();
   }
 
-  async executeQuery<Result>({ sql, parameters }: CompiledQuery): Promise<QueryResult<Result>> {
+  executeQuery<Result>(query: CompiledQuery): Promise<QueryResult<Result>> {
+    return this.patiently(() => this.run<Result>(query));
+  }
+
+  /** Waits for another process's lock. SQLite's own way of waiting would stop the whole process. */
+  async patiently<Result>(attempt: () => Result): Promise<Result> {
+    let deadline: number | undefined;
+    for (let pause = 1; ; pause = Math.min(2 * pause, MAX_PAUSE)) {
+      try {
+        return attempt();
+      } catch (error) {
+        deadline ??= Date.now() + MAX_WAIT_FOR_LOCK;
+        if (!isLocked(error) || Date.now() > deadline) throw error;
+      }
+      const isLent = this.canLend();
+      if (isLent) await this.releaseConnection();
+      await sleep(pause);
+      if (isLent) await this.acquireConnection();
+    }
+  }
+
+  /** Others may read while one waits, unless they would land in its transaction or change of schema. */
+  private canLend(): boolean {
+    if (!this.busy || this.database.isTransaction) return false;
+    return this.checksForeignKeys;
+  }
+
+  private run<Result>({ sql, parameters }: CompiledQuery): QueryResult<Result> {
     const { statement, reads, columns } = this.prepare(sql);
     const values = parameters.map(toParameter);
     if (!sql.startsWith("select ")) this.writes += 1;
+    if (sql.startsWith("pragma foreign_keys = ")) this.checksForeignKeys = sql.endsWith("on");
     if (reads) {
       const [rows, names] = [statement.all(...values), columns ?? namesIn(statement)];
       return { rows: rows.map((row) => toRow(row, names)) as Result[] };
@@ -94,7 +129,12 @@ export class SqliteDriver implements Driver, DatabaseConnection {
   /** SQLite's own counter follows the writes of other connections only. */
   stamp(): string | undefined {
     if (this.database.isTransaction) return undefined;
-    return `${this.writes} ${String(this.prepare("pragma data_version").statement.all())}`;
+    try {
+      return `${this.writes} ${String(this.prepare("pragma data_version").statement.all())}`;
+    } catch (error) {
+      if (isLocked(error)) return undefined;
+      throw error;
+    }
   }
 
   private prepare(sql: string): Prepared {

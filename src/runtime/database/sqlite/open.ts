@@ -1,17 +1,12 @@
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import {
-  Kysely,
-  SqliteAdapter,
-  SqliteIntrospector,
-  SqliteQueryCompiler,
-  type Dialect,
-} from "kysely";
+import { SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler, type Dialect } from "kysely";
 import { messageOf, UserError } from "../../../model/diagnostics.js";
 import type { Database, OpenOptions } from "../dialect.js";
+import { guardedKysely, type FailureRules } from "../guarded-driver.js";
 import { SqliteDdl } from "./ddl.js";
 import { addFunctions, sqliteDialect } from "./dialect.js";
-import { SqliteDriver, type SqliteDatabase } from "./driver.js";
+import { isLocked, SqliteDriver, type SqliteDatabase } from "./driver.js";
 
 type Opener = new (path: string, options: { readOnly: boolean }) => SqliteDatabase;
 
@@ -29,16 +24,25 @@ export async function openSqlite(
   path: string,
   { readOnly = false, log }: OpenOptions,
 ): Promise<Database> {
+  const [, option] = /\?(\w+)=/.exec(path) ?? [];
+  if (option && !existsSync(path)) {
+    throw new UserError(
+      `the database URL has an option that is not supported: ${option}`,
+      "A SQLite URL is only a path, as in sqlite:data/app.db.",
+    );
+  }
   const DatabaseSync = await loadSqlite();
   try {
     if (path !== ":memory:" && !readOnly) mkdirSync(dirname(path), { recursive: true });
     const database = new DatabaseSync(path, { readOnly });
-    database.exec("pragma busy_timeout = 5000; pragma foreign_keys = on");
-    database.exec(readOnly ? "select count(*) from sqlite_master" : "pragma journal_mode = wal");
-    addFunctions(database);
     const driver = new SqliteDriver(database);
+    database.exec("pragma busy_timeout = 0; pragma foreign_keys = on");
+    await driver.patiently(() =>
+      database.exec(readOnly ? "select count(*) from sqlite_master" : "pragma journal_mode = wal"),
+    );
+    addFunctions(database);
     return {
-      kysely: new Kysely({ dialect: kyselyDialect(driver), log }),
+      kysely: guardedKysely(kyselyDialect(driver), failureRules(database), log),
       stamp: () => driver.stamp(),
       dialect: sqliteDialect,
       ddl: new SqliteDdl(),
@@ -48,6 +52,14 @@ export async function openSqlite(
       { location: { file: path }, message: `cannot open the database: ${messageOf(error)}` },
     ]);
   }
+}
+
+function failureRules(database: SqliteDatabase): FailureRules {
+  return {
+    troubleOf: (error) => (isLocked(error) ? "unavailable" : undefined),
+    // As after a full disk, or a trigger's `raise(rollback)`.
+    endsTransaction: () => !database.isTransaction,
+  };
 }
 
 function kyselyDialect(driver: SqliteDriver): Dialect {
