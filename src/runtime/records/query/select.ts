@@ -1,7 +1,7 @@
-import { sql, type CompiledQuery } from "kysely";
+import { CompiledQuery, sql } from "kysely";
 import { columnsOf, isUpload } from "../../../model/members.js";
 import type { Collection, HasOne } from "../../../model/types.js";
-import { currentKysely, dialect } from "../../database/connection.js";
+import { currentKysely, dialect, executeTentatively } from "../../database/connection.js";
 import type { Row, Sql } from "../../database/dialect.js";
 import { allOf, column, columnsEqual, keyIn, MAIN, tableAs } from "../../database/fragments.js";
 import { memoize } from "../../support/memoize.js";
@@ -96,12 +96,21 @@ export async function selectRows(
 
 async function rowsOf(query: CompiledQuery<Row>): Promise<Row[]> {
   try {
-    return (await currentKysely().executeQuery(query)).rows;
+    return (await executeTentatively(query)).rows;
   } catch (error) {
     // Such as an id too large for the column of a database that was not made here.
-    if (dialect().isMismatch?.(error)) return [];
+    if (dialect().isMismatch(error) && (await hasUnfitParameter(query))) return [];
     throw error;
   }
+}
+
+/** A view or formula can fail alike on a stored value, which planning the query does not touch. */
+function hasUnfitParameter(query: CompiledQuery): Promise<boolean> {
+  const planning = CompiledQuery.raw(`explain ${query.sql}`, [...query.parameters]);
+  return executeTentatively(planning).then(
+    () => false,
+    (error: unknown) => dialect().isMismatch(error),
+  );
 }
 
 export async function selectRecords(entity: Entity, selecting: Selecting): Promise<DomainRecord[]> {

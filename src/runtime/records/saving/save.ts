@@ -18,12 +18,17 @@ import { changedColumns, hasChanged, rowFromRecord } from "../rows.js";
 import { isOutOfSight } from "../scopes/writing.js";
 import { fieldsOf, isStored, stateOf } from "../state.js";
 import { nextId } from "./next-id.js";
+import { insertingOnce, inTurn } from "./one-at-a-time.js";
 import { readBack } from "./read-back.js";
 import { saveMembers } from "./save-members.js";
 import { validate } from "./validate.js";
 
+export function save(record: DomainRecord): Promise<void> {
+  return inTurn(record, () => saveAmong(record, new Set()));
+}
+
 /** `saving` holds the records already being saved, which a cascade must not enter again. */
-export async function save(record: DomainRecord, saving = new Set<DomainRecord>()): Promise<void> {
+async function saveAmong(record: DomainRecord, saving: Set<DomainRecord>): Promise<void> {
   if (saving.has(record)) return;
   refuseView(record);
   const isOutermost = saving.size === 0;
@@ -34,7 +39,7 @@ export async function save(record: DomainRecord, saving = new Set<DomainRecord>(
       if (isStored(record) && (expectedVersion !== record.version || (await isOutOfSight(record))))
         throw new StaleRecordError(record);
       await refuseIfInvalid(record);
-      await write(record, saving);
+      await insertingOnce(record, () => write(record, saving));
       // Last, since a scope may rest on members that are saved along.
       for (const each of isOutermost ? saving : [])
         if (await isOutOfSight(each))
@@ -88,7 +93,7 @@ async function write(record: DomainRecord, saving: Set<DomainRecord>): Promise<v
     await (isNew ? insert(entity, record) : update(entity, record));
   }
   for (const [member, change] of changes) {
-    await saveMembers(record, member, change, (child) => save(child, saving));
+    await saveMembers(record, member, change, (child) => saveAmong(child, saving));
   }
   await readBack(record);
   Object.assign(stateOf(record), {
