@@ -11,7 +11,8 @@ export async function health(context: Context, next: Next): Promise<Response | v
   const { method, path } = currentRequest();
   if (method !== "GET" || path !== "/health") return next();
   const { store, databaseStore } = currentSite();
-  const probes = [execute(sql`select 1`), store === databaseStore || store.get("health")];
+  // A write, since a Redis that has become a replica still answers reads.
+  const probes = [execute(sql`select 1`), store === databaseStore || store.set("health", "", 1000)];
   const isUp = await Promise.all(probes).then(Boolean, () => false);
   return answerWith(context, renderJson({ status: isUp ? "ok" : "unavailable" }, isUp ? 200 : 503));
 }
