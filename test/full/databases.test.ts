@@ -6,7 +6,7 @@ import { httpSuite } from "../support/http-suite.ts";
 import { EVERYTHING } from "../support/models.ts";
 import { scopeSuite } from "../support/scope-suite.ts";
 
-describe.each(["postgres", "mysql"])("%s", (kind) => {
+describe.each(["postgres", "pgbouncer", "mysql"])("%s", (kind) => {
   let server;
   beforeAll(async () => {
     server = await SERVERS[kind]();

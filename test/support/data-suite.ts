@@ -6,6 +6,13 @@ const names = (records) => records.map(({ name }) => name);
 const codes = (error) => error.errors.map(({ field, code }) => `${field} ${code}`);
 const refusal = (saving) => saving.then(() => "saved", codes);
 
+/** Lets one piece of work wait until another has come to a certain point. */
+export function signal() {
+  let send;
+  const sent = new Promise((resolve) => (send = resolve));
+  return { send, sent };
+}
+
 /** What must hold on every database. `app` holds the loaded classes of `EVERYTHING`. */
 export function dataSuite(app) {
   describe("values", () => {
@@ -276,6 +283,33 @@ export function dataSuite(app) {
       await expect(failing).rejects.toThrow();
       await expect(outliving).rejects.toThrow("has been rolled back");
       expect(await app.Sponsor.count()).toBe(0);
+    });
+
+    it("commits nothing if a nested failure has undone a write beside it", async () => {
+      const both = withTransaction(async () => {
+        await app.Sponsor.create({ name: "first" });
+        const [begun, written] = [signal(), signal()];
+        const failing = withTransaction(async () => {
+          begun.send();
+          await written.sent;
+          throw new Error("undo");
+        }).catch(() => undefined);
+        await begun.sent;
+        await db().insertInto("sponsor").values({ name: "beside", version: 0 }).execute();
+        written.send();
+        await failing;
+      });
+      await expect(both).rejects.toThrow("The whole transaction is rolled back");
+      expect(await app.Sponsor.count()).toBe(0);
+    });
+
+    it("inserts a new record once, however many save it at once", async () => {
+      const sponsor = app.Sponsor.build({ name: "Acme" });
+      await Promise.all([sponsor.save(), sponsor.save(), sponsor.save()]);
+      const other = app.Sponsor.build({ name: "Bolt" });
+      await Promise.allSettled([1, 2].map(() => withTransaction(() => other.save())));
+      expect(names(await app.Sponsor.list())).toEqual(["Acme", "Bolt"]);
+      expect((await app.Sponsor.get(other.id)).name).toBe("Bolt");
     });
 
     it("keeps concurrent transactions apart", async () => {

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { sql } from "kysely";
@@ -28,6 +28,15 @@ function home() {
   return { folder, options: { cwd: folder, uid, gid } };
 }
 
+/** A self-signed certificate for localhost, as `server.crt` and `server.key` in a server's folder. */
+function certify({ folder, options }) {
+  const request =
+    "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=localhost";
+  const files = "-addext subjectAltName=DNS:localhost -keyout server.key -out server.crt";
+  execFileSync(program("openssl"), `${request} ${files}`.split(" "), { ...options, stdio: "pipe" });
+  return { certificate: `${folder}/server.crt`, key: `${folder}/server.key` };
+}
+
 export async function query(url, ...statements) {
   const { kysely } = await connect(url, ".");
   try {
@@ -43,6 +52,7 @@ async function serve({ folder, launch, signal, urlOf, admin }) {
   let running;
   let count = 0;
   const server = {
+    folder,
     async start() {
       running = launch();
       await eventually(
@@ -53,9 +63,9 @@ async function serve({ folder, launch, signal, urlOf, admin }) {
     stop: () => running.stop(signal),
     close: () => server.stop().then(() => rmSync(folder, { recursive: true })),
     /** The URL of a new, empty database. */
-    async create() {
+    async create(options = "") {
       const name = `test_${(count += 1)}`;
-      await query(urlOf(admin), `create database ${name}`);
+      await query(urlOf(admin), `create database ${name} ${options}`);
       return urlOf(name);
     },
   };
@@ -73,8 +83,9 @@ export const SERVERS = {
     };
   },
 
-  async postgres() {
+  async postgres({ hasTls = false } = {}) {
     const [{ folder, options }, port] = [home(), await freePort()];
+    const tls = hasTls && certify({ folder, options });
     await succeeding(
       execute(
         program("initdb"),
@@ -94,6 +105,11 @@ export const SERVERS = {
       "-F",
       "-c",
       "timezone=Asia/Kathmandu",
+      "--datestyle=SQL, DMY",
+      "--deadlock-timeout=100ms",
+      ...(tls
+        ? ["--ssl=on", `--ssl-cert-file=${tls.certificate}`, `--ssl-key-file=${tls.key}`]
+        : []),
     ];
     const launch = () => start(program("postgres"), args, options);
     return serve({
@@ -105,8 +121,40 @@ export const SERVERS = {
     });
   },
 
-  async mysql() {
+  /** PostgreSQL behind PgBouncer, which lends a session for one transaction at a time. */
+  async pgbouncer() {
     const [{ folder, options }, port] = [home(), await freePort()];
+    const postgres = await SERVERS.postgres();
+    const first = new URL(await postgres.create());
+    const pooled = (url) => url.replace(`:${first.port}/`, `:${port}/`);
+    const settings = [
+      "[databases]",
+      `* = host=127.0.0.1 port=${first.port}`,
+      "[pgbouncer]",
+      "listen_addr = 127.0.0.1",
+      `listen_port = ${port}`,
+      "unix_socket_dir =",
+      "pool_mode = transaction",
+      "auth_type = trust",
+      "auth_file = users.txt",
+    ];
+    writeFileSync(join(folder, "pgbouncer.ini"), `${settings.join("\n")}\n`);
+    writeFileSync(join(folder, "users.txt"), '"tester" ""\n');
+    const running = start(program("pgbouncer"), ["pgbouncer.ini"], options);
+    await running.printed(/process up/);
+    return {
+      create: async (how) => pooled(await postgres.create(how)),
+      async close() {
+        await running.stop();
+        await postgres.close();
+        rmSync(folder, { recursive: true });
+      },
+    };
+  },
+
+  async mysql({ hasTls = false } = {}) {
+    const [{ folder, options }, port] = [home(), await freePort()];
+    const tls = hasTls && certify({ folder, options });
     const shared = [
       "--no-defaults",
       `--datadir=${folder}/data`,
@@ -127,6 +175,7 @@ export const SERVERS = {
       `--socket=${folder}/socket`,
       "--default-time-zone=+05:45",
       "--debug-no-sync",
+      ...(tls ? [`--ssl-cert=${tls.certificate}`, `--ssl-key=${tls.key}`] : ["--skip-ssl"]),
     ];
     const launch = () => start(program("mariadbd"), args, options);
     return serve({
