@@ -9,6 +9,13 @@ import type { Project } from "./project.js";
 const STOCK =
   /^(default\.(.*\.message|date\.format|number\.format|boolean\.\w+|paginate\.\w+|optimistic\.locking\.failure|(button\.)?\w+(\.\w+)?\.label)|typeMismatch\.java\..*)$/;
 
+/** Java prints `'{0}'` as `{0}`, where we would fill it in between the apostrophes. */
+export function withJavaQuoting(pattern: string): string {
+  return pattern.replace(/''|'(\{\d[^']*)'/g, (written, quoted?: string) =>
+    quoted ? quoted.replace(/\{+/g, "'$&'") : written,
+  );
+}
+
 /** The project's own messages, by the name of their file, with each class's keys under its new name. */
 export function readMessages(
   project: Project,
@@ -34,7 +41,8 @@ export function readMessages(
         return [propertyName(className), field?.name ?? property, ...rest].join(".");
       });
       const bundle = bundles.get(name) ?? new Map<string, string>();
-      for (const each of keys.length > 0 ? keys : [key]) bundles.set(name, bundle.set(each, text));
+      for (const each of keys.length > 0 ? keys : [key])
+        bundles.set(name, bundle.set(each, withJavaQuoting(text)));
     }
   }
   return bundles;

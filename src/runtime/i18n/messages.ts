@@ -1,5 +1,6 @@
 import { Key } from "../support/context.js";
 import { memoize } from "../support/memoize.js";
+import { formatMessage } from "./message-format.js";
 
 type Bundle = Record<string, string>;
 
@@ -47,29 +48,11 @@ export function bestLocale(wishes: string[]): string | undefined {
   return undefined;
 }
 
-type Part = string | { index: number; written: string };
-const parsed = new Map<string, Part[]>();
-
-/** Java doubles an apostrophe and may name a format, as in {0,number}; both are accepted. */
-function partsOf(pattern: string): Part[] {
-  return pattern
-    .split(/(\{\d+(?:,[^{}]*)?\})/)
-    .map((written, place) =>
-      place % 2 === 0
-        ? written.replaceAll("''", "'")
-        : { index: Number.parseInt(written.slice(1)), written },
-    );
-}
-
 /** The message of the first key that has one. */
 export function findMessage(keys: string[], args: unknown[] = []): string | undefined {
   const messages = MESSAGES.find()?.in(currentLocale());
   const pattern = messages?.get(keys.find((key) => messages.has(key)) ?? "");
-  if (pattern === undefined) return undefined;
-  let text = "";
-  for (const part of memoize(parsed, pattern, partsOf))
-    text += typeof part === "string" ? part : String(args[part.index] ?? part.written);
-  return text;
+  return pattern === undefined ? undefined : formatMessage(pattern, args, currentLocale());
 }
 
 /**
