@@ -72,18 +72,18 @@ describe("the lending library", () => {
     (groovy, wanted) => {
       const actual = app.model[nameOf(groovy)];
       const [properties, associations] = [byName(actual.properties), byName(actual.associations)];
-      const stored = wanted.properties.filter(({ formula }) => !formula);
       expect(actual).toMatchObject({
         abstract: wanted.abstract,
         extends: wanted.extends && nameOf(wanted.extends),
       });
       expect(Object.keys({ ...properties, ...associations }).sort()).toEqual(
-        [...stored, ...wanted.associations].map(({ name }) => name).sort(),
+        [...wanted.properties, ...wanted.associations].map(({ name }) => name).sort(),
       );
-      for (const { name, type, nullable } of stored) {
+      for (const { name, type, nullable, formula = false } of wanted.properties) {
         expect(TYPES[type] ?? ["enum"], name).toContain(properties[name].type);
         expect(properties[name].values, name).toEqual(expected.enums[type]);
-        expect(properties[name].optional, name).toBe(nullable);
+        expect(properties[name].optional, name).toBe(nullable || formula);
+        expect(Boolean(properties[name].formula), name).toBe(formula);
         expectConstraints(name, properties[name].constraints, wanted.constraints[name]);
       }
       for (const { name, kind, target, nullable } of wanted.associations) {
@@ -122,7 +122,6 @@ describe("the lending library", () => {
     expect(nameOf(expected.notMapped[0])).toBeUndefined();
     for (const line of [
       "desk/ShelfQuery.groovy:4: ShelfQuery is left out",
-      "desk/Lending.groovy:35: renewalsLeft is left out: it is a formula",
       "desk/Request.groovy:21: nulable on wanted is left out",
       'desk/Request.groovy:27: mapping: "sort:" is a label',
       "people/Borrower.groovy:43: the hook beforeInsert is not translated",

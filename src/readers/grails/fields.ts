@@ -38,12 +38,6 @@ export class FieldReader {
     const transients = ancestorsOf(this.owner).flatMap((each) =>
       this.names(each.type, "transients"),
     );
-    const formulas = new Map(
-      this.classes
-        .block(type, "mapping")
-        .filter(({ named }) => named.has("formula"))
-        .map((call) => [call.name, call.line]),
-    );
     this.readOwners();
 
     for (const [from, field] of sources.flatMap((source) =>
@@ -56,14 +50,8 @@ export class FieldReader {
         !modifiers.some((each) =>
           /^(private|protected|public|transient|final|@Transient)$/.test(each),
         ) && !transients.includes(name);
-      if (formulas.has(name))
-        this.note(
-          { ...location, line: formulas.get(name) },
-          `${name} is left out: it is a formula, not a column`,
-        );
       if (
         !isProperty ||
-        formulas.has(name) ||
         (!link && (!field.type || /Service$|^(Object|Closure)$/.test(field.type.name)))
       )
         unstored.add(name);

@@ -2,6 +2,7 @@ import { allFields } from "../../../model/drafts/draft.js";
 import { sqlName } from "../../../model/names.js";
 import type { Call } from "../../groovy/expressions.js";
 import { ancestorsOf, type Classes, type Imported } from "../classes.js";
+import { constantOf } from "../constants.js";
 import { nameJoinTable } from "./join-tables.js";
 import { readProperty } from "./properties.js";
 import { HARMLESS, mappedValue, settingOf, tableOf } from "./values.js";
@@ -98,7 +99,13 @@ export class MappingReader {
     const [first, options] = [
       mappedValue(this.classes, this.owner, positional[0]),
       Object.fromEntries(
-        [...named].map(([key, each]) => [key, mappedValue(this.classes, this.owner, each)]),
+        [...named].map(([key, each]) => [
+          key,
+          // The quotes in a formula are part of its SQL.
+          key === "formula"
+            ? constantOf(this.classes.project, this.owner.type, each)
+            : mappedValue(this.classes, this.owner, each),
+        ]),
       ),
     ];
     const field =

@@ -23,6 +23,7 @@ export function readProperty(
   for (const [key, value] of Object.entries(options)) {
     const isRead =
       HARMLESS.test(key) ||
+      (owner.fields.includes(field) && readComputed(field, key, value)) ||
       readType(field, key, value, report) ||
       (owner.fields.includes(field) && readStorage(field, key, value, report));
     if (!isRead) report(`mapping: ${key} on ${field.name} is not translated`);
@@ -47,6 +48,16 @@ function readType(field: FieldDraft, key: string, value: unknown, report: Report
     field.type = { kind: "value", type: "Int" };
     field.initial &&= choices.findIndex((choice) => choice === field.initial);
   } else return value === "string";
+  return true;
+}
+
+function readComputed({ type, mapping }: FieldDraft, key: string, value: unknown): boolean {
+  const isFlag = /^(insertable|update?able)$/.test(key) && typeof value === "boolean";
+  if (isFlag && value) return true;
+  if (type.kind !== "value") return false;
+  if (isFlag) mapping[key === "insertable" ? key : "updateable"] = false;
+  else if (key === "formula" && typeof value === "string") mapping.formula = value.trim();
+  else return false;
   return true;
 }
 

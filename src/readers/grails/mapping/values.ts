@@ -5,7 +5,7 @@ import { constantOf } from "../constants.js";
 
 /** These tune Hibernate, or are read apart from the other keys. */
 export const HARMLESS =
-  /^(cache|lazy|batchSize|fetch|autoImport|autowire|dynamicInsert|dynamicUpdate|comment|length|precision|scale|params|formula|cascadeValidate|ignoreNotFound)$/;
+  /^(cache|lazy|batchSize|fetch|autoImport|autowire|dynamicInsert|dynamicUpdate|comment|length|precision|scale|params|cascadeValidate|ignoreNotFound)$/;
 
 const unquoted = (name: unknown): unknown =>
   typeof name === "string" ? name.replace(/^[`"](.*)[`"]$/, "$1") : name;
