@@ -43,6 +43,8 @@ export interface ClassData extends ClassNames {
   controllerName: string;
   controllerClass: string;
   hasViews: boolean;
+  /** Whether the class reads a database view. */
+  isReadOnly: boolean;
   fields: FieldData[];
   columns: FieldData[];
   filters: FieldData[];
@@ -93,8 +95,11 @@ export function classData({ model, owner, hasViews }: Subject, controller = owne
   // An administrator has to tell the users of one tenant from another's.
   const showsScope = lineage(model, owner.name).includes(model.security?.user ?? "");
   const onPages = shown.filter((member) => showsScope || !isScope(member));
-  const columns = listedMembers(owner, showsScope).slice(0, MAX_COLUMNS);
-  const inputs = owner.members.filter(isInForm).map(fieldData);
+  // A view has no page for one record, so its list leaves out only files.
+  const columns = owner.isView
+    ? onPages.filter((member) => !isUpload(member))
+    : listedMembers(owner, showsScope).slice(0, MAX_COLUMNS);
+  const inputs = (owner.isView ? [] : owner.members).filter(isInForm).map(fieldData);
   const namesOfKind = (members: Member[], ...kinds: Member["kind"][]): string[] =>
     hasViews ? members.filter(({ kind }) => kinds.includes(kind)).map(({ name }) => name) : [];
   return {
@@ -103,6 +108,7 @@ export function classData({ model, owner, hasViews }: Subject, controller = owne
     controllerName: propertyName(controller),
     controllerClass: `${controller}Controller`,
     hasViews,
+    isReadOnly: owner.isView === true,
     fields: owner.members.map(fieldData),
     columns: columns.map(fieldData),
     filters: onPages.filter(isFilter).map(fieldData),

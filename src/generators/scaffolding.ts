@@ -23,12 +23,21 @@ export interface ScaffoldedFile extends PlannedFile {
 
 type Destination = [part: Part, path: string | false];
 
+/** A database view has only a list, so it takes the first of these templates in place of the second. */
+const READ_ONLY = /^(ReadOnly(Controller|Service)|tests\/read-only\.test)\.ts$/;
+const WRITABLE =
+  /^((Rest)?Controller|Service|tests\/(domain|pages|api)\.test|views\/(show|create|edit|delete|form))\.tsx?$/;
+
 /** Where a template under `scaffolding/` goes; `false` if this kind of app has no use for it. */
 function destinationOf(name: string, data: TemplateData): Destination {
   const { className, controllerClass, controllerName, hasViews } = data;
   const controller = `app/controllers/${controllerClass}.ts`;
+  const service = `app/services/${className}Service.ts`;
   const known: Record<string, Destination> = {
-    "Service.ts": ["service", `app/services/${className}Service.ts`],
+    "Service.ts": ["service", service],
+    "ReadOnlyService.ts": ["service", service],
+    "ReadOnlyController.ts": ["controller", controller],
+    "tests/read-only.test.ts": ["tests", `test/integration/${controllerClass}.test.ts`],
     "Controller.ts": ["controller", hasViews && controller],
     "RestController.ts": ["controller", !hasViews && controller],
     "tests/fixture.ts": ["tests", `test/fixtures/${className}.ts`],
@@ -69,8 +78,10 @@ export function scaffoldingFiles(
 ): PlannedFile[] {
   const data = templateData(subject, controller);
   const { className } = data;
+  const unsuited = data.isReadOnly ? WRITABLE : READ_ONLY;
+  const suited = templates.filter((template) => !unsuited.test(template.slice(GROUP.length)));
   return parts.flatMap((part) =>
-    templates.flatMap((template) => {
+    suited.flatMap((template) => {
       const [generator, path] = destinationOf(template.slice(GROUP.length), data);
       return path && generator === part
         ? [{ path, template, data, className, owner: className, generator }]
@@ -97,7 +108,7 @@ export function planScaffolding(
       guarded(file, classNamed(subject.model, file.className ?? owner.name)),
     ),
     complete: parts.map((generator) => ({ owner: owner.name, generator })),
-    warnings: hasViews && parts.includes("views") ? unfillable(owner) : [],
+    warnings: hasViews && parts.includes("views") && !owner.isView ? unfillable(owner) : [],
   };
 }
 

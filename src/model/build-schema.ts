@@ -23,6 +23,11 @@ export function schemaOf(model: Model): Table[] {
   return relationsOf(model).filter(({ name }) => !views.includes(name));
 }
 
+/** Whether inserts leave the column to the database. If it exists, it stays as it was defined. */
+export function isFilled(column: Column): boolean {
+  return "isFilled" in column;
+}
+
 /** For each view, a table with the same columns. */
 export function viewsOf(model: Model): Table[] {
   const views = viewNames(model);
@@ -197,7 +202,13 @@ function addMember(
     const holders = { classes, beside: member.optional ? columnsOf(member) : beside };
     for (const inner of member.members) addMember(model, table, owner, inner, holders);
   } else if (member.kind === "value") {
-    addColumn(table, { ...propertyColumn(member, partial !== undefined), source, partial });
+    const filled = member.insertable === false && { isFilled: true };
+    addColumn(table, {
+      ...propertyColumn(member, partial !== undefined),
+      ...filled,
+      source,
+      partial,
+    });
     const named = member.index === true ? undefined : member.index;
     if (member.index) addIndex(table, [member.column], false, named);
   } else if (member.kind === "reference") {

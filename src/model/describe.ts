@@ -1,4 +1,4 @@
-import { flatten, isProperty } from "./members.js";
+import { flatten, isDerived, isProperty } from "./members.js";
 import type { DomainClass, Member, Model, Property } from "./types.js";
 
 export interface DescribedProperty {
@@ -8,6 +8,10 @@ export interface DescribedProperty {
   constraints: Record<string, unknown>;
   /** The choices of an enum, or of a list of one. */
   values?: string[];
+  /** The SQL that computes it. */
+  formula?: string;
+  /** Whether only the database gives it a value. */
+  readOnly?: true;
 }
 
 export interface DescribedAssociation {
@@ -25,6 +29,8 @@ export interface DescribedClass {
   extends: string | null;
   abstract: boolean;
   table: string | null;
+  /** Whether `table` is a view. */
+  view?: true;
   importedFrom?: string;
   /** The references that lead to whom a row belongs, joined by dots. Empty for the tenant class. */
   scopedBy?: { path: string; to: "tenant" | "user" };
@@ -46,6 +52,7 @@ export function describeClass(owner: DomainClass): DescribedClass {
     extends: owner.extends,
     abstract: owner.abstract,
     table: owner.ownTable ?? owner.table,
+    view: owner.isView,
     importedFrom: owner.importedFrom,
     scopedBy: owner.scopedBy && { ...owner.scopedBy, path: owner.scopedBy.path.join(".") },
     hasScope: owner.hasScope,
@@ -72,6 +79,8 @@ function describeProperty(property: Property): DescribedProperty {
     optional: property.optional,
     constraints: describeConstraints(property),
     ...(property.choices && { values: property.choices.map(({ key }) => key) }),
+    formula: property.formula,
+    ...(isDerived(property) && { readOnly: true }),
   };
 }
 

@@ -1,7 +1,14 @@
 import Big from "big.js";
 import { compileRules } from "../../model/constraints/rules.js";
 import { literal, objectKey } from "../../model/literal.js";
-import { isAutomatic, isBindable, memberAt, uniqueGroup, topOf } from "../../model/members.js";
+import {
+  isAutomatic,
+  isBindable,
+  isDerived,
+  memberAt,
+  topOf,
+  uniqueGroup,
+} from "../../model/members.js";
 import type { DomainClass, Member, Model, Property } from "../../model/types.js";
 import { valueType } from "../../model/value-types/index.js";
 import { namesOf } from "../identifiers.js";
@@ -74,7 +81,10 @@ export function propertyTests(
 ): PropertyTests[] {
   return members
     .filter(
-      (member) => !isAutomatic(member) && !owner.hooks.beforeValidate?.includes(topOf(member.path)),
+      (member) =>
+        !isAutomatic(member) &&
+        !isDerived(member) &&
+        !owner.hooks.beforeValidate?.includes(topOf(member.path)),
     )
     .flatMap((member) => {
       const isValue = member.kind === "value";

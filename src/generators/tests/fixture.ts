@@ -7,6 +7,7 @@ import {
   isAutomatic,
   isBindable,
   isScope,
+  isWritten,
   uniqueGroup,
   withSubclasses,
 } from "../../model/members.js";
@@ -70,7 +71,7 @@ function wantedValues(model: Model, members: Member[], words: string[]): string[
         ? wantedValues(model, supplier.members, rest).map(
             (inner) => `await ${namesOf(supplier).fixture}.findOrCreate(${inner})`,
           )
-        : member.kind === "value" && !isAutomatic(member)
+        : member.kind === "value" && !isAutomatic(member) && isWritten(member, false)
           ? constantsFor(member, words)
           : [];
       return values.map((value) => `${objectKey(member.name)}: ${value}`);

@@ -142,7 +142,7 @@ export function isolationTests(model: Model, owner: DomainClass): IsolationTests
     return subject ? writer.write(subject) : null;
   };
   const own = isScoped(model, owner) ? caseOf(owner) : null;
-  const referring = scopedReferences(model, owner);
+  const referring = owner.isView ? [] : scopedReferences(model, owner);
   const references = referring.flatMap((reference) => {
     const found = caseOf(supplierOf(model, reference));
     return found ? [{ name: reference.name, ...found }] : [];

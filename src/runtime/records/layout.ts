@@ -76,7 +76,8 @@ function firstOf(values: Sql[]): Sql {
   return values.length > 1 ? sql`coalesce(${sql.join(values)})` : sql`${values[0]}`;
 }
 
-function wholeRows(root: Entity): Sql {
+function wholeRows(root: Entity, source = root.table): Sql {
+  const isNumbered = root.spec.key.isRowNumber && source === root.table;
   const key = keyColumnsOf(root);
   const depth = ({ model, name }: Entity): number => lineage(model, name).length;
   const subclasses = root.family
@@ -84,8 +85,8 @@ function wholeRows(root: Entity): Sql {
     .flatMap(({ spec }) => (spec.ownTable ? [{ spec, table: spec.ownTable }] : []));
   const lists = listsOf(root.family);
   const hasFormulas = root.family.some(({ members }) => members.some(hasFormula));
-  if (lists.length === 0 && !root.spec.isJoined && !hasFormulas && !root.spec.key.isRowNumber)
-    return sql.id(root.table) as Sql;
+  if (lists.length === 0 && !root.spec.isJoined && !hasFormulas && !isNumbered)
+    return sql.id(source) as Sql;
 
   const sources = new Map(
     columnsIn(root, root.table).map((name) => [name, [column("base", name)]]),
@@ -97,7 +98,7 @@ function wholeRows(root: Entity): Sql {
       add(name, column(`sub${index}`, name));
   }
   const stored = new Map([...sources].map(([name, all]) => [name, firstOf(all)]));
-  if (root.spec.key.isRowNumber) {
+  if (isNumbered) {
     for (const name of key) stored.delete(name);
     for (const name of key) sources.set(name, [rowNumber(root, stored)]);
   }
@@ -122,7 +123,7 @@ function wholeRows(root: Entity): Sql {
     ({ table }, index) =>
       sql` left join ${tableAs(table, `sub${index}`)} on ${columnsEqual(`sub${index}`, key, "base", key)}`,
   );
-  return sql`(select ${sql.join(selected)} from ${tableAs(root.table, "base")}${sql.join(joins, sql``)})`;
+  return sql`(select ${sql.join(selected)} from ${tableAs(source, "base")}${sql.join(joins, sql``)})`;
 }
 
 const relations = new WeakMap<Entity, Sql>();
@@ -131,6 +132,11 @@ const relations = new WeakMap<Entity, Sql>();
 export function rowsAs(entity: Entity, alias: string): Sql {
   if (!relations.has(entity)) relations.set(entity, wholeRows(entityNamed(entity.spec.root)));
   return sql`${relations.get(entity)} as ${sql.id(alias)}`;
+}
+
+/** For tests: has a view's class read a table with the same columns, or by default the view again. */
+export function readViewFrom(view: Entity, table?: string): void {
+  relations.set(view, wholeRows(view, table));
 }
 
 /** The columns of a row that are in the root's own table. */
@@ -143,7 +149,7 @@ function pick(row: Row, names: string[]): Row {
   return Object.fromEntries(Object.entries(row).filter(([name]) => names.includes(name)));
 }
 
-function insertRow(table: string, row: Row): Promise<unknown> {
+export function insertRow(table: string, row: Row): Promise<unknown> {
   return execute(
     sql`insert into ${sql.id(table)} (${columnList(undefined, Object.keys(row))}) values (${sql.join(Object.values(row))})`,
   );

@@ -1,10 +1,11 @@
+import { isFilled } from "../../model/build-schema.js";
 import { messageOf, UserError } from "../../model/diagnostics.js";
 import { named } from "../../model/live-schema.js";
 import type { Rename, Table } from "../../model/schema.js";
-import type { Settings } from "../support/settings.js";
+import { run } from "../database/ddl.js";
 import type { Database } from "../database/dialect.js";
 import { log } from "../support/log.js";
-import { run } from "../database/ddl.js";
+import type { Settings } from "../support/settings.js";
 import { claimFormat } from "./format.js";
 import { Migrator, type Migration } from "./migrator.js";
 import { RenameFollower } from "./renames.js";
@@ -12,6 +13,14 @@ import { SchemaUpdate } from "./update.js";
 import { explainFailure, schemaFaults } from "./validate.js";
 
 const MAX_FAULTS_SHOWN = 20;
+
+/** A column that the database fills may well refuse null. */
+function allowingRequiredFills(table: Table): Table {
+  const columns = table.columns.map((each) =>
+    isFilled(each) ? { ...each, nullable: false } : each,
+  );
+  return { ...table, columns };
+}
 
 /** Brings the schema to what the classes need, as far as `dbCreate` allows. */
 export async function prepareSchema(
@@ -30,7 +39,7 @@ export async function prepareSchema(
       .up((name) => log.info(`Applied the migration ${name}`))
       .catch((error: unknown) => explainFailure(error, database, tables));
   if (dbCreate === "migrate" || dbCreate === "validate") {
-    const faults = schemaFaults(tables, await ddl.readTables(kysely));
+    const faults = schemaFaults(tables.map(allowingRequiredFills), await ddl.readTables(kysely));
     if (faults.length === 0) return;
     const advice =
       dbCreate === "migrate"

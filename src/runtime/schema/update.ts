@@ -1,4 +1,5 @@
 import { sql } from "kysely";
+import { isFilled } from "../../model/build-schema.js";
 import { convertStored, describeSpec, holdsAllOf } from "../../model/column-values.js";
 import {
   named,
@@ -19,8 +20,8 @@ import {
   type Table,
 } from "../../model/schema.js";
 import { INVALID, type StoredValue } from "../../model/value-types/index.js";
-import { columnList, columnsEqual, keyIn } from "../database/fragments.js";
 import { run, type Db, type Ddl } from "../database/ddl.js";
+import { columnList, columnsEqual, keyIn } from "../database/fragments.js";
 import { hasRow, MisfitError, SchemaEditor } from "./editor.js";
 
 /** Indexes and keys with other names are a person's own, and are left alone. */
@@ -148,6 +149,8 @@ export class SchemaUpdate {
         old &&
         (old.autoIncrement ||
           old.isForeign ||
+          old.isGenerated ||
+          isFilled(column) ||
           describeSpec(widened(column, old)) === describeSpec(old))
       )
         continue;

@@ -9,6 +9,7 @@ import type { Fields } from "../records/state.js";
 import type { FieldError } from "../validation/field-errors.js";
 import { errorsOn } from "./records.js";
 import { afterThisTest } from "./setup.js";
+import { storeInStandIn } from "./stand-ins.js";
 
 const MAX_ATTEMPTS = 400;
 
@@ -55,7 +56,7 @@ type Definition<Owner> = { [Name in PropertyName<Owner>]?: Entry<NonNullable<Own
 export interface Fixture<Instance> {
   /** A record that is not saved. It is valid unless the overrides make it otherwise. */
   build(overrides?: Values<Instance>): Promise<Instance>;
-  /** Builds a record and saves it. */
+  /** Builds a record and saves it. For the rest of the test, a view has only the records made so. */
   create(overrides?: Values<Instance>): Promise<Instance>;
   /** A stored record with these values, which is created if there is none yet. */
   findOrCreate(values: Values<Instance>): Promise<Instance>;
@@ -136,7 +137,8 @@ export function defineFixture<Instance extends Domain>(
         faults: [fault],
       } = await search(overrides);
       if (fault && Object.keys(overrides).length === 0) throw unsatisfied(type.name, fault, file);
-      return record.save();
+      await (entityOf(type).spec.isView ? storeInStandIn(record) : record.save());
+      return record;
     },
     async findOrCreate(values) {
       const stored = await (Domain.findBy<Instance>).call(type, values as Where<Instance>);

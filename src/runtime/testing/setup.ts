@@ -3,10 +3,12 @@ import { startApplication, type AppDefinition, type Application } from "../appli
 import { currentDatabase } from "../database/connection.js";
 import { STORE_TABLE } from "../http/sessions/database-store.js";
 import { currentSite } from "../http/site.js";
+import { createStandIns, resetStandIns } from "./stand-ins.js";
 import { resetVisitor } from "./visitor.js";
 
 let started:
-  { definition: AppDefinition; application: Promise<Application>; tables: string[] } | undefined;
+  | { definition: AppDefinition; application: Promise<Application>; tables: Promise<string[]> }
+  | undefined;
 const cleanUps: (() => void)[] = [];
 
 export function testApplication(): Promise<Application> {
@@ -21,6 +23,10 @@ export function afterThisTest(cleanUp: () => void): void {
   cleanUps.push(cleanUp);
 }
 
+async function tablesOf({ model }: AppDefinition): Promise<string[]> {
+  return [...schemaOf(model).map(({ name }) => name), ...(await createStandIns(model))];
+}
+
 /** Runs before each test: starts the application once, and leaves its database empty. */
 export async function prepareTests(definition: AppDefinition, root: string): Promise<void> {
   for (const cleanUp of cleanUps.splice(0).reverse()) cleanUp();
@@ -30,14 +36,10 @@ export async function prepareTests(definition: AppDefinition, root: string): Pro
       () => undefined,
     );
     const application = startApplication({ ...definition, bootstrap: undefined }, "test", root);
-    started = {
-      definition,
-      application,
-      tables: schemaOf(definition.model).map(({ name }) => name),
-    };
+    started = { definition, application, tables: application.then(() => tablesOf(definition)) };
   }
-  const { application, tables } = started;
-  await application;
+  const tables = await started.tables;
+  resetStandIns();
   resetVisitor();
   const { kysely, ddl } = currentDatabase();
   await ddl.emptyTables(

@@ -1,5 +1,5 @@
 import { compileRules, ruleSchema } from "../../../model/constraints/rules.js";
-import { isBindable, isScope, isUpload, needsValue } from "../../../model/members.js";
+import { isBindable, isDerived, isScope, isUpload, needsValue } from "../../../model/members.js";
 import type { Member, Property } from "../../../model/types.js";
 import { valueType } from "../../../model/value-types/index.js";
 import { entityNamed, type Entity } from "../../records/entity.js";
@@ -51,7 +51,9 @@ function objectSchema(
         const schema = memberSchema(entity, member, use);
         const mayBeNull =
           (member.optional && member.kind !== "collection") || member.kind === "hasOne";
-        return [member.name, mayBeNull ? { anyOf: [schema, { type: "null" }] } : schema];
+        const whole = mayBeNull ? { anyOf: [schema, { type: "null" }] } : schema;
+        const isReadOnly = entity.spec.isView ?? isDerived(member);
+        return [member.name, isReadOnly ? { ...whole, readOnly: true } : whole];
       }),
     ),
     required: included.filter(required).map(({ name }) => name),

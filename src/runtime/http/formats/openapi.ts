@@ -137,7 +137,9 @@ function pathsOf({ name, actions }: SiteController, entity: Entity): [string, Sc
     [pathOf(), onList],
     [pathOf("0"), onRecord],
   ];
-  return paths.filter(([path]) => path);
+  return paths.filter(
+    ([path, { get, post, put, delete: remove }]) => path && (get ?? post ?? put ?? remove),
+  );
 }
 
 export function openApiDocument(): Schema {
@@ -145,10 +147,14 @@ export function openApiDocument(): Schema {
   const served = [...controllers.values()].flatMap((each) =>
     each.entity ? [[each, each.entity] as const] : [],
   );
-  const schemas = served.flatMap(([, entity]) => [
+  const schemas = served.flatMap(([{ actions }, entity]) => [
     [schemaName(entity), recordSchema(entity, "response")],
-    [schemaName(entity, ".create"), recordSchema(entity, "create")],
-    [schemaName(entity, ".update"), recordSchema(entity, "update")],
+    ...(actions.has("save") || actions.has("update")
+      ? [
+          [schemaName(entity, ".create"), recordSchema(entity, "create")],
+          [schemaName(entity, ".update"), recordSchema(entity, "update")],
+        ]
+      : []),
   ]);
   return {
     openapi: "3.1.0",
