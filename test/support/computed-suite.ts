@@ -101,7 +101,8 @@ export function computedSuite(kind, create) {
     expect(await onHand("isOut=true")).toEqual([0]);
     expect(await onHand("q=N11")).toEqual([9]);
     expect(await app.Part.countBy({ worth: { greaterThan: "1" } })).toBe(2);
-    expect(await app.Part.countBy({ "depot.partCount": 3 })).toBe(3);
+    await part({ name: "alone", depot: await app.Depot.create({ name: "South" }) });
+    expect((await app.Part.list({ sort: "depot.partCount" }))[0].name).toBe("alone");
   });
 
   it("pages show them, and neither forms nor requests set them", async () => {
