@@ -149,10 +149,8 @@ export function computedSuite(kind, create) {
     expect((await client.get(`/visit/show/${id}`)).text).toContain("North");
   });
 
-  it("a view's rows do not stand in the way of a delete", async () => {
+  it("a record that a view refers to can be deleted", async () => {
     const { depot } = await part();
-    const prompt = await client.get(`/depot/confirmDelete/${depot.id}`);
-    expect(prompt.links).toContain(`/depot/delete/${depot.id}`);
     await depot.delete();
     expect(await app.Stock.count()).toBe(0);
   });

@@ -3,8 +3,16 @@
 const EURO_REGIONS = "AT BE BG CY DE EE ES FI FR GR HR IE IT LT LU LV MT NL PT SI SK".split(" ");
 const CURRENCIES: Record<string, string> = {
   ...Object.fromEntries(EURO_REGIONS.map((region) => [region, "EUR"])),
-  ...{ AU: "AUD", BR: "BRL", CA: "CAD", CH: "CHF", CN: "CNY", GB: "GBP" },
-  ...{ IN: "INR", JP: "JPY", MX: "MXN", US: "USD" },
+  AU: "AUD",
+  BR: "BRL",
+  CA: "CAD",
+  CH: "CHF",
+  CN: "CNY",
+  GB: "GBP",
+  IN: "INR",
+  JP: "JPY",
+  MX: "MXN",
+  US: "USD",
 };
 
 /** As in Java, a language without a country has no currency, and shows ¤. */
