@@ -82,7 +82,8 @@ export function keyColumns(
   if (owner.key.columns.length > 0) return owner.key.columns;
   owner.key.columns = owner.key.members.flatMap((name): KeyColumn[] => {
     const part = memberAt(owner.members, name);
-    if (part?.kind === "value") return [{ column: part.column, type: part.type }];
+    if (part?.kind === "value")
+      return [{ column: part.column, type: part.type, sqlType: part.sqlType }];
     return referenceColumns(model, owner, part as Reference, mappings);
   });
   return owner.key.columns;
@@ -97,7 +98,7 @@ export function referenceColumns(
   const key = keyColumns(model, classNamed(model, reference.target), mappings);
   const mapped = mappings.get(owner.name)?.members.get(reference.name)?.column;
   const names = foreignKeyNames(sqlName(reference.name), key, mapped);
-  return key.map(({ type }, index) => ({ column: itemAt(names, index), type }));
+  return key.map((part, index) => ({ ...part, column: itemAt(names, index) }));
 }
 
 export function foreignKeyNames(

@@ -7,6 +7,16 @@ export interface LiveColumn extends Column {
   declared: string;
   /** Set if `type` is only the nearest thing to a type that we do not have. */
   isForeign?: boolean;
+  /** Its type, where a property has to name it in its mapping. */
+  sqlType?: string;
+  /** Set on an array or a set, which a list can stand for. */
+  hasItems?: boolean;
+  /** Set if its values are not for people to type, as a search vector's are not. */
+  isOpaque?: boolean;
+  /** Set if it can hold any value, whatever its type, as in SQLite. */
+  isLoose?: boolean;
+  /** Set on required text that may be empty. */
+  allowsBlank?: boolean;
   /** A default that is an expression rather than a value. */
   computedDefault?: string;
   isGenerated?: boolean;

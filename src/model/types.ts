@@ -161,6 +161,7 @@ export interface SortKey {
 export interface KeyColumn {
   column: string;
   type: ValueTypeName;
+  sqlType?: string;
 }
 
 export interface Key {

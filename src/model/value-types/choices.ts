@@ -1,7 +1,7 @@
 import { literal } from "../literal.js";
 import type { Choice } from "../types.js";
-import { isStorableText } from "./text.js";
-import { INVALID, plainSamples, type Typed, type ValueType } from "./value-type.js";
+import { isStorableText, storedText } from "./text.js";
+import { INVALID, isString, plainSamples, type Typed, type ValueType } from "./value-type.js";
 
 const TRUE = new Set(["true", "on", "yes", "1"]);
 const FALSE = new Set(["false", "off", "no", "0"]);
@@ -27,7 +27,14 @@ export const flag: ValueType<boolean> = {
   display: (value, wording) => wording.boolean(value),
   toJson: (value) => value,
   toStored: (value) => value,
-  fromStored: (stored) => Number(stored) !== 0,
+  fromStored: (stored) => {
+    const named = isString(stored)
+      ? flag.parse(stored, { type: "boolean", constraints: {} })
+      : INVALID;
+    if (named !== INVALID) return named;
+    return Number.isNaN(Number(stored)) ? String(stored) : Number(stored) !== 0;
+  },
+  isMisfit: isString,
   jsonSchema: () => ({ type: "boolean" }),
   samples: () => plainSamples(true, false),
 };
@@ -37,6 +44,11 @@ export function choiceFor(input: unknown, { choices = [] }: Typed): Choice | und
     choices.find(({ key, value }) => input === key || input === value) ??
     choices.find(({ label }) => input === label)
   );
+}
+
+/** An imported list of values may have the empty text among them. */
+export function hasEmptyChoice(property: Typed): boolean {
+  return property.type === "enum" && choiceFor("", property) !== undefined;
 }
 
 function keyOf(value: string | number, property: Typed): string {
@@ -62,7 +74,7 @@ export const oneOf: ValueType<string | number> = {
   display: (value, wording) => wording.choice(value),
   toJson: keyOf,
   toStored: keyOf,
-  fromStored: (stored, property) => choiceFor(stored, property)?.value ?? String(stored),
+  fromStored: (stored, property) => choiceFor(stored, property)?.value ?? storedText(stored),
   jsonSchema: ({ choices = [] }) => ({ type: "string", enum: choices.map(({ key }) => key) }),
   samples: ({ choices = [] }) => plainSamples(...choices.map(({ value }) => value)),
 };
@@ -79,6 +91,17 @@ function parseItems(input: unknown, property: Typed): Items | typeof INVALID {
     oneOf.parse(property.choices || typeof item !== "number" ? item : String(item), property),
   );
   return items.includes(INVALID) ? INVALID : (items as Items);
+}
+
+function itemsInJson(text: string): unknown[] | undefined {
+  try {
+    const items: unknown = JSON.parse(text);
+    return Array.isArray(items) && items.every((item) => typeof item !== "object")
+      ? items
+      : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 export const list: ValueType<Items> = {
@@ -115,7 +138,9 @@ export const list: ValueType<Items> = {
   toJson: keysOf,
   toStored: (items, property) => JSON.stringify(keysOf(items, property)),
   fromStored: (stored, property) =>
-    (JSON.parse(String(stored)) as string[]).map((key) => oneOf.fromStored(key, property)),
+    itemsInJson(String(stored))?.map((key) => oneOf.fromStored(String(key), property)) ??
+    String(stored),
+  isMisfit: isString,
   jsonSchema: (property) => ({
     type: "array",
     items: property.choices ? oneOf.jsonSchema(property) : { type: "string" },

@@ -1,4 +1,5 @@
-import { isStorableText } from "./text.js";
+import { parseJson, stringifyJson } from "./json-text.js";
+import { isStorableText, storedText } from "./text.js";
 import { INVALID, plainSamples, type ValueType } from "./value-type.js";
 
 /** MariaDB stores nothing deeper. */
@@ -31,17 +32,24 @@ export const json: ValueType = {
   parse: (input) => (isJson(input, 0) ? input : INVALID),
   fromText(text, property) {
     try {
-      return json.parse(JSON.parse(text), property);
+      return json.parse(parseJson(text), property);
     } catch {
       return INVALID;
     }
   },
-  toText: (value) => JSON.stringify(value, null, 2),
-  display: (value) => JSON.stringify(value, null, 2),
-  toCell: (value) => JSON.stringify(value),
+  toText: (value) => stringifyJson(value, 2),
+  display: (value) => stringifyJson(value, 2),
+  toCell: (value) => stringifyJson(value),
   toJson: (value) => value,
-  toStored: (value) => JSON.stringify(value),
-  fromStored: (stored): unknown => JSON.parse(String(stored)),
+  toStored: (value) => stringifyJson(value),
+  fromStored(stored) {
+    try {
+      return parseJson(storedText(stored));
+    } catch {
+      // SQLite lets any text into a column of JSON.
+      return storedText(stored);
+    }
+  },
   jsonSchema: () => ({}),
   samples: () => plainSamples({ key: "first" }, { key: "second" }, ["first"], "text"),
 };
@@ -75,7 +83,8 @@ export const bytes: ValueType<Uint8Array> = {
   display: toBase64,
   toJson: toBase64,
   toStored: (value) => value,
-  fromStored: (stored) => new Uint8Array(stored as Uint8Array),
+  fromStored: (stored) =>
+    new Uint8Array(stored instanceof Uint8Array ? stored : Buffer.from(String(stored))),
   jsonSchema: () => ({ type: "string", contentEncoding: "base64" }),
   samples: () => plainSamples(Uint8Array.of(1, 2, 3), Uint8Array.of(4, 5, 6)),
 };

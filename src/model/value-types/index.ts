@@ -1,7 +1,10 @@
+import { isDeepStrictEqual } from "node:util";
 import type { ValueTypeName } from "../types.js";
 import { flag, list, oneOf } from "./choices.js";
 import { bytes, json } from "./documents.js";
+import { withMisfits } from "./misfits.js";
 import { decimal, double, int, long } from "./numbers.js";
+import { valueTypeIn } from "./sql-types.js";
 import { instant, localDate, localTime } from "./temporal.js";
 import { longText, shortText } from "./text.js";
 import type { INVALID, StoredValue, Typed, ValueType } from "./value-type.js";
@@ -12,18 +15,18 @@ export { INVALID, type StoredValue, type Typed } from "./value-type.js";
 export const VALUE_TYPES: Record<ValueTypeName, ValueType> = {
   string: shortText,
   Text: longText,
-  Int: int,
-  bigint: long,
-  number: double,
-  Decimal: decimal,
-  boolean: flag,
-  Date: instant,
-  LocalDate: localDate,
-  LocalTime: localTime,
+  Int: withMisfits(int),
+  bigint: withMisfits(long),
+  number: withMisfits(double),
+  Decimal: withMisfits(decimal),
+  boolean: withMisfits(flag),
+  Date: withMisfits(instant),
+  LocalDate: withMisfits(localDate),
+  LocalTime: withMisfits(localTime),
   enum: oneOf,
   Json: json,
   Bytes: bytes,
-  list,
+  list: withMisfits(list),
 };
 
 /** The types that are written by name. */
@@ -36,8 +39,13 @@ export const IMPORTED_TYPES = NAMED_TYPES.filter(
   (name) => VALUE_TYPES[name].spelling === "imported",
 );
 
-export function valueType({ type }: Pick<Typed, "type">): ValueType {
-  return VALUE_TYPES[type];
+export function valueType({ type, sqlType }: Pick<Typed, "type" | "sqlType">): ValueType {
+  return (sqlType ? valueTypeIn(sqlType, type) : undefined) ?? VALUE_TYPES[type];
+}
+
+/** Whether a value is one that its column can hold but its type cannot, such as `infinity`. */
+export function isMisfit(value: unknown, property: Typed): boolean {
+  return valueType(property).isMisfit?.(value) ?? false;
 }
 
 export function isText(property: Pick<Typed, "type">): boolean {
@@ -64,5 +72,6 @@ export function toStored(value: unknown, property: Typed): StoredValue {
 
 export function sameStored(a: StoredValue | undefined, b: StoredValue | undefined): boolean {
   if (a instanceof Uint8Array && b instanceof Uint8Array) return Buffer.compare(a, b) === 0;
-  return a instanceof Date && b instanceof Date ? a.getTime() === b.getTime() : a === b;
+  if (a instanceof Date && b instanceof Date) return a.getTime() === b.getTime();
+  return a === b || (typeof a === "object" && isDeepStrictEqual(a, b));
 }

@@ -2,6 +2,7 @@ import Big from "big.js";
 import {
   compareNatively,
   INVALID,
+  isString,
   plainSamples,
   type Typed,
   type ValueType,
@@ -20,7 +21,7 @@ function parseNumeral(input: unknown): Big | undefined {
   return new Big(text.replace(/^\+/, ""));
 }
 
-function parseWhole(input: unknown, bits: number): bigint | undefined {
+export function parseWhole(input: unknown, bits: number): bigint | undefined {
   // A double this large may already have lost digits.
   if (typeof input === "number" && !Number.isSafeInteger(input)) return undefined;
   const numeral = parseNumeral(input);
@@ -51,6 +52,11 @@ function fractionInputStep(texts: string[], scale: number | undefined): string {
   return scale === 0 ? "1" : `0.${"1".padStart(scale, "0")}`;
 }
 
+function storedNumber(stored: unknown): number | string {
+  const isNumber = typeof stored === "number" || (isString(stored) && NUMERAL.test(stored));
+  return isNumber ? Number(stored) : String(stored);
+}
+
 const numeric = {
   category: "number",
   component: "InputField",
@@ -60,6 +66,7 @@ const numeric = {
   toText: String,
   display: (value, wording) => wording.numeral(String(value)),
   compare: compareNatively,
+  isMisfit: (value) => isString(value) || (typeof value === "number" && !Number.isFinite(value)),
 } satisfies Partial<ValueType>;
 
 export const int: ValueType<number> = {
@@ -76,7 +83,7 @@ export const int: ValueType<number> = {
   },
   toJson: (value) => value,
   toStored: (value) => value,
-  fromStored: Number,
+  fromStored: storedNumber,
   jsonSchema: () => ({ type: "integer", format: "int32" }),
   step: (value, count) => value + count,
   samples: () => plainSamples(1, 2, 3, 10, 100, 2000, 0, -1),
@@ -94,7 +101,8 @@ export const long: ValueType<bigint> = {
   parse: (input) => parseWhole(input, 64) ?? INVALID,
   toJson: String,
   toStored: (value) => value,
-  fromStored: (stored) => BigInt(String(stored)),
+  fromStored: (stored) =>
+    /^-?\d+$/.test(String(stored)) ? BigInt(String(stored)) : String(stored),
   jsonSchema: () => ({ type: "string", pattern: "^-?\\d+$" }),
   step: (value, count) => value + BigInt(count),
   samples: () => plainSamples(1n, 2n, 3n, 10n, 100n, 2000n, 0n, -1n),
@@ -114,7 +122,7 @@ export const double: ValueType<number> = {
   },
   toJson: (value) => value,
   toStored: (value) => value,
-  fromStored: Number,
+  fromStored: (stored) => storedNumber(typeof stored === "bigint" ? Number(stored) : stored),
   jsonSchema: () => ({ type: "number", format: "double" }),
   step: (value, count, property) => stepFraction(value, count, property).toNumber(),
   inputStep: fractionInputStep,
@@ -128,7 +136,7 @@ function respell(text: string, property: Typed): string {
   const [fraction, { scale }] = [plain?.[1] ?? "", property.constraints];
   const isSpelt =
     plain && (scale === undefined ? !fraction.endsWith("0") : fraction.length === scale);
-  return isSpelt ? String(text) : spell(new Big(text), property);
+  return isSpelt ? String(text) : spell(new Big(String(text).replace(/^\+/, "")), property);
 }
 
 export const decimal: ValueType<string> = {
@@ -150,7 +158,9 @@ export const decimal: ValueType<string> = {
   },
   toJson: respell,
   toStored: respell,
-  fromStored: (stored, property) => respell(String(stored), property),
+  fromStored: (stored, property) =>
+    NUMERAL.test(String(stored)) ? respell(String(stored), property) : String(stored),
+  isMisfit: (value) => isString(value) && !NUMERAL.test(value),
   jsonSchema: () => ({ type: "string", pattern: "^-?\\d+(\\.\\d+)?$" }),
   compare: (a, b) => new Big(a).cmp(b),
   step: (value, count, property) => spell(stepFraction(value, count, property), property),

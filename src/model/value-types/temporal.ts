@@ -1,4 +1,4 @@
-import { compareNatively, INVALID, plainSamples, type ValueType } from "./value-type.js";
+import { compareNatively, INVALID, isString, plainSamples, type ValueType } from "./value-type.js";
 
 const DAY = 86_400_000;
 const CLOCK = /^([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,9}))?)?$/;
@@ -52,6 +52,14 @@ function parseInstant(text: string, assume: "utc" | "server"): Date | typeof INV
   return !time || wallTime(date)[1] === clock ? checked(date) : INVALID;
 }
 
+/** SQLite's own functions write UTC with no zone, and some programs put a space before theirs. */
+function storedInstant(stored: unknown): Date | typeof INVALID {
+  if (!isString(stored)) return checked(new Date(Number(stored)));
+  const date = new Date(stored);
+  if (date.toJSON() === stored) return checked(date);
+  return parseInstant(stored.replace(/ UTC$/, "").replace(/ (?=[+-])/, ""), "utc");
+}
+
 /** Noon UTC, that many days from today, so that the value holds still for the length of a test. */
 export function daysFromNow(days: number): Date {
   return new Date((Math.floor(Date.now() / DAY) + days + 0.5) * DAY);
@@ -94,13 +102,11 @@ export const instant: ValueType<Date> = {
   display: (value, wording) => wording.instant(value),
   toJson: (value) => value.toISOString(),
   toStored: (value) => value,
-  // SQLite's own functions write UTC with no zone.
-  fromStored: (stored) =>
-    new Date(
-      typeof stored === "string" && !stored.endsWith("Z")
-        ? stored.replace(/^(\S+)[ T]([\d:.]+)$/, "$1T$2Z")
-        : (stored as number),
-    ),
+  fromStored(stored) {
+    const date = storedInstant(stored);
+    return date === INVALID ? String(stored) : date;
+  },
+  isMisfit: isString,
   jsonSchema: () => ({ type: "string", format: "date-time" }),
   compare: (a, b) => a.getTime() - b.getTime(),
   step: (value, count) => new Date(value.getTime() + count * 60_000),
@@ -127,7 +133,11 @@ export const localDate: ValueType<string> = {
   parse: (input) => (typeof input === "string" && isCalendarDay(input) ? input : INVALID),
   toText: (value) => value,
   display: (value, wording) => wording.day(new Date(value)),
-  fromStored: (stored) => String(stored).slice(0, 10),
+  fromStored(stored) {
+    const [, day = ""] = /^(.{10})(?:$|[ T]\d)/.exec(String(stored)) ?? [];
+    return isCalendarDay(day) ? day : String(stored);
+  },
+  isMisfit: (value) => isString(value) && !isCalendarDay(value),
   jsonSchema: () => ({ type: "string", format: "date" }),
   step: (value, count) => new Date(Date.parse(value) + count * DAY).toISOString().slice(0, 10),
   samples: () =>
@@ -142,6 +152,7 @@ export const localTime: ValueType<string> = {
   extremes: null,
   parse: (input) => (typeof input === "string" && parseClock(input)) || INVALID,
   fromStored: (stored) => parseClock(String(stored)) ?? String(stored),
+  isMisfit: (value) => isString(value) && !CLOCK.test(value),
   toText: withoutZeroSeconds,
   display: withoutZeroSeconds,
   jsonSchema: () => ({ type: "string", pattern: "^\\d\\d:\\d\\d(:\\d\\d(\\.\\d+)?)?$" }),

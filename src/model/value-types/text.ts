@@ -1,9 +1,17 @@
+import { isUtf8 } from "node:buffer";
 import { naturalName } from "../names.js";
 import { compareNatively, INVALID, plainSamples, type Size, type ValueType } from "./value-type.js";
 
 /** NUL and half a surrogate pair do not survive a database, so they are not text. */
 export function isStorableText(input: unknown): input is string {
   return typeof input === "string" && !input.includes("\0") && input.isWellFormed();
+}
+
+/** Whatever a column gave, as text. Bytes that are not text are written as PostgreSQL writes them. */
+export function storedText(stored: unknown): string {
+  if (!(stored instanceof Uint8Array)) return String(stored);
+  const bytes = Buffer.from(stored);
+  return isUtf8(bytes) && !bytes.includes(0) ? bytes.toString() : `\\x${bytes.toString("hex")}`;
 }
 
 const characters: Size = {
@@ -35,7 +43,7 @@ export const shortText: ValueType<string> = {
   display: String,
   toJson: (value) => value,
   toStored: (value) => value,
-  fromStored: (stored) => String(stored),
+  fromStored: storedText,
   jsonSchema: () => ({ type: "string" }),
   compare: compareNatively,
   samples: ({ name }) =>

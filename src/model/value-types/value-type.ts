@@ -21,7 +21,7 @@ export type ColumnType =
 export type StoredValue = string | number | bigint | boolean | Date | Uint8Array | null;
 
 /** The part of a property that decides how its values behave. */
-export type Typed = Pick<Property, "type" | "choices" | "constraints">;
+export type Typed = Pick<Property, "type" | "choices" | "constraints" | "sqlType">;
 
 /** A value for generated tests, with the TypeScript that gives it where a literal will not do. */
 export interface Sample {
@@ -87,7 +87,10 @@ export interface ValueType<Value = unknown> {
   toCell?(value: Value, property: Typed): string;
   toJson(value: Value, property: Typed): unknown;
   toStored(value: Value, property: Typed): StoredValue;
-  fromStored(stored: Exclude<StoredValue, null>, property: Typed): Value;
+  /** Gives the text of what is not a value of the type. */
+  fromStored(stored: Exclude<StoredValue, null>, property: Typed): Value | string;
+  /** Whether a property holds something that only the database can have put there. */
+  isMisfit?(value: unknown): boolean;
   jsonSchema(property: Typed): Record<string, unknown>;
 
   /** Ordered types: negative, zero or positive. */
@@ -108,6 +111,8 @@ export interface ValueType<Value = unknown> {
 export function compareNatively<Value>(a: Value, b: Value): number {
   return a < b ? -1 : Number(a > b);
 }
+
+export const isString = (value: unknown): value is string => typeof value === "string";
 
 export function plainSamples(...values: unknown[]): Sample[] {
   return values.map((value) => ({ value }));

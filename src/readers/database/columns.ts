@@ -2,13 +2,35 @@ import { storedFromText, typedOf } from "../../model/column-values.js";
 import { Code, constrain, type ClassDraft, type FieldDraft } from "../../model/drafts/draft.js";
 import { sqlName } from "../../model/names.js";
 import { named, type LiveColumn, type LiveTable } from "../../model/live-schema.js";
+import type { ValueTypeName } from "../../model/types.js";
 import { INVALID, valueType } from "../../model/value-types/index.js";
 
 const NOW = /^(now\(|current_timestamp|localtimestamp|datetime\('now'\))/i;
 
 const UUID = /[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/i;
 
+function typeOf(column: LiveColumn, isKey: boolean): ValueTypeName {
+  const { type, values, scale, sqlType, hasItems, isOpaque } = column;
+  if (values) return "enum";
+  if (hasItems && !isKey) return "list";
+  if (sqlType && (type === "text" || type === "blob")) {
+    const isLong =
+      sqlType === "xml" || sqlType === "hstore" || (isOpaque && sqlType !== "geometry");
+    return isLong && !isKey ? "Text" : "string";
+  }
+  if (isKey && type === "text") return "string";
+  return isKey && scale === 0 ? "bigint" : typedOf(column).type;
+}
+
+function initialItems({ sqlType, nullable, default: text }: LiveColumn): unknown {
+  const typed = { type: "list", sqlType, constraints: {} } as const;
+  const items = text === undefined ? undefined : valueType(typed).fromStored(text, typed);
+  if (Array.isArray(items)) return items;
+  return nullable ? undefined : [];
+}
+
 function initialOf(column: LiveColumn): unknown {
+  if (column.type === "list" || column.hasItems) return initialItems(column);
   if (column.type === "instant" && NOW.test(column.computedDefault ?? ""))
     return new Code("new Date()");
   const stored =
@@ -24,30 +46,28 @@ const SHORT =
   /(name|title|label|e_?mail|code|phone|city|country|slug|status|type|kind|role|login)$/i;
 
 /** SQLite and PostgreSQL schemas often say `text` for everything. One with versions was made by a tool that does not. */
-export function isShortText({ columns }: LiveTable, { name, type }: LiveColumn): boolean {
-  return type === "text" && SHORT.test(name) && !named(columns, "version");
+export function isShortText({ columns }: LiveTable, { name, type, sqlType }: LiveColumn): boolean {
+  return type === "text" && !sqlType && SHORT.test(name) && !named(columns, "version");
 }
 
 /** The property for a column that holds a value. Its constraints go to the class. */
 export function valueField(
   draft: ClassDraft,
-  name: string,
+  wanted: string,
   column: LiveColumn,
   isKey: boolean,
 ): FieldDraft {
-  const { values, length, scale, nullable = false } = column;
-  const type = values
-    ? "enum"
-    : isKey && column.type === "text"
-      ? "string"
-      : isKey && scale === 0
-        ? "bigint"
-        : typedOf(column).type;
-  const initial = column.type === "list" && !nullable ? [] : isKey ? undefined : initialOf(column);
+  const { values, length, scale, sqlType, nullable = false } = column;
+  // The mapping of `id` is that of the key, and has no place for a column's type.
+  const name = wanted === "id" && sqlType ? "idValue" : wanted;
+  const type = typeOf(column, isKey);
+  const initial = isKey || column.isGenerated ? undefined : initialOf(column);
   if (type === "string" && length !== undefined && length !== 255)
     constrain(draft, name, "maxSize", length);
+  if (column.isOpaque) constrain(draft, name, "editable", false);
   if (type === "Decimal" && scale !== undefined) constrain(draft, name, "scale", scale);
-  if (initial === "" && !nullable) constrain(draft, name, "blank", true);
+  if (column.allowsBlank || (initial === "" && !nullable && type !== "enum"))
+    constrain(draft, name, "blank", true);
   const location = { file: draft.importedFrom };
   if (column.declared === "uuid" && !isKey) constrain(draft, name, "matches", UUID);
   if (column.isMisdeclared) {
@@ -60,10 +80,14 @@ export function valueField(
       message: `the default of ${column.name} is not translated: ${column.computedDefault}`,
     });
   }
-  const mapping = column.name === sqlName(name) || name === "id" ? {} : { column: column.name };
+  const mapping = {
+    ...(column.name !== sqlName(name) && name !== "id" && { column: column.name }),
+    ...(sqlType && { sqlType }),
+    ...(column.isGenerated && { insertable: false, updateable: false }),
+  };
   return {
     name,
-    type: { kind: "value", type, choices: values },
+    type: { kind: "value", type, choices: values ?? column.items },
     optional: nullable,
     initial,
     mapping,
@@ -71,17 +95,7 @@ export function valueField(
   };
 }
 
-/** Why a column cannot be a property, if it cannot. One that has to be filled is taken as text. */
-export function reasonToSkip({
-  isGenerated,
-  isForeign,
-  declared,
-  nullable,
-  default: initial,
-  computedDefault,
-}: LiveColumn): string | undefined {
-  if (isGenerated) return "the database computes it";
-  return isForeign && declared && (nullable || (initial ?? computedDefault))
-    ? `its type ${declared} is unknown`
-    : undefined;
+/** Why a column cannot be a property, if it cannot. */
+export function reasonToSkip({ isGenerated }: LiveColumn): string | undefined {
+  return isGenerated ? "the database computes it" : undefined;
 }

@@ -7,6 +7,7 @@ import {
   valueType,
   type StoredValue,
 } from "../../model/value-types/index.js";
+import { withNumeralsOf } from "../../model/value-types/json-text.js";
 import type { Row } from "../database/dialect.js";
 import { entityNamed, entityOf, type Entity } from "./entity.js";
 import { idFromRow, keyFromId, zip } from "./ids.js";
@@ -104,7 +105,16 @@ export function changedColumns(record: DomainRecord, members: Member[]): Row {
     }
     // Each database has its own spelling of a value, so both sides are brought to ours.
     if (member.kind === "value" && (member.column in row || !isUpload(member))) {
-      before[member.column] = toStored(readMember(entityOf(record), member, row), member);
+      const earlier = toStored(readMember(entityOf(record), member, row), member);
+      const now = current[member.column];
+      before[member.column] = earlier;
+      if (
+        member.type === "Json" &&
+        typeof earlier === "string" &&
+        typeof now === "string" &&
+        now !== earlier
+      )
+        current[member.column] = withNumeralsOf(earlier, now);
     }
   };
   members.forEach(recall);

@@ -19,7 +19,12 @@ export function schemaFaults(wanted: Table[], existing: LiveTable[]): string[] {
       const found = named(live.columns, column.name);
       const name = `${table.name}.${column.name}`;
       if (!found) return `the column ${name} is missing`;
-      if (!found.isForeign && !suits(found, column))
+      // A key of bytes is text to the references that hold it.
+      const isBinaryKey =
+        found.type === "blob" &&
+        column.type === "varchar" &&
+        table.foreignKeys.some((key) => key.columns.includes(column.name));
+      if (!found.isForeign && !isBinaryKey && !suits(found, column))
         return `${name} is ${found.declared}, but should be ${column.type}`;
       return column.nullable && !found.nullable ? `${name} is optional, but the column is not` : [];
     });

@@ -1,6 +1,6 @@
 import { checkPresence, checkValue, type Failure } from "../../model/constraints/checks.js";
 import type { Rules } from "../../model/constraints/rules.js";
-import { isAutomatic } from "../../model/members.js";
+import { isAutomatic, isDerived } from "../../model/members.js";
 import type {
   Collection,
   DomainClass,
@@ -32,6 +32,8 @@ export interface Slot {
 export interface Lookups {
   /** Whether the value is in the database only, and so cannot have changed. */
   isUnread(slot: Slot): boolean;
+  /** Whether the value is the stored one, and may stay whatever the constraints say. */
+  isKept(slot: Slot): boolean;
   /** What a request sent that could not be converted, with the value that it left. */
   rejectedInput(member: Member): { input: unknown; left: unknown } | undefined;
   checkReference(reference: Reference, value: unknown): Promise<"typeMismatch" | "notFound" | "ok">;
@@ -51,6 +53,7 @@ export class Validation {
   private readonly errors = new Map<Member, FieldError[]>();
   /** The members that have a value of their own type, or may be absent. */
   private readonly sound: Slot[] = [];
+  private readonly kept = new Set<Member>();
   private hasMistyped = false;
 
   constructor(
@@ -67,7 +70,9 @@ export class Validation {
         this.fail(slot.member, slot.holder[slot.member.name], failure("unique"));
       }
       const { validator } = this.entity.rulesOf(slot.member);
-      if (validator) await this.runValidator(slot, validator);
+      // One that takes the record may object to a change in another property.
+      if (validator && (validator.length > 1 || !this.kept.has(slot.member)))
+        await this.runValidator(slot, validator);
     }
     return [...this.errors.values()].flat();
   }
@@ -80,12 +85,16 @@ export class Validation {
   private async checkMembers(members: Member[], holder: Fields): Promise<void> {
     for (const member of members) {
       this.errors.set(member, []);
-      if (isAutomatic(member) || this.lookups.isUnread({ member, holder })) continue;
+      if (isAutomatic(member) || isDerived(member) || this.lookups.isUnread({ member, holder }))
+        continue;
       const rejected = this.lookups.rejectedInput(member);
       const isMany = member.kind === "collection" || member.kind === "hasOne";
       // Code may have set a good value since the request sent a bad one.
       if (rejected && (isMany || rejected.left === holder[member.name])) {
         this.fail(member, rejected.input, failure("typeMismatch"));
+      } else if (this.lookups.isKept({ member, holder })) {
+        this.kept.add(member);
+        this.sound.push({ member, holder });
       } else if (await this.check({ member, holder })) this.sound.push({ member, holder });
     }
   }

@@ -1,7 +1,7 @@
 import { isUrl } from "../../model/constraints/formats.js";
 import { isUpload } from "../../model/members.js";
 import type { Property } from "../../model/types.js";
-import { valueType } from "../../model/value-types/index.js";
+import { isMisfit, valueType } from "../../model/value-types/index.js";
 import { asRecord, type Bindable } from "../records/command.js";
 import { labelOf, type Domain } from "../records/domain.js";
 import { entityOf } from "../records/entity.js";
@@ -56,7 +56,7 @@ export function displayOf(bindable: Bindable, path: string): Display {
   const text = displayValue(entity, member, value);
   if (text === "") return EMPTY;
   return {
-    kind: member.type,
+    kind: isMisfit(value, member) ? "string" : member.type,
     text,
     value: valueType(member).toJson(value, member),
     href: linkIn(member, text),

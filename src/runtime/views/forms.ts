@@ -1,7 +1,9 @@
+import { checkValue } from "../../model/constraints/checks.js";
 import { sizeLimits, type Rules } from "../../model/constraints/rules.js";
 import { flatten, isUpload } from "../../model/members.js";
 import type { Member, Property, ValueTypeName } from "../../model/types.js";
-import { isText, valueType } from "../../model/value-types/index.js";
+import { hasEmptyChoice } from "../../model/value-types/choices.js";
+import { INVALID, isMisfit, isText, parseText, valueType } from "../../model/value-types/index.js";
 import { componentOf } from "../../model/widgets.js";
 import { mayBind } from "../http/binding/binder.js";
 import { findUrl, isAvailable, url } from "../http/links.js";
@@ -10,6 +12,7 @@ import { findMessage, t } from "../i18n/messages.js";
 import { asRecord, type Bindable } from "../records/command.js";
 import type { Domain } from "../records/domain.js";
 import { entityOf, type Entity } from "../records/entity.js";
+import { isKept } from "../records/kept-values.js";
 import { isStored, stateOf, valueAt } from "../records/state.js";
 import type { Link } from "../routing/link.js";
 import { constraintAttributes, type Attributes } from "./attributes.js";
@@ -90,8 +93,9 @@ export function fieldOf(bindable: Bindable, path: string): FormField {
   const value = member.kind === "value" ? textOf(record, member) : "";
   const errors = (stateOf(record).errors ?? []).filter(({ field }) => field === path);
   const hint = findMessage(keysFor(entity, `${path}.hint`)) ?? defaultHint(record, member, rules);
-  const readonly = !mayBind(record, member);
-  const required = !readonly && isRequired(record, member, rules);
+  const readonly = !mayBind(record, member) || hasUntypableItems(record, member);
+  const isExempt = member.kind === "value" && wouldBeRefused(record, member, rules);
+  const required = !readonly && !isExempt && isRequired(record, member, rules);
   const isTyped = ["InputField", "TextAreaField"].includes(componentOf(member));
   const described = [hint && `${id}-hint`, errors.length > 0 && `${id}-errors`].filter(Boolean);
   const describedBy = described.join(" ") || undefined;
@@ -114,7 +118,10 @@ export function fieldOf(bindable: Bindable, path: string): FormField {
     attributes: {
       id,
       name: path,
-      ...(member.kind === "value" && constraintAttributes(member, rules, value)),
+      ...(member.kind === "value" &&
+        (isExempt
+          ? exemptAttributes(record, member, value)
+          : constraintAttributes(member, rules, value))),
       required,
       [isTyped ? "readonly" : "disabled"]: readonly,
       "aria-invalid": errors.length > 0 ? "true" : undefined,
@@ -132,6 +139,38 @@ function textOf(record: Domain, property: Property): string {
   return value == null ? "" : valueType(property).toText(value, property);
 }
 
+/** Whether a form would not take the value back, since its control cannot hold it. */
+function isUntypable(value: unknown, property: Property): boolean {
+  if (value == null || isText(property)) return false;
+  const text = valueType(property).toText(value, property);
+  return isMisfit(value, property) || parseText(text, property) === INVALID;
+}
+
+/** An array with nulls or dimensions cannot be typed as one item to a line. */
+function hasUntypableItems(record: Domain, member: Member): boolean {
+  if (member.kind !== "value" || member.type !== "list" || !member.sqlType) return false;
+  return isMisfit(valueAt(record, member.path), member);
+}
+
+/** Whether the browser would stop the form over a stored value that the server lets stay. */
+function wouldBeRefused(record: Domain, property: Property, rules: Rules): boolean {
+  if (!isStored(record) || rules.password || isUpload(property)) return false;
+  const value = valueAt(record, property.path);
+  if (isUntypable(value, property)) return true;
+  return (
+    isKept(record, property, value) &&
+    ((value === "" && !isText(property)) || checkValue(property, rules, value).length > 0)
+  );
+}
+
+/** The control for such a value checks nothing, and leaves that to the server. */
+function exemptAttributes(record: Domain, property: Property, text: string): Attributes {
+  const { type, step } = constraintAttributes(property, {}, text);
+  if (!type) return {};
+  const isPlain = isText(property) || isUntypable(valueAt(record, property.path), property);
+  return isPlain ? { type: "text" } : { type, step };
+}
+
 function isRequired(record: Domain, member: Member, rules: Rules): boolean {
   const entity = entityOf(record);
   const names = member.path.split(".");
@@ -139,7 +178,7 @@ function isRequired(record: Domain, member: Member, rules: Rules): boolean {
   if (names.some((_, depth) => entity.member(names.slice(0, depth + 1).join(".")).optional))
     return false;
   if (member.kind !== "value") return member.kind === "reference";
-  if (member.type === "boolean" || member.type === "list") return false;
+  if (member.type === "boolean" || member.type === "list" || hasEmptyChoice(member)) return false;
   if (isStored(record) && (rules.password || isUpload(member))) return false;
   return !isText(member) || rules.blank === false;
 }

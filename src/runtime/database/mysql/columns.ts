@@ -22,6 +22,22 @@ const TYPES: [RegExp, ColumnType][] = [
   [/^\w*(blob|binary)/, "blob"],
 ];
 
+const SPATIAL = /^(geom|point|linestring|polygon|multi)/;
+/** As long as a UUID or a digest. */
+const MAX_HEXADECIMAL_BYTES = 64;
+
+/** What a property has to know of a type that we would not have declared. */
+function particulars(declared: string, size: number): Partial<LiveColumn> {
+  if (/^bigint.*unsigned/.test(declared)) return { sqlType: "bigint unsigned" };
+  if (declared.startsWith("bit") && size > 1)
+    return size < 32 ? { type: "integer" } : { type: "bigint", sqlType: declared };
+  if (declared.startsWith("set("))
+    return { sqlType: declared, hasItems: true, items: quotedTexts(declared, true) };
+  if (SPATIAL.test(declared)) return { sqlType: "geometry", isOpaque: true };
+  const isShortBinary = declared.startsWith("binary") && size <= MAX_HEXADECIMAL_BYTES;
+  return isShortBinary || declared.startsWith("inet") ? { sqlType: declared } : {};
+}
+
 export function toColumn(
   { name, declared, optional, extra, initial }: ColumnRow,
   isMariaDb: boolean,
@@ -41,6 +57,7 @@ export function toColumn(
     autoIncrement: /auto_increment/i.test(extra),
     isGenerated: /(virtual|stored) generated/i.test(extra),
     values,
+    ...particulars(declared, Number(size)),
   };
   // MySQL gives a default as its value, and MariaDB as SQL.
   const isValue =

@@ -37,6 +37,9 @@ const TYPES: Partial<Record<string, ColumnType>> = {
   bytea: "blob",
 };
 
+/** The arrays whose items can be typed one to a line. */
+const LISTS = ["_text", "_varchar", "_citext", "_int2", "_int4", "_int8", "_uuid"];
+
 export function toColumn({
   name,
   base,
@@ -47,7 +50,7 @@ export function toColumn({
   generated,
   labels,
 }: ColumnRow): LiveColumn {
-  const [, size, scale] = /\((\d+)(?:,(\d+))?\)/.exec(declared) ?? [];
+  const [, size, scale] = /\((\d+)(?:,(-?\d+))?\)/.exec(declared) ?? [];
   const values = labels ? namesIn(labels) : undefined;
   const type = values ? "varchar" : base === "varchar" && !size ? "text" : TYPES[base];
   const autoIncrement = identity !== "" || Boolean(initial?.startsWith("nextval("));
@@ -56,8 +59,11 @@ export function toColumn({
     declared,
     type: type ?? "text",
     isForeign: !type,
+    sqlType: type ? undefined : declared,
+    hasItems: LISTS.includes(base) || undefined,
+    isOpaque: base === "tsvector" || undefined,
     length: type === "varchar" ? Number(size ?? (base === "uuid" ? 36 : 255)) : undefined,
-    scale: type === "decimal" && size ? Number(scale ?? 0) : undefined,
+    scale: type === "decimal" && size ? Math.max(Number(scale ?? 0), 0) : undefined,
     nullable: !required,
     autoIncrement,
     isGenerated: generated !== "",

@@ -34,6 +34,7 @@ export function toColumn(row: ColumnRow, isRowId: boolean): LiveColumn {
     declared,
     type: type ?? "text",
     isForeign: !type,
+    isLoose: !isRowId,
     length: type === "varchar" ? Number(size ?? 255) : undefined,
     scale: type === "decimal" && size ? Number(scale ?? 0) : undefined,
     nullable: !row.notnull && !row.pk,

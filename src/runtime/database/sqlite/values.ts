@@ -1,8 +1,10 @@
 import type { Row } from "../dialect.js";
+import { ExactInstant } from "../exact-instant.js";
 
 export function toParameter(value: unknown): unknown {
   if (typeof value === "boolean") return value ? 1n : 0n;
   if (value instanceof Date) return value.toISOString();
+  if (value instanceof ExactInstant) return String(value);
   // The SQLite package would round a number this small to zero; the column turns text back into it.
   if (typeof value === "number" && value !== 0 && Math.abs(value) < 1e-15) return String(value);
   // A plain number is bound as a double, which a text column would keep as "1.0".

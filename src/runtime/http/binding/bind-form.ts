@@ -1,16 +1,27 @@
 import { flatten, isInForm, isUpload } from "../../../model/members.js";
 import type { Collection, Embedded, Member, Property } from "../../../model/types.js";
-import { INVALID, isText, parseText, valueType } from "../../../model/value-types/index.js";
+import { hasEmptyChoice } from "../../../model/value-types/choices.js";
+import {
+  INVALID,
+  isMisfit,
+  isText,
+  parseText,
+  valueType,
+} from "../../../model/value-types/index.js";
 import { componentOf } from "../../../model/widgets.js";
 import { changeCollection } from "../../records/associations/collection-changes.js";
 import type { Domain } from "../../records/domain.js";
 import { entityNamed } from "../../records/entity.js";
+import { isKept } from "../../records/kept-values.js";
 import { findIds, membersOf } from "../../records/query/finders.js";
 import { fieldsOf, isStored, type Fields } from "../../records/state.js";
 import { Binder } from "./binder.js";
 import type { Form } from "./body.js";
 
 const withLineFeeds = (text: string): string => text.replace(/\r\n?/g, "\n");
+
+/** What an `<input>` makes of a text. */
+const asOneLine = (text: string): string => text.replaceAll("\n", "").replaceAll("\0", "\uFFFD");
 
 /**
  * Sets the properties that a form names. A control cannot hold every value exactly (line breaks, an
@@ -57,6 +68,7 @@ export class FormBinder extends Binder {
     const last = sent.at(-1) ?? (isCheckbox ? "false" : "");
     const text = withLineFeeds(property.type === "list" ? sent.join("\n") : last);
     const { password } = property.constraints;
+    if (text === "" && current == null && isKept(this.record, property, current)) return false;
     if (password ? text === "" && isStored(this.record) : isAsShown(property, text, current))
       return false;
     if (!password) (this.state.typed ??= new Map()).set(property.path, text);
@@ -105,7 +117,9 @@ export class FormBinder extends Binder {
 function convert(property: Property, text: string): unknown {
   if (text !== "") return parseText(text, property);
   // Required text stays empty, to fail as blank rather than as absent.
-  const staysEmpty = !property.optional && (isText(property) || property.type === "list");
+  const staysEmpty =
+    !property.optional &&
+    (isText(property) || property.type === "list" || hasEmptyChoice(property));
   return staysEmpty ? parseText(text, property) : null;
 }
 
@@ -113,14 +127,17 @@ function isAsShown(property: Property, text: string, current: unknown): boolean 
   if (current == null) return false;
   const type = valueType(property);
   const shown = withLineFeeds(type.toText(current, property));
-  if (text === shown) return true;
+  // A browser replaces a NUL.
+  if (text === shown || text === shown.replaceAll("\0", "\uFFFD")) return true;
+  if (isMisfit(current, property))
+    return text === (componentOf(property) === "CheckboxField" ? "false" : asOneLine(shown));
   if (property.type === "list" && property.choices) {
     const sorted = (lines: string): string => [...new Set(lines.split("\n"))].sort().join("\n");
     return sorted(text) === sorted(shown);
   }
   if (isText(property)) {
     const { email, url } = property.constraints;
-    const oneLine = shown.replaceAll("\n", "");
+    const oneLine = asOneLine(shown);
     return (
       componentOf(property) === "InputField" && text === (email || url ? oneLine.trim() : oneLine)
     );

@@ -1,6 +1,10 @@
+import { isDeepStrictEqual } from "node:util";
+import { isUpload } from "../../../model/members.js";
 import type { Embedded, Member, Property } from "../../../model/types.js";
+import { hasEmptyChoice } from "../../../model/value-types/choices.js";
 import { INVALID, valueType } from "../../../model/value-types/index.js";
-import { fieldsOf, type Fields } from "../../records/state.js";
+import { rememberNumerals } from "../../../model/value-types/json-text.js";
+import { fieldsOf, isStored, type Fields } from "../../records/state.js";
 import { t } from "../../i18n/messages.js";
 import { Binder } from "./binder.js";
 import { HttpError } from "../http-error.js";
@@ -22,8 +26,7 @@ export class JsonBinder extends Binder {
       if (!Object.hasOwn(json, member.name)) continue;
       const [input, exactInput] = [json[member.name], exact[member.name]];
       if (member.kind === "value") {
-        const { needsDigits } = valueType(member);
-        this.set(holder, member, convert(member, needsDigits ? exactInput : input), input);
+        this.bindProperty(member, holder, input, exactInput);
       } else if (member.kind === "embedded") {
         this.bindEmbedded(member, holder, input, exactInput);
       } else if (member.kind === "reference") {
@@ -36,6 +39,18 @@ export class JsonBinder extends Binder {
     }
   }
 
+  /** A value that comes back as it was sent is left alone: it may be one that cannot be given. */
+  private bindProperty(property: Property, holder: Fields, input: unknown, exact: unknown): void {
+    const value = convert(property, valueType(property).needsDigits ? exact : input);
+    const isDocument = property.type === "Json" && value !== INVALID;
+    if (isDocument) rememberNumerals(value, exact);
+    // Two numbers that differ only past a double's digits would pass for the same.
+    const isExact = !isDocument || isDeepStrictEqual(input, exact);
+    const mayBeEcho = isExact && isStored(this.record) && !isUpload(property);
+    if (mayBeEcho && isAsSent(property, input, holder[property.name])) return;
+    this.set(holder, property, value, input);
+  }
+
   private bindEmbedded(member: Embedded, holder: Fields, input: unknown, exact: unknown): void {
     if (!isObject(input)) return this.set(holder, member, input === null ? null : INVALID, input);
     const embedded = (holder[member.name] ??= new (this.entity.embeddedType(member))());
@@ -43,7 +58,14 @@ export class JsonBinder extends Binder {
   }
 }
 
+function isAsSent(property: Property, input: unknown, current: unknown): boolean {
+  if (current == null) return false;
+  const sent = JSON.stringify(valueType(property).toJson(current, property));
+  return isDeepStrictEqual(input, JSON.parse(sent));
+}
+
 function convert(property: Property, input: unknown): unknown {
-  const isEmpty = input === null || (input === "" && !valueType(property).canBeEmpty);
+  const canBeEmpty = valueType(property).canBeEmpty || hasEmptyChoice(property);
+  const isEmpty = input === null || (input === "" && !canBeEmpty);
   return isEmpty ? null : valueType(property).parse(input, property);
 }

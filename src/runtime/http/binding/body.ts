@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { quoteNumerals } from "../../../model/value-types/json-text.js";
 import { t } from "../../i18n/messages.js";
 import { HttpError } from "../http-error.js";
 
@@ -8,7 +9,7 @@ export type Form = Map<string, FormValue[]>;
 
 export type Body =
   | { form: Form }
-  /** `exact` is `json` with each long number left as text, since a double would round it. */
+  /** `exact` is `json` with each number left as text that a double would round or respell. */
   | { json: unknown; exact: unknown }
   /** Any other kind of content, left for the action to read. */
   | { bytes: Uint8Array };
@@ -43,9 +44,7 @@ function parseJson(bytes: Buffer): Body {
   if (!isUtf8(bytes)) throw new SyntaxError("not UTF-8");
   const text = bytes.toString().replace(/^\uFEFF/, "");
   const json: unknown = JSON.parse(text);
-  const quoted = text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g, (token) =>
-    token.length > 15 && !token.startsWith('"') ? `"${token}"` : token,
-  );
+  const quoted = quoteNumerals(text);
   return { json, exact: quoted === text ? json : JSON.parse(quoted) };
 }
 

@@ -1,7 +1,7 @@
 import { stringify } from "csv-stringify/sync";
 import { isUpload, shownMembers } from "../../../model/members.js";
 import type { Member } from "../../../model/types.js";
-import { isNumeric, valueType } from "../../../model/value-types/index.js";
+import { isMisfit, isNumeric, valueType } from "../../../model/value-types/index.js";
 import { memberLabel } from "../../i18n/labels.js";
 import { t } from "../../i18n/messages.js";
 import { labelOf, type Domain } from "../../records/domain.js";
@@ -21,7 +21,7 @@ function cell(record: Domain, member: Member): string {
   if (member.kind !== "value") return asText(labelOf(value as Domain));
   const type = valueType(member);
   const text = type.toCell?.(value, member) ?? String(type.toJson(value, member));
-  return isNumeric(member) ? text : asText(text);
+  return isNumeric(member) && !isMisfit(value, member) ? text : asText(text);
 }
 
 /** Every match of the query, written as the client takes it rather than held in memory. */

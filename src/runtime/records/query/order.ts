@@ -40,7 +40,9 @@ function sortValues(entity: Entity, alias: string, path: string, visible: Visibi
   }
   const stored = column(alias, member.column);
   if (valueType(member).column === "decimal") return [dialect().decimalOrder(stored)];
-  return [isText(member) ? dialect().textOrder(stored) : stored];
+  return [
+    isText(member) && valueType(member).column !== "blob" ? dialect().textOrder(stored) : stored,
+  ];
 }
 
 /** A reference by itself sorts by what its target is called. */

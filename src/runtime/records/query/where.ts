@@ -10,6 +10,7 @@ import {
   toStored,
   valueType,
 } from "../../../model/value-types/index.js";
+import { isArrayType, isSetType } from "../../../model/value-types/sql-types.js";
 import { dialect } from "../../database/connection.js";
 import { foldCase, type Sql } from "../../database/dialect.js";
 import {
@@ -207,27 +208,39 @@ function memberOperand(entity: Entity, member: Collection | HasOne, visible: Vis
   return { isNull: isEmpty, isEmpty, contains: (value) => isIn([value]) };
 }
 
+function listOperand(
+  { sqlType }: Property,
+  stored: Sql,
+  keyOf: (item: unknown) => string,
+): Pick<Operand, "isEmpty" | "contains"> {
+  if (isSetType(sqlType)) {
+    return {
+      isEmpty: sql`coalesce(${stored}, '') = ''`,
+      contains: (item) => sql`find_in_set(${keyOf(item)}, ${stored}) > 0`,
+    };
+  }
+  const items: Sql = isArrayType(sqlType) ? sql`to_jsonb(${stored}::text[])` : stored;
+  return {
+    isEmpty: sql`coalesce(${dialect().listLength(items)}, 0) = 0`,
+    contains: (item) => dialect().listContains(items, keyOf(item)),
+  };
+}
+
 function propertyOperand(property: Property): Operand {
   const type = valueType(property);
   const stored = column(MAIN, property.column);
   const isNull: Sql = sql`${stored} is null`;
   const comparable = (value: Sql): Sql =>
     type.column === "decimal" ? dialect().decimalOrder(value) : value;
-  const storedForm = (input: unknown): unknown => {
+  const parsed = (input: unknown): unknown => {
     const value = type.parse(input, property);
-    if (value !== INVALID) return toStored(value, property);
+    if (value !== INVALID) return value;
     throw new QueryError(`The value for ${property.path} is not a valid ${property.type}.`);
   };
-  const bound = (input: unknown): Sql => comparable(sql`${storedForm(input)}`);
+  const bound = (input: unknown): Sql => comparable(sql`${toStored(parsed(input), property)}`);
   if (property.type === "list") {
-    return {
-      isNull,
-      isEmpty: sql`coalesce(${dialect().listLength(stored)}, 0) = 0`,
-      contains(item) {
-        const [key] = JSON.parse(String(storedForm([item]))) as unknown[];
-        return dialect().listContains(stored, String(key));
-      },
-    };
+    const keyOf = (item: unknown): string => type.toText(parsed([item]), property);
+    return { isNull, ...listOperand(property, stored, keyOf) };
   }
   if (!isScalar(property)) return { isNull };
   return {

@@ -10,6 +10,7 @@ import { linkOf } from "../associations/links.js";
 import { entityNamed, entityOf } from "../entity.js";
 import { NotLoadedError } from "../errors.js";
 import { runHook } from "../hooks.js";
+import { isKept } from "../kept-values.js";
 import { count, membersOf } from "../query/finders.js";
 import type { DomainRecord } from "../record.js";
 import { hasChanged } from "../rows.js";
@@ -36,6 +37,8 @@ function lookupsFor(record: DomainRecord, visited: Set<DomainRecord>): Lookups {
     isUnread: ({ member, holder }) =>
       !Object.hasOwn(holder, member.name) &&
       Boolean((isUpload(member) ? state.sizes : state.hidden)?.has(member.path)),
+    isKept: ({ member, holder }) =>
+      member.kind === "value" && isKept(record, member, holder[member.name]),
     rejectedInput: ({ path }) => state.rejected?.get(path),
     breaksUniqueness: (member) => unscoped(() => breaksUniqueness(record, member)),
     checkMany: (member) => checkMany(record, member, visited),
