@@ -1,5 +1,6 @@
 import { sql, type RawBuilder } from "kysely";
-import { named, type LiveTable } from "../../../model/live-schema.js";
+import { named } from "../../../model/live-schema.js";
+import type { SurveyedTable } from "../../../model/survey.js";
 import { applyCheck, groupBy } from "../catalogs.js";
 import type { Db } from "../ddl.js";
 import { toColumn, type ColumnRow } from "./columns.js";
@@ -10,7 +11,7 @@ export async function readMysqlTables(
   db: Db,
   isMariaDb: boolean,
   only?: string,
-): Promise<LiveTable[]> {
+): Promise<SurveyedTable[]> {
   const read = async <Row extends { owner: string }>(
     query: RawBuilder<Row>,
   ): Promise<Map<unknown, Row[]>> => groupBy((await query.execute(db)).rows, ({ owner }) => owner);
@@ -27,13 +28,15 @@ export async function readMysqlTables(
     select table_name as owner, index_name as name, column_name as part, non_unique as repeats
     from information_schema.statistics where ${here()} order by index_name, seq_in_index`);
   const keys = await read(sql<Fields<"part" | "target" | "reference">>`
-    select table_name as owner, constraint_name as name, column_name as part, referenced_table_name as target,
+    select table_name as owner, constraint_name as name, column_name as part,
+      if(referenced_table_schema = table_schema, referenced_table_name,
+        concat(referenced_table_schema, '.', referenced_table_name)) as target,
       referenced_column_name as reference
     from information_schema.key_column_usage where ${here()} and referenced_table_name is not null
     order by constraint_name, ordinal_position`);
-  const cascades = await read(sql<Fields<never>>`
-    select table_name as owner, constraint_name as name from information_schema.referential_constraints
-    where ${here("", "constraint_schema")} and delete_rule = 'CASCADE'`);
+  const deletions = await read(sql<Fields<"rule">>`
+    select table_name as owner, constraint_name as name, delete_rule as rule
+    from information_schema.referential_constraints where ${here("", "constraint_schema")}`);
   const checked = isMariaDb
     ? sql``
     : sql`join information_schema.table_constraints using (constraint_schema, constraint_name)`;
@@ -50,7 +53,9 @@ export async function readMysqlTables(
       columns: rows.map(({ part }) => part),
       unique: Number(rows[0]?.repeats) === 0,
     }));
-    const table: LiveTable = {
+    const ruleOf = (key: unknown): string =>
+      deletions.get(name)?.find((each) => each.name === key)?.rule ?? "";
+    const table: SurveyedTable = {
       name: String(name),
       otherChecks: [],
       isView: kind.includes("VIEW"),
@@ -62,7 +67,8 @@ export async function readMysqlTables(
         columns: rows.map(({ part }) => part),
         table: rows[0]?.target ?? "",
         references: rows.map(({ reference }) => reference),
-        cascade: cascades.get(name)?.some((each) => each.name === key) ?? false,
+        cascade: ruleOf(key) === "CASCADE",
+        ...(ruleOf(key).startsWith("SET") && { isReleased: true }),
       })),
     };
     for (const { name: check, clause } of checks.get(name) ?? []) {

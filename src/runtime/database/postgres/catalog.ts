@@ -1,5 +1,6 @@
-import { sql } from "kysely";
+import { sql, type RawBuilder } from "kysely";
 import { named, type LiveTable } from "../../../model/live-schema.js";
+import type { Referrer, SurveyedTable } from "../../../model/survey.js";
 import { applyCheck, groupBy } from "../catalogs.js";
 import type { Db } from "../ddl.js";
 import { namesIn, toColumn, type ColumnRow } from "./columns.js";
@@ -10,18 +11,54 @@ interface RuleRow {
   name: string;
   kind: string;
   columns: string | null;
-  target: string;
-  references: string;
-  cascades: number;
   clause: string;
 }
 
-export async function readPostgresTables(db: Db, only?: string): Promise<LiveTable[]> {
-  const wanted = sql`c.relnamespace = to_regnamespace(quote_ident(current_schema())) and not c.relispartition
+type KeyRow = Record<"owner" | "name" | "columns" | "target" | "references" | "action", string> & {
+  schema: string | null;
+  readable: number;
+};
+
+/** The schema in which the app works. */
+export const HERE = sql`to_regnamespace(quote_ident(current_schema()))`;
+
+const namesOf = (table: string, numbers: string): unknown => sql`(
+  select json_agg(a.attname order by n.place) from unnest(${sql.raw(numbers)}) with ordinality n(number, place)
+  join pg_attribute a on a.attrelid = ${sql.raw(table)} and a.attnum = n.number)`;
+
+/**
+ * The foreign keys from `c` to `f` that meet a condition. A partition's count as those of `root`,
+ * its whole table. A target in another schema is named with it.
+ */
+export async function readForeignKeys(
+  db: Db,
+  condition: RawBuilder<unknown>,
+): Promise<(Referrer & { name: string })[]> {
+  const { rows } = await sql<KeyRow>`
+    select root.relname as owner, k.conname as name, k.confdeltype::text as action,
+      (select nspname from pg_namespace where oid = root.relnamespace and oid <> ${HERE}) as schema,
+      concat((select nspname || '.' from pg_namespace where oid = f.relnamespace and oid <> ${HERE}), f.relname) as target,
+      ${namesOf("c.oid", "k.conkey")} as columns, ${namesOf("f.oid", "k.confkey")} as "references",
+      has_schema_privilege(root.relnamespace, 'usage') and has_table_privilege(root.oid, 'select') as readable
+    from pg_constraint k join pg_class c on c.oid = k.conrelid join pg_class f on f.oid = k.confrelid
+    join pg_class root on root.oid = coalesce(pg_partition_root(c.oid), c.oid)
+    where k.contype = 'f' and k.conparentid = 0 and ${condition} order by name`.execute(db);
+  return rows.map(({ owner, schema, name, columns, target, references, action, readable }) => ({
+    owner,
+    name,
+    columns: namesIn(columns),
+    table: target,
+    references: namesIn(references),
+    cascade: action === "c",
+    ...(schema !== null && { schema }),
+    ...(["n", "d"].includes(action) && { isReleased: true }),
+    ...(!readable && { isUnreadable: true }),
+  }));
+}
+
+export async function readPostgresTables(db: Db, only?: string): Promise<SurveyedTable[]> {
+  const wanted = sql`c.relnamespace = ${HERE} and not c.relispartition
     and c.relname = coalesce(${only ?? null}, c.relname)`;
-  const namesOf = (table: string, numbers: string): unknown => sql`(
-    select json_agg(a.attname order by n.place) from unnest(${sql.raw(numbers)}) with ordinality n(number, place)
-    join pg_attribute a on a.attrelid = ${sql.raw(table)} and a.attnum = n.number)`;
   const columns = await sql<ColumnRow>`
     select c.relname as "table", c.relkind as kind, a.attname as name, coalesce(b.typname, t.typname) as base,
       format_type(coalesce(b.oid, t.oid), greatest(a.atttypmod, t.typtypmod)) as declared, a.attnotnull as required,
@@ -35,25 +72,31 @@ export async function readPostgresTables(db: Db, only?: string): Promise<LiveTab
     where c.relkind in ('r', 'p', 'v', 'm') and ${wanted} order by c.relname, a.attnum`.execute(db);
   const rules = await sql<RuleRow>`
     select c.relname as "table", k.conname as name, k.contype::text as kind, ${namesOf("c.oid", "k.conkey")} as columns,
-      f.relname as target, ${namesOf("f.oid", "k.confkey")} as "references", k.confdeltype = 'c' as cascades,
       pg_get_constraintdef(k.oid) as clause
-    from pg_constraint k join pg_class c on c.oid = k.conrelid left join pg_class f on f.oid = k.confrelid
-    where k.contype in ('p', 'f', 'c') and ${wanted}
+    from pg_constraint k join pg_class c on c.oid = k.conrelid
+    where k.contype in ('p', 'c') and ${wanted}
     union all
-    select c.relname, n.relname, case when i.indisunique then 'u' else 'i' end, ${namesOf("c.oid", "i.indkey")}, null, null, null, null
+    select c.relname, n.relname, case when i.indisunique then 'u' else 'i' end, ${namesOf("c.oid", "i.indkey")}, null
     from pg_index i join pg_class c on c.oid = i.indrelid join pg_class n on n.oid = i.indexrelid
     where not i.indisprimary and i.indpred is null and i.indexprs is null and ${wanted}
     order by name`.execute(db);
+  const keys = await readForeignKeys(
+    db,
+    sql`(${wanted} or (f.relnamespace = ${HERE} and root.relnamespace <> ${HERE}))`,
+  );
 
   const rulesByTable = groupBy(rules.rows, ({ table }) => table);
   return [...groupBy(columns.rows, ({ table }) => table)].map(([name, rows]) => {
     const isView = ["v", "m"].includes(rows[0]?.kind ?? "");
-    const table: LiveTable = {
+    const table: SurveyedTable = {
       name: String(name),
       isView,
       columns: rows.map(toColumn),
       primaryKey: [],
-      foreignKeys: [],
+      foreignKeys: keys
+        .filter(({ owner, schema }) => owner === name && !schema)
+        .map(({ owner: _owner, ...key }) => key),
+      outsideReferrers: keys.filter((key) => key.table === name && key.schema),
       indexes: [],
       otherChecks: [],
     };
@@ -62,20 +105,9 @@ export async function readPostgresTables(db: Db, only?: string): Promise<LiveTab
   });
 }
 
-function addRule(
-  table: LiveTable,
-  { name, kind, columns: listed, target, references, cascades, clause }: RuleRow,
-): void {
+function addRule(table: LiveTable, { name, kind, columns: listed, clause }: RuleRow): void {
   const columns = namesIn(listed ?? "[]");
   if (kind === "p") table.primaryKey = columns;
-  else if (kind === "f") {
-    table.foreignKeys.push({
-      name,
-      columns,
-      table: target,
-      references: namesIn(references),
-      cascade: Boolean(cascades),
-    });
-  } else if (kind !== "c") table.indexes.push({ name, columns, unique: kind === "u" });
+  else if (kind !== "c") table.indexes.push({ name, columns, unique: kind === "u" });
   else applyCheck(table.otherChecks, named(table.columns, columns[0] ?? ""), name, clause);
 }

@@ -1,5 +1,6 @@
 import { sql } from "kysely";
-import { named, sameNames, type LiveTable } from "../../../model/live-schema.js";
+import { named, sameNames, type LiveColumn } from "../../../model/live-schema.js";
+import type { SurveyedTable } from "../../../model/survey.js";
 import { applyCheck, groupBy } from "../catalogs.js";
 import type { Db } from "../ddl.js";
 import { toColumn, type ColumnRow } from "./columns.js";
@@ -7,15 +8,25 @@ import { bracketsAfter, constraintIn, parseDefinition, tokensOf, unquote } from 
 
 type Fields<Name extends string> = Record<Name, string>;
 
+/** None if the view is broken, which SQLite finds out only when it is used. */
+async function viewColumns(db: Db, name: string): Promise<LiveColumn[]> {
+  try {
+    const { rows } = await sql<ColumnRow>`select * from pragma_table_xinfo(${name})`.execute(db);
+    return rows.map((row) => toColumn(row, false));
+  } catch {
+    return [];
+  }
+}
+
 async function readTable(
   db: Db,
   { name, type, sql: definition }: Fields<"name" | "type" | "sql">,
-): Promise<LiveTable> {
+): Promise<SurveyedTable> {
   if (type === "view" || /^create virtual/i.test(definition)) {
     return {
       name,
       isView: true,
-      columns: [],
+      columns: type === "view" ? await viewColumns(db, name) : [],
       primaryKey: [],
       foreignKeys: [],
       indexes: [],
@@ -64,6 +75,7 @@ async function readTable(
         table,
         references: group.map(({ to }) => to),
         cascade: action === "CASCADE",
+        ...(action?.startsWith("SET") && { isReleased: true }),
       };
     }),
     indexes: [...groupBy(indexes.rows, (row) => row.name).values()]
@@ -80,12 +92,12 @@ export function isForeignKeyOn(part: string, columns: string[]): boolean {
   return sameNames((bracketsAfter(part, "foreign") ?? []).map(unquote), columns);
 }
 
-export async function readSqliteTables(db: Db, only?: string): Promise<LiveTable[]> {
+export async function readSqliteTables(db: Db, only?: string): Promise<SurveyedTable[]> {
   const { rows } = await sql<Fields<"name" | "type" | "sql">>`
     select name, type, sql from sqlite_master
     where type in ('table', 'view') and name not glob 'sqlite_*' and (${only ?? null} is null or name = ${only ?? null} collate nocase)
     order by name`.execute(db);
-  const tables: LiveTable[] = [];
+  const tables: SurveyedTable[] = [];
   for (const row of rows) tables.push(await readTable(db, row));
   return tables;
 }
