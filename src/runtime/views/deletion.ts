@@ -1,5 +1,6 @@
 import { entityLabel } from "../i18n/labels.js";
 import { consequencesOf, type Tally } from "../records/associations/consequences.js";
+import { unmappedReferrers } from "../records/associations/unmapped.js";
 import type { Domain } from "../records/domain.js";
 
 type Counted = { label: string; count: number }[];
@@ -13,14 +14,19 @@ interface Deletion {
 
 /** By class: what would be deleted along with a record, and what stands in the way. */
 export async function deletionOf(record: Domain): Promise<Deletion> {
-  const { deleted, blocking, isUsedOutOfSight } = await consequencesOf(record);
+  const { deleted, blocking, unmapped, isUsedOutOfSight } = await consequencesOf(
+    record,
+    await unmappedReferrers(),
+  );
   const labelled = ({ entity, count }: Tally): Counted[number] => ({
     label: entityLabel(entity),
     count,
   });
+  const byTable = (tallies: typeof unmapped.deleted): Counted =>
+    tallies.map(({ table, count }) => ({ label: table, count }));
   return {
-    deleted: deleted.map(labelled),
-    blocking: blocking.map(labelled),
+    deleted: [...deleted.map(labelled), ...byTable(unmapped.deleted)],
+    blocking: [...blocking.map(labelled), ...byTable(unmapped.blocking)],
     isUsedByOthers: isUsedOutOfSight,
   };
 }

@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import { isCollection } from "../../../model/members.js";
+import type { Referrer } from "../../../model/survey.js";
 import { execute } from "../../database/connection.js";
 import type { Sql } from "../../database/dialect.js";
 import {
@@ -18,6 +19,7 @@ import { rowsAs } from "../layout.js";
 import type { DomainRecord } from "../record.js";
 import { withVisibility } from "../scopes/conditions.js";
 import { dependentsOf, ownedTables, rootOf } from "./dependents.js";
+import { rowsReached, type Rows } from "./unmapped.js";
 
 export interface Tally {
   entity: Entity;
@@ -27,6 +29,8 @@ export interface Tally {
 export interface Consequences {
   deleted: Tally[];
   blocking: Tally[];
+  /** The same for what only the database links to the record, by table. */
+  unmapped: Record<"deleted" | "blocking", { table: string; count: number }[]>;
   /** Whether rows out of the viewer's sight would be deleted, changed or left referring. No tally has them. */
   isUsedOutOfSight: boolean;
 }
@@ -53,7 +57,10 @@ function joinTableEnds(): { table: string; from: End; to: End }[] {
 }
 
 /** In one query: what would be deleted with a record, and what still refers to any of it. */
-export async function consequencesOf(record: DomainRecord): Promise<Consequences> {
+export async function consequencesOf(
+  record: DomainRecord,
+  unmappedKeys: Referrer[] = [],
+): Promise<Consequences> {
   const tables = ownedTables(entityOf(record));
   const nameOf = (table: Entity): string => `sangreal_doomed_${tables.indexOf(table)}`;
   const isIn = (columns: string[], table: Entity, alias = MAIN): Sql =>
@@ -109,6 +116,16 @@ export async function consequencesOf(record: DomainRecord): Promise<Consequences
       return { entity: to.entity, condition };
     });
 
+  const reached = rowsReached(
+    unmappedKeys,
+    tables.map((entity) => ({
+      table: entity.table,
+      from: tableAs(entity.table, MAIN),
+      condition: isIn(keyColumnsOf(entity), entity),
+    })),
+  );
+  const strays = [...reached.deleted, ...reached.blocking];
+
   const columns = await withVisibility((visible) => {
     const rowsOf = (entity: Entity, ...conditions: (Sql | undefined)[]): Sql =>
       sql`from ${rowsAs(entity, MAIN)} where ${allOf(conditions)}`;
@@ -122,14 +139,26 @@ export async function consequencesOf(record: DomainRecord): Promise<Consequences
         ? [sql`exists (select 1 ${rowsOf(entity, condition, negate(isVisible))})`]
         : [];
     });
-    return [...counts, sql`case when ${anyOf(hidden)} then 1 else 0 end as hidden`];
+    const strayCounts = strays.map(({ table, from, condition }, index) => {
+      const entity = allEntities().find(({ spec }) => spec.table === table);
+      const rows = entity
+        ? rowsOf(rootOf(entity), condition, visible(rootOf(entity)))
+        : sql`from ${from} where ${condition}`;
+      return sql`(select count(*) ${rows}) as ${sql.id(`u${index}`)}`;
+    });
+    return [...counts, ...strayCounts, sql`case when ${anyOf(hidden)} then 1 else 0 end as hidden`];
   });
   const { rows } = await execute(sql`with recursive ${sql.join(sets)} select ${sql.join(columns)}`);
   const tallies = affected.map(({ entity }, index) => ({
     entity,
     count: Number(rows[0]?.[`n${index}`]) - (index === 0 ? 1 : 0),
   }));
+  const counted = (found: Rows[]): Consequences["unmapped"]["deleted"] =>
+    found
+      .map((each) => ({ table: each.table, count: Number(rows[0]?.[`u${strays.indexOf(each)}`]) }))
+      .filter(({ count }) => count > 0);
   return {
+    unmapped: { deleted: counted(reached.deleted), blocking: counted(reached.blocking) },
     deleted: tallies.slice(0, tables.length).filter(({ count }) => count > 0),
     blocking: tallies.slice(tables.length).filter(({ count }) => count > 0),
     isUsedOutOfSight: Number(rows[0]?.hidden) === 1,

@@ -18,7 +18,9 @@ export function dependentsOf(target: Entity): Dependent[] {
       .filter(isReference)
       .filter(
         (reference) =>
-          entity.spec.table && rootOf(entityNamed(reference.target)) === rootOf(target),
+          !entity.spec.isView &&
+          entity.spec.table &&
+          rootOf(entityNamed(reference.target)) === rootOf(target),
       )
       .filter((reference) => storedIn(entity.model, entity.spec, reference) === entity.spec)
       .map((reference) => ({ entity, reference })),
