@@ -1,5 +1,5 @@
 import { planImport } from "../generators/imported.js";
-import type { PlannedFile } from "../generators/plan.js";
+import type { Plan, PlannedFile } from "../generators/plan.js";
 import { formatDiagnostic } from "../model/diagnostics.js";
 import type { Drafts } from "../model/drafts/draft.js";
 import { reconcile } from "../model/drafts/reconcile.js";
@@ -15,6 +15,7 @@ export async function importDrafts(
   drafts: Drafts,
   options: WriteOptions,
   others: PlannedFile[] = [],
+  plan = (sound: Drafts): Plan | Promise<Plan> => planImport(sound),
 ): Promise<boolean> {
   reconcile(drafts.classes);
   for (const { notes } of drafts.classes)
@@ -24,14 +25,15 @@ export async function importDrafts(
     readModel(
       tools.root,
       new Map(
-        changes.flatMap(({ path, entry }) =>
-          entry && path.endsWith(".ts") ? [[path, entry.text]] : [],
-        ),
+        changes.flatMap(({ path, verb, after, before, entry }) => {
+          const text = verb === "conflict" ? entry?.text : (after ?? before?.text);
+          return typeof text === "string" && path.endsWith(".ts") ? [[path, text]] : [];
+        }),
       ),
     );
   const changes = await applyPlan(
     tools,
-    { files: [...planImport(drafts).files, ...others] },
+    { files: [...(await plan(drafts)).files, ...others] },
     options,
     readsBack,
   );
@@ -41,6 +43,6 @@ export async function importDrafts(
   console.log(
     `\n${counted(classes, "class", "classes")} imported${notes.length > 0 ? `, with ${counted(notes.length, "note")}:` : "."}`,
   );
-  for (const note of notes) console.log(`  ${formatDiagnostic(note).replace(/\p{Cc}/gu, " ")}`);
+  for (const note of notes) console.log(`  ${formatDiagnostic(note).replace(/[\p{Cc} ]+/gu, " ")}`);
   return changes !== undefined;
 }

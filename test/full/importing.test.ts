@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, describe } from "vitest";
 import { SERVERS } from "../support/databases.ts";
+import { importReportSuite } from "../support/import-report-suite.ts";
 import { importSuite } from "../support/import-suite.ts";
 
 describe.each(Object.keys(SERVERS))("%s", (kind) => {
@@ -9,4 +10,5 @@ describe.each(Object.keys(SERVERS))("%s", (kind) => {
   });
   afterAll(() => server.close());
   importSuite(() => server, kind);
+  importReportSuite(() => server, kind);
 });

@@ -6,7 +6,7 @@ import { schemaIn } from "./migration-suite.ts";
 import { CHECKOUT } from "./scratch.ts";
 
 /** One script for three dialects: `SERIAL`, `STAMP` and `BYTES` are types, and double quotes name. */
-function inDialect(kind, script) {
+export function inDialect(kind, script) {
   const types = {
     sqlite: { SERIAL: "integer primary key", STAMP: "timestamp", BYTES: "blob", FLAG: "boolean" },
     postgres: { SERIAL: "serial primary key", STAMP: "timestamp", BYTES: "bytea", FLAG: "boolean" },
@@ -24,7 +24,7 @@ function inDialect(kind, script) {
 }
 
 /** Serves an app on a database that it must not change the schema of. */
-async function visiting(app, url, visit) {
+export async function visiting(app, url, visit) {
   const before = await schemaIn(url);
   await app.ok("generate-all *");
   const server = await app.serve({ env: { DATABASE_URL: url, DB_CREATE: "none" } });
@@ -131,7 +131,7 @@ const ROUND_TRIP = {
   Visa: 'country!: Country; code!: string; static mapping = { id: { composite: ["country", "code"] } };',
 };
 
-async function modelOf(app) {
+export async function modelOf(app) {
   const sorted = (members) => members.toSorted((a, b) => a.name.localeCompare(b.name));
   return JSON.parse((await app.ok("describe --json")).stdout).classes.map(
     ({ importedFrom: _table, properties, associations, ...rest }) => ({
@@ -233,7 +233,7 @@ export function importSuite(server, kind) {
     const [app, url] = [blankApp(), await databaseWith(LEGACY)];
     const { stdout } = await app.ok(["import-database", url]);
     expect(stdout).toMatch(
-      /audit_log: skipped: it has no primary key[^]*big_orders: skipped: it is a view[^]*DB_CREATE=none/,
+      /audit_log: skipped: it has no primary key[^]*big_orders: a view, so a read-only class[^]*DB_CREATE=none/,
     );
     expect(stdout).toMatch(/products: only the database checks .*nope/);
     expect(stdout).not.toContain("hunter2");

@@ -1,4 +1,4 @@
-import { DRY_RUN, FORCE, type CommandSpec } from "../command.js";
+import { DRY_RUN, FORCE, WRITES, type CommandSpec } from "../command.js";
 
 export const IMPORTING: CommandSpec[] = [
   {
@@ -16,7 +16,8 @@ export const IMPORTING: CommandSpec[] = [
     aliases: ["db-reverse-engineer"],
     arguments: "[url]",
     summary: "write domain classes from the tables of a database",
-    details: "The database is only read. The URL is DATABASE_URL by default.",
+    details:
+      "The database is only read. The URL is DATABASE_URL by default. Run it again to merge a changed schema into the classes.",
     options: [
       [
         "--include <tables>",
@@ -24,8 +25,10 @@ export const IMPORTING: CommandSpec[] = [
         { repeatable: true },
       ],
       ["--exclude <tables>", "not these; repeat likewise", { repeatable: true }],
-      DRY_RUN,
-      FORCE,
+      ["--schema <name>", "a PostgreSQL schema other than the default"],
+      ["--version-is-data <tables>", "their version column is no lock", { repeatable: true }],
+      ["--version-is-lock <tables>", "their version column is the lock", { repeatable: true }],
+      ...WRITES,
     ],
     examples: [
       "import-database sqlite:../shop.db",

@@ -1,96 +1,171 @@
-import { itemAt } from "../../model/arrays.js";
 import {
   ClassNames,
-  constrain,
   newClass,
   type ClassDraft,
   type Drafts,
-  type DraftType,
   type FieldDraft,
-  type Note,
 } from "../../model/drafts/draft.js";
-import {
-  named,
-  sameName,
-  sameNames,
-  type LiveColumn,
-  type LiveTable,
-} from "../../model/live-schema.js";
+import { named, sameName, type LiveColumn, type LiveTable } from "../../model/live-schema.js";
 import { fitName, sqlName } from "../../model/names.js";
+import type { Remark, Survey, SurveyedTable } from "../../model/survey.js";
+import { AssociationReader } from "./associations.js";
 import { readCheck } from "./checks.js";
 import { isShortText, reasonToSkip, valueField } from "./columns.js";
-import { camelName, classNamer, freeName, plural } from "./names.js";
+import { fillingOf, timestampName } from "./filled.js";
+import { readIndexes } from "./indexes.js";
+import { chooseLabel } from "./labels.js";
+import type { LockVerdict } from "./locks.js";
+import { camelName, classNamer, freeName } from "./names.js";
+import { gathered, lockRemark, remarksOn, schemaNotes } from "./report.js";
+import { hideSecret, looksSecret } from "./secrets.js";
 import { follow, isJoinTable, isPosition, orderedBy, reasonToSkipTable } from "./tables.js";
 
+/** What is known of a database and of its earlier imports. */
+export interface Source {
+  all: SurveyedTable[];
+  /** Those of `all` that are to be imported. */
+  chosen: SurveyedTable[];
+  survey: Survey;
+  locks: Map<LiveTable, LockVerdict>;
+  /** For a view: its column `id`, if no two rows were found to share one. */
+  viewIds: Map<LiveTable, LiveColumn>;
+  /** By table: the class that it has already. */
+  known: Map<string, Pick<ClassDraft, "name" | "folders">>;
+}
+
 class SchemaReader {
-  readonly notes: Note[] = [];
+  readonly remarks: Remark[] = [];
   readonly drafts = new Map<LiveTable, ClassDraft>();
   /** The property that each column has become part of. */
   private readonly fields = new Map<LiveColumn, FieldDraft>();
-  private readonly otherEnds: (() => void)[] = [];
+  private readonly tables: SurveyedTable[];
+  private readonly associations: AssociationReader;
 
-  constructor(private readonly tables: LiveTable[]) {}
+  constructor(private readonly source: Source) {
+    this.tables = source.chosen.filter((table) => {
+      const reason = source.survey.unfit.find((each) => each.table === table.name)?.message;
+      if (reason) this.remark(table, `skipped: ${reason}`);
+      return !reason;
+    });
+    this.associations = new AssociationReader(this.tables, this.drafts, this.fields);
+  }
 
   read(): void {
-    const names = new ClassNames();
-    const links = this.tables.filter((table) => isJoinTable(this.tables, table));
-    const others = this.tables.filter((each) => !links.includes(each));
-    const nameOf = classNamer(
-      others.filter((each) => !reasonToSkipTable(each)).map(({ name }) => name),
+    const { all, known, survey } = this.source;
+    const links = this.tables.filter(
+      (table) => !known.has(table.name) && isJoinTable(this.tables, table),
     );
-    for (const table of others) {
-      const reason = reasonToSkipTable(table);
-      if (reason)
-        this.notes.push({ location: { file: table.name }, message: `skipped: ${reason}` });
-      else
-        this.drafts.set(
-          table,
-          newClass(names.claim(nameOf(table.name)), table.name, { file: table.name }),
-        );
-    }
+    this.startClasses(this.tables.filter((each) => !links.includes(each)));
     for (const [table, draft] of this.drafts) this.readTable(table, draft);
-    for (const table of links) this.readJoinTable(table);
-    for (const addOtherEnd of this.otherEnds) addOtherEnd();
+    for (const table of links) {
+      const collection = this.associations.readJoinTable(table);
+      if (!collection) this.remark(table, "skipped: it joins a table that is not a class");
+      else if (table.primaryKey.length === 1)
+        this.remark(table, `taken as the many-to-many ${collection}, so its own id is not shown`);
+    }
+    this.associations.addOtherEnds();
+    for (const [table, draft] of this.drafts) this.label(table, draft);
+
+    const mapped = [...this.drafts.keys(), ...links];
+    const isMapped = (name: string): boolean => mapped.some((table) => table.name === name);
+    for (const table of mapped)
+      for (const message of remarksOn(table, all, survey, isMapped)) this.remark(table, message);
+    for (const { table, message } of survey.unfit)
+      if (!named(all, table)) this.remarks.push({ table, message: `skipped: ${message}` });
+  }
+
+  private remark({ name }: LiveTable, message: string): void {
+    this.remarks.push({ table: name, message });
+  }
+
+  private fieldOf({ columns }: LiveTable, name: string): FieldDraft | undefined {
+    const column = named(columns, name);
+    return column && this.fields.get(column);
+  }
+
+  private keyOf(table: LiveTable): FieldDraft[] {
+    return [...new Set(table.primaryKey.flatMap((each) => this.fieldOf(table, each) ?? []))];
+  }
+
+  private startClasses(tables: LiveTable[]): void {
+    const { known } = this.source;
+    const names = new ClassNames();
+    for (const { name } of known.values()) names.claim(name);
+    const nameOf = classNamer(
+      tables.filter((each) => !each.isView && !reasonToSkipTable(each)).map(({ name }) => name),
+    );
+    for (const table of tables) {
+      const reason = reasonToSkipTable(table);
+      if (reason) {
+        this.remark(table, `skipped: ${reason}`);
+        continue;
+      }
+      const { name, folders } = known.get(table.name) ?? {
+        name: names.claim(nameOf(table.name)),
+        folders: [],
+      };
+      if (!known.has(table.name) && name !== nameOf(table.name))
+        this.remark(table, `its class is called ${name}, since ${nameOf(table.name)} is taken`);
+      this.drafts.set(table, { ...newClass(name, table.name, { file: table.name }), folders });
+    }
   }
 
   private readTable(table: LiveTable, draft: ClassDraft): void {
-    const { name, columns, primaryKey } = table;
-    const [first, second] = primaryKey.map((each) => named(columns, each) as LiveColumn);
-    const isOwnId =
-      first && !second && !table.foreignKeys.some((key) => key.columns.includes(first.name));
-    // Hibernate numbers a bigint `id` from a sequence that the column does not name.
-    const isNumbered =
-      isOwnId && (first.autoIncrement || (sameName(first.name, "id") && first.type === "bigint"));
-    const isUuid =
-      isOwnId && (first.declared === "uuid" || (first.length === 36 && sameName(first.name, "id")));
-    const version = columns.find(
-      (each) =>
-        sameName(each.name, "version") &&
-        ["integer", "bigint"].includes(each.type) &&
-        !each.nullable &&
-        !primaryKey.includes(each.name),
-    );
-    if (name !== fitName(sqlName(draft.name))) draft.mapping.table = name;
-
-    for (const column of columns.filter(
-      (each) => each !== version && !(each === first && (isNumbered || isUuid)),
-    )) {
-      const isAssignedId =
-        isOwnId &&
-        column === first &&
-        sameName(column.name, "id") &&
-        !column.values &&
-        ["varchar", "text", "integer"].includes(column.type);
-      if (!this.fields.has(column) && !this.readReference(table, draft, column))
-        this.readValue(table, draft, column, isAssignedId ? "id" : undefined);
+    if (table.name !== fitName(sqlName(draft.name))) draft.mapping.table = table.name;
+    if (table.isView) return this.readView(table, draft);
+    const verdict = this.source.locks.get(table);
+    const version = verdict?.isLock ? verdict.column : undefined;
+    if (verdict) this.remark(table, lockRemark(verdict));
+    this.readColumns(table, draft, version);
+    if (version?.name !== "version") draft.mapping.version = version?.name ?? false;
+    readIndexes(table, draft, (each) => this.fieldOf(table, each));
+    for (const key of table.foreignKeys) {
+      const message = `only the database checks that ${key.columns.join(", ")} refers to ${key.table} (${key.references.join(", ")})`;
+      if (key.columns.some((each) => this.fieldOf(table, each)?.type.kind === "value"))
+        draft.notes.push({ location: draft.location, message });
     }
-    const parts = [
-      ...new Set(
-        primaryKey.flatMap(
-          (each) => this.fields.get(named(columns, each) as LiveColumn)?.name ?? [],
-        ),
-      ),
-    ];
+    for (const clause of table.otherChecks)
+      readCheck(draft, clause, (each) => this.fieldOf(table, each));
+  }
+
+  private readView(view: LiveTable, draft: ClassDraft): void {
+    const id = this.source.viewIds.get(view);
+    draft.mapping.view = true;
+    if (id) draft.mapping.id = { column: id.name };
+    for (const column of view.columns.filter((each) => each !== id)) {
+      const bare = { ...column, nullable: true, default: undefined, computedDefault: undefined };
+      this.readValue(view, draft, bare);
+    }
+    const rows = id ? "whose id is taken to be unique" : "whose rows are numbered as they are read";
+    this.remark(view, `a view, so a read-only class, ${rows}`);
+  }
+
+  /** Reads every column but the lock, and maps the key. */
+  private readColumns(table: LiveTable, draft: ClassDraft, version?: LiveColumn): void {
+    const [first, second] = table.primaryKey.map((each) => named(table.columns, each));
+    const links = table.foreignKeys.filter((key) => first && key.columns.includes(first.name));
+    const own = second || links.some((key) => follow(this.tables, key)) ? undefined : first;
+    const isCalledId = own && sameName(own.name, "id");
+    // A key that refers to another table is never made up here.
+    const isMade = own && links.length === 0;
+    // Hibernate numbers a bigint `id` from a sequence that the column does not name.
+    const isNumbered = isMade && (own.autoIncrement || (isCalledId && own.type === "bigint"));
+    const isUuid = isMade && (own.declared === "uuid" || (own.length === 36 && isCalledId));
+    const isAssignedId =
+      isCalledId && !own.values && ["varchar", "text", "integer"].includes(own.type);
+    if (isNumbered && !own.autoIncrement)
+      this.remark(table, "new rows are numbered from Hibernate's sequence, or else the highest id");
+    else if (isUuid && own.declared !== "uuid") this.remark(table, "its id is taken to be a UUID");
+    else if (isMade && !isNumbered && !isUuid && /int/.test(own.type))
+      this.remark(table, "the database does not number its rows, so the form asks for the key");
+
+    for (const column of table.columns) {
+      if (column === version || (column === own && (isNumbered || isUuid))) continue;
+      if (this.fields.has(column) || this.associations.readReference(table, draft, column))
+        continue;
+      this.readValue(table, draft, column, column === own && isAssignedId ? "id" : undefined);
+    }
+    const parts = this.keyOf(table).map(({ name }) => name);
     const column = first?.name === "id" ? {} : { column: first?.name };
     const id =
       parts[0] === "id"
@@ -101,182 +176,68 @@ class SchemaReader {
             ? { name: parts[0] }
             : { ...(isUuid && { generator: "uuid" }), ...column };
     if (Object.keys(id).length > 0) draft.mapping.id = id;
-    if (version?.name !== "version") draft.mapping.version = version?.name ?? false;
-    this.readIndexes(table, draft);
-    for (const key of table.foreignKeys) {
-      const kinds = key.columns.map(
-        (each) => this.fields.get(named(columns, each) as LiveColumn)?.type.kind,
-      );
-      const message = `only the database checks that ${key.columns.join(", ")} refers to ${key.table} (${key.references.join(", ")})`;
-      if (kinds.includes("value")) draft.notes.push({ location: draft.location, message });
-    }
-    for (const clause of table.otherChecks)
-      readCheck(draft, clause, (each) => this.fields.get(named(columns, each) as LiveColumn));
   }
 
   private readValue(table: LiveTable, draft: ClassDraft, column: LiveColumn, name?: string): void {
-    const reason = reasonToSkip(column);
+    const filling = fillingOf(this.source.survey, table, column);
+    const reason = !filling && !table.isView && reasonToSkip(column);
     if (reason)
       return void draft.notes.push({
         location: draft.location,
         message: `the column ${column.name} is left out: ${reason}`,
       });
     if (isPosition(column) && orderedBy(this.tables, table, column)) return;
+    const stamp = timestampName(table, column);
+    const isKey = table.primaryKey.includes(column.name);
+    const wanted = stamp ?? camelName(column.name);
     const field = valueField(
       draft,
-      name ?? freeName(draft, camelName(column.name)),
-      isShortText(table, column) ? { ...column, type: "varchar" } : column,
-      table.primaryKey.includes(column.name),
+      name ?? freeName(draft, wanted),
+      {
+        ...column,
+        ...(isShortText(table, column) && { type: "varchar" }),
+        ...((stamp ?? filling?.isFilledAtInsert) && {
+          default: undefined,
+          computedDefault: undefined,
+        }),
+      },
+      isKey,
     );
     draft.fields.push(field);
     this.fields.set(column, field);
-  }
 
-  private readReference(table: LiveTable, draft: ClassDraft, first: LiveColumn): boolean {
-    const key = table.foreignKeys.find(
-      (each) => each.columns.includes(first.name) && follow(this.tables, each),
-    );
-    const found = key && follow(this.tables, key);
-    const target = found && this.drafts.get(found.target);
-    const columns = found?.columns.map((name) => named(table.columns, name) as LiveColumn) ?? [];
-    const inKey = new Set(columns.map(({ name }) => table.primaryKey.includes(name)));
-    // A column can be part of only one property, and a key cannot hold half of a reference.
-    if (
-      !key ||
-      !target ||
-      columns.some((each) => this.fields.has(each)) ||
-      inKey.size > 1 ||
-      (inKey.has(true) && target === draft)
-    )
-      return false;
-
-    const suffix = columns.length === 1 ? "id" : itemAt(found.target.primaryKey, 0);
-    const stem = itemAt(columns, 0).name.replace(
-      new RegExp(`_?${suffix.replace(/\W/g, ".")}$`, "i"),
-      "",
-    );
-    const name = freeName(draft, camelName(stem || target.name));
-    const usual = found.target.primaryKey.map(
-      (each) => `${sqlName(name)}_${columns.length === 1 ? "id" : each}`,
-    );
-    const mapping =
-      usual.join() === found.columns.join()
-        ? {}
-        : { column: columns.length === 1 ? found.columns[0] : found.columns };
-    const field: FieldDraft = {
-      name,
-      type: { kind: key.cascade ? "BelongsTo" : "reference", target },
-      optional: columns.some(({ nullable }) => nullable),
-      mapping,
-      location: draft.location,
-    };
-    draft.fields.push(field);
-    for (const column of columns) this.fields.set(column, field);
-
-    const isSingle = [
-      table.primaryKey,
-      ...table.indexes.filter(({ unique }) => unique).map((each) => each.columns),
-    ].some((each) => sameNames(each, key.columns));
-    const position = table.columns.find(
-      (each) => isPosition(each) && orderedBy(this.tables, table, each) === key,
-    );
-    const qualifier =
-      table.foreignKeys.filter((each) => each.table === key.table).length > 1 ? `${name} ` : "";
-    const endName = position
-      ? camelName(position.name.slice(0, -4))
-      : (isSingle ? String : plural)(camelName(qualifier + draft.name));
-    this.otherEnds.push(() =>
-      this.addEnd(
-        target,
-        endName,
-        { kind: isSingle ? "HasOne" : position ? "OrderedMany" : "HasMany", target: draft },
-        name,
-        position,
-      ),
-    );
-    return true;
-  }
-
-  private addEnd(
-    owner: ClassDraft,
-    wanted: string,
-    type: DraftType,
-    mappedBy: string,
-    position?: LiveColumn,
-  ): FieldDraft {
-    const name = freeName(owner, wanted);
-    const mapping =
-      position && position.name !== `${sqlName(name)}_idx` ? { indexColumn: position.name } : {};
-    const field = { name, type, optional: false, mappedBy, mapping, location: owner.location };
-    owner.fields.push(field);
-    return field;
-  }
-
-  private readIndexes(table: LiveTable, draft: ClassDraft): void {
-    for (const { name, columns, unique } of table.indexes) {
-      const members = columns.map((each) =>
-        this.fields.get(named(table.columns, each) as LiveColumn),
-      );
-      const [first, ...others] = [...new Set(members)] as FieldDraft[];
-      if (!first || members.includes(undefined)) continue;
-      const lead = [first, ...others].find(
-        (each) => !draft.constraints.get(each.name)?.has("unique"),
-      );
-      const scope = [first, ...others].filter((each) => each !== lead).map((each) => each.name);
-      if (unique && !lead)
-        draft.notes.push({
-          location: draft.location,
-          message: `the unique index ${name} is checked only by the database`,
-        });
-      else if (unique && lead && (scope.length > 0 || lead.type.kind === "value"))
-        constrain(draft, lead.name, "unique", scope.length > 1 ? scope : (scope[0] ?? true));
-      else if (!unique && others.length === 0 && first.type.kind === "value")
-        first.mapping.index = name.startsWith("ix__") || name;
+    if (!name && field.name !== wanted)
+      this.remark(table, `${column.name} is called ${field.name}, since ${wanted} is taken`);
+    if (stamp) this.remark(table, `${column.name} is filled by the app, as ${stamp}`);
+    else if (filling) {
+      if (filling.isFilledAtInsert) Object.assign(field, { optional: true, initial: undefined });
+      if (filling.isFilledAtInsert) field.mapping.insertable = false;
+      field.mapping.updateable = false;
+      this.remark(table, `${column.name} is read-only: ${filling.by}`);
     }
+    // Nothing checks the length of a value that is only read.
+    if (table.isView || field.mapping.insertable === false)
+      draft.constraints.get(field.name)?.delete("maxSize");
+    if (looksSecret(field))
+      this.remark(table, `${column.name} looks secret, ${hideSecret(draft, field, isKey)}`);
   }
 
-  private readJoinTable({ name, foreignKeys, columns }: LiveTable): void {
-    const place = ({ columns: [first] }: { columns: string[] }): number =>
-      columns.findIndex((each) => each.name === first);
-    const [own, other] = foreignKeys
-      .flatMap((key) => follow(this.tables, key) ?? [])
-      .sort((a, b) => place(a) - place(b));
-    const [owner, target] = [own, other].map((end) => end && this.drafts.get(end.target));
-    if (!own || !other || !owner || !target)
-      return void this.notes.push({
-        location: { file: name },
-        message: "skipped: it joins a table that is not a class",
-      });
-    const rest = name.startsWith(`${own.target.name}_`) ? name.slice(own.target.name.length) : "";
-    const position = columns.find(isPosition);
-    const wanted =
-      rest && !sameName(camelName(rest), target.name)
-        ? camelName(rest)
-        : plural(camelName(target.name));
-    const field = this.addEnd(
-      owner,
-      wanted,
-      { kind: position ? "OrderedMany" : "HasMany", target },
-      "none",
-      position,
-    );
-    const [key, column] = [own, other].map((end) =>
-      end.columns.length === 1 ? end.columns[0] : end.columns,
-    );
-    field.mapping.joinTable = { name, key, column };
-    if (owner !== target)
-      field.mappedBy = this.addEnd(
-        target,
-        plural(camelName(owner.name)),
-        { kind: "HasMany", target: owner },
-        field.name,
-      ).name;
+  private label(table: LiveTable, draft: ClassDraft): void {
+    const serial = table.columns.find(({ autoIncrement }) => autoIncrement);
+    const label = chooseLabel(draft, this.keyOf(table), serial && this.fields.get(serial));
+    if (label === "id" && table.isView) return;
+    if (label === "id") this.remark(table, "labelled by its key, since no column names a row");
+    else if (!["name", "title"].includes(label)) this.remark(table, `labelled by ${label}`);
   }
 }
 
-/** A class for each table that can be one. */
-export function readDatabase(tables: LiveTable[]): Drafts {
-  const reader = new SchemaReader(tables);
+/** A class for each table and view that can be one. */
+export function readDatabase(source: Source): Drafts {
+  const reader = new SchemaReader(source);
   reader.read();
-  return { classes: [...reader.drafts.values()], enums: [], notes: reader.notes };
+  return {
+    classes: [...reader.drafts.values()],
+    enums: [],
+    notes: [...schemaNotes(source.survey), ...gathered(reader.remarks)],
+  };
 }

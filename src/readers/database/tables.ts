@@ -1,3 +1,4 @@
+import pluralize from "pluralize";
 import { itemAt } from "../../model/arrays.js";
 import {
   named,
@@ -6,6 +7,7 @@ import {
   type LiveColumn,
   type LiveTable,
 } from "../../model/live-schema.js";
+import { sqlName } from "../../model/names.js";
 import type { ForeignKey } from "../../model/schema.js";
 
 // What part a table plays in a schema.
@@ -16,7 +18,8 @@ export const isPosition = ({ name, type }: LiveColumn): boolean =>
   name.endsWith("_idx") && type === "integer";
 
 export function reasonToSkipTable({ isView, primaryKey, columns }: LiveTable): string | undefined {
-  if (isView || primaryKey.length === 0) return isView ? "it is a view" : "it has no primary key";
+  if (isView) return columns.length === 0 ? "it is a view that cannot be read" : undefined;
+  if (primaryKey.length === 0) return "it has no primary key";
   const unfit = columns.find(
     ({ name, type, scale }) =>
       primaryKey.includes(name) &&
@@ -33,6 +36,7 @@ export function follow(
   const target = named(tables, name);
   if (
     !target ||
+    target.isView ||
     reasonToSkipTable(target) ||
     !sameNames(references.toSorted(), target.primaryKey.toSorted())
   )
@@ -48,21 +52,50 @@ export function follow(
   };
 }
 
-export function isJoinTable(
-  tables: LiveTable[],
-  { name, columns, foreignKeys, primaryKey }: LiveTable,
+/** The column that numbers a join table's rows, as Django and Rails add one. */
+export function surrogateKey({
+  columns,
+  primaryKey,
+  foreignKeys,
+}: LiveTable): LiveColumn | undefined {
+  return columns.find(
+    ({ name, autoIncrement }) =>
+      autoIncrement &&
+      sameNames(primaryKey, [name]) &&
+      !foreignKeys.some((key) => key.columns.includes(name)),
+  );
+}
+
+/** With an id of its own, a table of two references might be a thing in itself, such as a loan. */
+function holdsPairs(
+  { name, columns, indexes, foreignKeys }: LiveTable,
+  linking: string[],
 ): boolean {
+  const stem = (table: string): string => pluralize.singular(sqlName(table).replace(/.*_/, ""));
+  const words = sqlName(name).split("_").map(stem);
+  return (
+    columns.every(({ nullable }) => !nullable) &&
+    (indexes.some(
+      (each) => each.unique && sameNames(each.columns.toSorted(), linking.toSorted()),
+    ) ||
+      (words.length > 1 && foreignKeys.every(({ table }) => words.includes(stem(table)))))
+  );
+}
+
+export function isJoinTable(tables: LiveTable[], table: LiveTable): boolean {
+  const { name, columns, foreignKeys, primaryKey } = table;
   const linking = foreignKeys.flatMap((key) => key.columns);
-  const isReferredTo = tables.some((table) => table.foreignKeys.some((key) => key.table === name));
+  const id = surrogateKey(table);
+  const isReferredTo = tables.some((each) => each.foreignKeys.some((key) => key.table === name));
   const isAllLinks =
-    columns.every((column) => linking.includes(column.name) || isPosition(column)) &&
+    columns.every((each) => linking.includes(each.name) || isPosition(each) || each === id) &&
     new Set(linking).size === linking.length;
   return (
     foreignKeys.length === 2 &&
     foreignKeys.every((key) => follow(tables, key)) &&
     isAllLinks &&
     !isReferredTo &&
-    [0, linking.length].includes(primaryKey.length)
+    (id ? holdsPairs(table, linking) : [0, linking.length].includes(primaryKey.length))
   );
 }
 
