@@ -11,7 +11,9 @@ it("plural tables give singular classes, and an update keeps what was written be
     `create table order_items (id integer primary key, kind text constraint of_kind references categories (code) on delete set null not null,
       parent_id integer default null references order_items (id) on delete cascade, qty int not null check (qty between 1 and 9))`,
   );
-  expect((await app.ok("import-database shop.db")).stdout).toContain("2 classes imported.");
+  expect((await app.ok("import-database shop.db")).stdout).toContain(
+    "2 classes imported, with 2 notes",
+  );
   expect(app.read("app/domain/Category.ts")).toContain("name!: string;");
   expect(app.read("app/domain/OrderItem.ts")).toContain("qty: { min: 1, max: 9 }");
 
@@ -33,4 +35,22 @@ it("plural tables give singular classes, and an update keeps what was written be
     /"qty" int check \(qty between 1 and 9\)/,
   ])
     expect(definitions).toMatch(kept);
+});
+
+it("a second import follows a class that was renamed", async () => {
+  const app = blankApp();
+  const url = `sqlite:${app.path("shop.db")}`;
+  await query(url, "create table tbl_cust (id integer primary key, name varchar(9) not null)");
+  await app.ok("import-database shop.db");
+  const text = app.read("app/domain/TblCust.ts").replaceAll("TblCust", "Client");
+  app.remove("app/domain/TblCust.ts");
+  app.write(
+    "app/domain/sales/Client.ts",
+    text.replace("mapping = {", 'mapping = { table: "tbl_cust",'),
+  );
+  await query(url, "alter table tbl_cust add column city varchar(20)");
+
+  await app.ok("import-database shop.db");
+  expect(app.read("app/domain/sales/Client.ts")).toContain("city?: string;");
+  expect(app.has("app/domain/TblCust.ts")).toBe(false);
 });
