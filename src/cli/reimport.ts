@@ -11,6 +11,7 @@ import type { DomainClass, Member } from "../model/types.js";
 import { noteOf } from "../readers/database/report.js";
 import { DOMAIN_FOLDER, readModel } from "../readers/typescript/domain.js";
 import { Comparison, type Tools } from "../workspace/changes.js";
+import type { Entry } from "../workspace/ledger.js";
 
 /** In the ledger. `destroy` leaves alone an owner that starts with `_`. */
 const OWNER = "_imported";
@@ -63,6 +64,22 @@ export class EarlierImport {
       .map(([table]) => table);
   }
 
+  /** A base in which the classes have the names that the person has given them since. */
+  private withPresentNames(entry: Entry): Entry {
+    const names = new Map(
+      [...this.recorded].map(([table, path]) => [
+        posix.basename(path, ".ts"),
+        this.classes.get(table)?.name,
+      ]),
+    );
+    // A word that starts a string is a table or a column.
+    const text = entry.text.replace(
+      /(?<![\p{L}\p{N}_"'])\p{L}[\p{L}\p{N}_]*/gu,
+      (word) => names.get(word) ?? word,
+    );
+    return text === entry.text ? entry : { generator: entry.generator, text };
+  }
+
   private exists(path: string): boolean {
     return existsSync(join(this.tools.root, path));
   }
@@ -89,7 +106,7 @@ export class EarlierImport {
         // The base follows a class that has moved, and a deleted class that is wanted starts anew.
         const entry = ledger.entriesOf(OWNER).get(old);
         ledger.record(OWNER, old);
-        if (this.exists(path)) ledger.record(OWNER, path, entry);
+        if (entry && this.exists(path)) ledger.record(OWNER, path, this.withPresentNames(entry));
       } else if (owner && !this.force) {
         unrecorded.push(asFarAsKnown(draft, owner));
         drafts.notes.push(...notesOnUnrecorded(owner, named(tables, table)));
