@@ -10,7 +10,7 @@ import { fitName, sqlName } from "../../model/names.js";
 import type { Remark, Survey, SurveyedTable } from "../../model/survey.js";
 import { AssociationReader } from "./associations.js";
 import { readCheck } from "./checks.js";
-import { isShortText, reasonToSkip, valueField } from "./columns.js";
+import { isShortText, valueField } from "./columns.js";
 import { fillingOf, timestampName } from "./filled.js";
 import { readIndexes } from "./indexes.js";
 import { chooseLabel } from "./labels.js";
@@ -180,12 +180,6 @@ class SchemaReader {
 
   private readValue(table: LiveTable, draft: ClassDraft, column: LiveColumn, name?: string): void {
     const filling = fillingOf(this.source.survey, table, column);
-    const reason = !filling && !table.isView && reasonToSkip(column);
-    if (reason)
-      return void draft.notes.push({
-        location: draft.location,
-        message: `the column ${column.name} is left out: ${reason}`,
-      });
     if (isPosition(column) && orderedBy(this.tables, table, column)) return;
     const stamp = timestampName(table, column);
     const isKey = table.primaryKey.includes(column.name);
