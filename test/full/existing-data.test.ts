@@ -60,7 +60,7 @@ beforeAll(async () => {
 });
 afterAll(() => browser.close());
 
-describe.each(Object.keys(SERVERS))("%s", (kind) => {
+describe.each(Object.keys(COLUMN_VALUES))("%s", (kind) => {
   let database, url, server, page, classes;
   const types = Object.keys(COLUMN_VALUES[kind]);
   const propertyOf = (type) => `c${types.indexOf(type)}`;
@@ -214,6 +214,16 @@ describe.each(Object.keys(SERVERS))("%s", (kind) => {
       expect(await query(url, "set timezone = 'Asia/Kathmandu'", instants)).toEqual([
         { at: "1900-01-01T00:00:00.000123Z" },
       ]);
+    });
+  }
+
+  if (kind === "mysql") {
+    it("gives a new row a key of sixteen bytes", async () => {
+      const { id } = JSON.parse(await send("/api/keyed1", "POST", '{"name": "new"}', 201));
+      expect(
+        await query(url, "select lower(hex(id)) as id from keyed1 where name = 'new'"),
+      ).toEqual([{ id }]);
+      await submit("/keyed1/create", { name: "typed" });
     });
   }
 

@@ -29,6 +29,11 @@ function initialItems({ sqlType, nullable, default: text }: LiveColumn): unknown
   return nullable ? undefined : [];
 }
 
+/** Sixteen bytes are how MySQL holds a UUID, which nobody would want to make up. */
+function initialKey({ sqlType }: LiveColumn): Code | undefined {
+  return sqlType === "binary(16)" ? new Code("crypto.randomUUID()") : undefined;
+}
+
 function initialOf(column: LiveColumn): unknown {
   if (column.type === "list" || column.hasItems) return initialItems(column);
   if (column.type === "instant" && NOW.test(column.computedDefault ?? ""))
@@ -61,7 +66,7 @@ export function valueField(
   // The mapping of `id` is that of the key, and has no place for a column's type.
   const name = wanted === "id" && sqlType ? "idValue" : wanted;
   const type = typeOf(column, isKey);
-  const initial = isKey || column.isGenerated ? undefined : initialOf(column);
+  const initial = isKey ? initialKey(column) : column.isGenerated ? undefined : initialOf(column);
   if (type === "string" && length !== undefined && length !== 255)
     constrain(draft, name, "maxSize", length);
   if (column.isOpaque) constrain(draft, name, "editable", false);
