@@ -2,7 +2,7 @@ import { Redis } from "ioredis";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { openRedisStore } from "../../dist/runtime/http/sessions/redis-store.js";
 import { blankApp } from "../support/app.ts";
-import { query, SERVERS, startRedis } from "../support/databases.ts";
+import { query, WITH_PGBOUNCER, startRedis } from "../support/databases.ts";
 import { eventually } from "../support/processes.ts";
 
 const KINDS = {
@@ -49,7 +49,10 @@ describe.each(Object.entries(KINDS))("a URL of %s", (kind, cases) => {
     (await query(`${url}?${options}`, cases.probe))[0].n === 1;
 
   beforeAll(async () => {
-    [secure, plain] = await Promise.all([SERVERS[kind]({ hasTls: true }), SERVERS[kind]()]);
+    [secure, plain] = await Promise.all([
+      WITH_PGBOUNCER[kind]({ hasTls: true }),
+      WITH_PGBOUNCER[kind](),
+    ]);
     secureUrl = (await secure.create()).replace("127.0.0.1", "localhost");
     plainUrl = (await plain.create()).replace("127.0.0.1", "localhost");
   });

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
 import { exampleApp, generatedApp } from "../support/app.ts";
 import { dataSuite } from "../support/data-suite.ts";
-import { query, SERVERS } from "../support/databases.ts";
+import { query, WITH_PGBOUNCER } from "../support/databases.ts";
 import { httpSuite } from "../support/http-suite.ts";
 import { EVERYTHING } from "../support/models.ts";
 import { scopeSuite } from "../support/scope-suite.ts";
@@ -9,7 +9,7 @@ import { scopeSuite } from "../support/scope-suite.ts";
 describe.each(["postgres", "pgbouncer", "mysql"])("%s", (kind) => {
   let server;
   beforeAll(async () => {
-    server = await SERVERS[kind]();
+    server = await WITH_PGBOUNCER[kind]();
   });
   afterAll(() => server.close());
 

@@ -216,7 +216,7 @@ describe.each(Object.keys(SERVERS))("on %s", (kind) => {
     await Promise.all([1, 2, 3].map(() => server.send("/race")));
     await database.stop();
     expect([(await server.send("/health")).status, (await server.send("/race")).status]).toEqual([
-      503, 500,
+      503, 503,
     ]);
     await database.start();
     expect([

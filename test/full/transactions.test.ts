@@ -5,7 +5,7 @@ import { db, log, withTransaction } from "../../dist/runtime/index.js";
 import { client } from "../../dist/runtime/testing/index.js";
 import { generatedApp } from "../support/app.ts";
 import { signal } from "../support/data-suite.ts";
-import { query, SERVERS } from "../support/databases.ts";
+import { query, WITH_PGBOUNCER } from "../support/databases.ts";
 import { eventually } from "../support/processes.ts";
 
 const LOST = "The whole transaction is rolled back";
@@ -29,7 +29,7 @@ describe.each(["sqlite", "postgres", "pgbouncer", "mysql"])("%s", (kind) => {
   const rename = async (id, name) => Object.assign(await app.Account.get(id), { name }).save();
 
   beforeAll(async () => {
-    server = await SERVERS[kind]();
+    server = await WITH_PGBOUNCER[kind]();
     url = await server.create();
     app = await folder.load((config) => ({
       ...config,

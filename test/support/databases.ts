@@ -73,7 +73,7 @@ async function serve({ folder, launch, signal, urlOf, admin }) {
   return server;
 }
 
-export const SERVERS = {
+const DIRECT = {
   async sqlite() {
     const { folder } = home();
     let count = 0;
@@ -121,37 +121,6 @@ export const SERVERS = {
     });
   },
 
-  /** PostgreSQL behind PgBouncer, which lends a session for one transaction at a time. */
-  async pgbouncer() {
-    const [{ folder, options }, port] = [home(), await freePort()];
-    const postgres = await SERVERS.postgres();
-    const first = new URL(await postgres.create());
-    const pooled = (url) => url.replace(`:${first.port}/`, `:${port}/`);
-    const settings = [
-      "[databases]",
-      `* = host=127.0.0.1 port=${first.port}`,
-      "[pgbouncer]",
-      "listen_addr = 127.0.0.1",
-      `listen_port = ${port}`,
-      "unix_socket_dir =",
-      "pool_mode = transaction",
-      "auth_type = trust",
-      "auth_file = users.txt",
-    ];
-    writeFileSync(join(folder, "pgbouncer.ini"), `${settings.join("\n")}\n`);
-    writeFileSync(join(folder, "users.txt"), '"tester" ""\n');
-    const running = start(program("pgbouncer"), ["pgbouncer.ini"], options);
-    await running.printed(/process up/);
-    return {
-      create: async (how) => pooled(await postgres.create(how)),
-      async close() {
-        await running.stop();
-        await postgres.close();
-        rmSync(folder, { recursive: true });
-      },
-    };
-  },
-
   async mysql({ hasTls = false } = {}) {
     const [{ folder, options }, port] = [home(), await freePort()];
     const tls = hasTls && certify({ folder, options });
@@ -187,6 +156,43 @@ export const SERVERS = {
     });
   },
 };
+
+/** PostgreSQL behind PgBouncer, which lends a session for one transaction at a time. */
+async function pgbouncer() {
+  const [{ folder, options }, port] = [home(), await freePort()];
+  const postgres = await DIRECT.postgres();
+  const first = new URL(await postgres.create());
+  const pooled = (url) => url.replace(`:${first.port}/`, `:${port}/`);
+  const settings = [
+    "[databases]",
+    `* = host=127.0.0.1 port=${first.port}`,
+    "[pgbouncer]",
+    "listen_addr = 127.0.0.1",
+    `listen_port = ${port}`,
+    "unix_socket_dir =",
+    "pool_mode = transaction",
+    "auth_type = trust",
+    "auth_file = users.txt",
+  ];
+  writeFileSync(join(folder, "pgbouncer.ini"), `${settings.join("\n")}\n`);
+  writeFileSync(join(folder, "users.txt"), '"tester" ""\n');
+  const running = start(program("pgbouncer"), ["pgbouncer.ini"], options);
+  await running.printed(/process up/);
+  return {
+    ...postgres,
+    create: async (how) => pooled(await postgres.create(how)),
+    async close() {
+      await running.stop();
+      await postgres.close();
+      rmSync(folder, { recursive: true });
+    },
+  };
+}
+
+export const WITH_PGBOUNCER = { ...DIRECT, pgbouncer };
+
+/** With `THROUGH_PGBOUNCER=1`, the PostgreSQL half of any suite goes through the pooler. */
+export const SERVERS = process.env.THROUGH_PGBOUNCER ? { ...DIRECT, postgres: pgbouncer } : DIRECT;
 
 export async function startRedis() {
   const [{ folder, options }, port] = [home(), await freePort()];
