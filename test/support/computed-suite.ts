@@ -151,6 +151,9 @@ export function computedSuite(kind, create) {
 
   it("a record that a view refers to can be deleted", async () => {
     const { depot } = await part();
+    const prompt = await client.get(`/depot/confirmDelete/${depot.id}`);
+    expect(prompt.status).toBe(200);
+    expect(prompt.text).not.toContain("cannot be deleted");
     await depot.delete();
     expect(await app.Stock.count()).toBe(0);
   });
