@@ -232,7 +232,10 @@ function addMember(
 
 function propertyColumn(property: Property, mayBeAbsent: boolean): Column {
   const { type, choices, constraints, defaultText, optional } = property;
-  const column = plainColumn(property.column, type, { nullable: mayBeAbsent || optional });
+  const column = plainColumn(property.column, type, {
+    type: valueType(property).column,
+    nullable: mayBeAbsent || optional,
+  });
   if (column.type === "decimal") column.scale = constraints.scale;
   if (type === "enum") column.values = choices?.map(({ key }) => key);
   if (type === "list") column.items = choices?.map(({ key }) => key);
@@ -241,6 +244,7 @@ function propertyColumn(property: Property, mayBeAbsent: boolean): Column {
   if (!optional && column.default === undefined) {
     column.fill = defaultText ?? (property.automatic ? NOW : valueType(property).emptyText);
   }
+  if (column.type !== "varchar") column.length = undefined;
   if (column.length) {
     const rules = compileRules(property);
     const listed = choices?.map(({ key }) => key) ?? rules.inList ?? [];

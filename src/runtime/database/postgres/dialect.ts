@@ -11,6 +11,11 @@ const VIOLATIONS: Partial<Record<string, ReturnType<Dialect["violationIn"]>>> = 
   // A value too long, too large or malformed for a column that was not made here.
   22001: "check",
   22003: "check",
+  22007: "check",
+  22008: "check",
+  22015: "check",
+  22026: "check",
+  "2200N": "check",
   "22P02": "check",
   "22P05": "check",
 };

@@ -4,13 +4,16 @@ import {
   DECIMAL_FRACTION_DIGITS,
   DECIMAL_WHOLE_DIGITS,
 } from "../../../model/value-types/numbers.js";
+import { isMisfit } from "../../../model/value-types/index.js";
 import { foldCase, type Dialect, type Sql } from "../dialect.js";
 import type { SqliteDatabase } from "./driver.js";
 
 const DECIMAL_OFFSET = new Big(`5e${DECIMAL_WHOLE_DIGITS}`);
 
 /** Shifted to be positive and of one width, so that the text sorts as the number does. */
-function decimalKey(decimal: string): string {
+function decimalKey(decimal: string): string | null {
+  // Any text can be in the column.
+  if (isMisfit(decimal, { type: "Decimal", constraints: {} })) return null;
   return DECIMAL_OFFSET.plus(decimal).toFixed(DECIMAL_FRACTION_DIGITS);
 }
 
