@@ -161,6 +161,19 @@ export function importReportSuite(server, kind) {
     expect((await modelOf(app)).map(({ name }) => name)).toEqual(["Shop", "Till"]);
   });
 
+  it("a reference left empty in a required circle is a 422", async () => {
+    const bossKey = "foreign key (boss_id) references clerk (id)";
+    const url = await databaseWith(`
+      create table shop (id SERIAL, name varchar(9), boss_id integer not null ${kind === "sqlite" ? `, ${bossKey}` : ""});
+      create table clerk (id SERIAL, name varchar(9), shop_id integer not null, foreign key (shop_id) references shop (id));
+      ${kind === "sqlite" ? "" : `alter table shop add ${bossKey}`}`);
+    const app = blankApp();
+    expect((await app.ok(["import-database", url])).stdout).toContain("shop is now optional");
+    await visiting(app, url, async ({ send }) => {
+      for (const path of ["shop", "clerk"]) await send("POST", path, { name: "a" }, 422);
+    });
+  });
+
   if (kind !== "postgres") return;
 
   it("other schemas, partitions and a search vector are reported", async () => {

@@ -12,6 +12,8 @@ const VIOLATIONS: Partial<Record<number, "unique" | "foreignKey" | "check">> = {
   1296: "foreignKey",
   3819: "check",
   4025: "check",
+  // Null in a column that the class takes to be optional.
+  1048: "check",
   // A value too large, malformed, outside the character set or too long for a column that was not made here.
   1264: "check",
   1292: "check",

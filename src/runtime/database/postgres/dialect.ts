@@ -8,6 +8,8 @@ const VIOLATIONS: Partial<Record<string, ReturnType<Dialect["violationIn"]>>> = 
   23503: "foreignKey",
   23001: "foreignKey",
   23514: "check",
+  // Null in a column that the class takes to be optional.
+  23502: "check",
   // A value too long, too large or malformed for a column that was not made here.
   22001: "check",
   22003: "check",

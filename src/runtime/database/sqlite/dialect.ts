@@ -81,7 +81,7 @@ export const sqliteDialect: Dialect = {
   violationIn(error) {
     const message = error instanceof Error ? error.message : "";
     if (message.startsWith("UNIQUE constraint failed")) return "unique";
-    if (message.startsWith("CHECK constraint failed")) return "check";
+    if (/^(CHECK|NOT NULL) constraint failed/.test(message)) return "check";
     return message.startsWith("FOREIGN KEY constraint failed") ? "foreignKey" : undefined;
   },
 };
