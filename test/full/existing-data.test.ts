@@ -176,6 +176,7 @@ describe.each(Object.keys(COLUMN_VALUES))("%s", (kind) => {
 
   it("keeps the digits of a number in JSON when another key is edited", async () => {
     const data = async () => (await query(url, "select data from note where id = 1"))[0].data;
+    expect(await send("/api/note/1")).toContain("12345678901234567890");
     const record = JSON.parse(await send("/api/note/1"));
     await patch("note/1", { data: { ...record.data, k: "b" } });
     expect(await data()).toBe('{"n":12345678901234567890,"k":"b"}');

@@ -45,8 +45,14 @@ export function parseJson(text: string): unknown {
   return value;
 }
 
-export function stringifyJson(value: unknown, indent?: number): string {
-  function mark(this: object, key: string, item: unknown): unknown {
+/** `replace` is given each item after and before its `toJSON`. */
+export function stringifyJson(
+  value: unknown,
+  indent?: number,
+  replace?: (item: unknown, original: unknown) => unknown,
+): string {
+  function mark(this: Record<string, unknown>, key: string, given: unknown): unknown {
+    const item = replace ? replace(given, this[key]) : given;
     const numeral = numerals.get(this)?.get(key);
     return numeral !== undefined && Number(numeral) === item ? MARK + numeral : item;
   }

@@ -3,6 +3,7 @@ import { html, raw } from "hono/html";
 import { jsx, type FC } from "hono/jsx";
 import type { HtmlEscapedString } from "hono/utils/html";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
+import { stringifyJson } from "../../model/value-types/json-text.js";
 import { Domain } from "../records/domain.js";
 import type { Link } from "../routing/link.js";
 import type { View } from "../routing/routes.js";
@@ -36,13 +37,12 @@ export async function renderPage<Props>(
 
 export function renderJson(data: unknown, status = 200, type = "application/json"): Response {
   const { isEnforced } = currentSite().access;
-  const text = JSON.stringify(data, function (this: Record<string, unknown>, key, value: unknown) {
-    const original = this[key];
+  const text = stringifyJson(data ?? null, undefined, (value, original) => {
     if (isEnforced && original instanceof Domain && value instanceof Object)
       return withoutWithheld(original, value);
     return typeof value === "bigint" ? String(value) : value;
   });
-  return respond(text ?? "null", status, type);
+  return respond(text, status, type);
 }
 
 export function redirectTo(link: Link | string, status: number): Response {
