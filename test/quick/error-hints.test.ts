@@ -118,3 +118,11 @@ it("a template without its suffix is pointed out", async () => {
     "templates/scaffolding/notes.md is not used",
   );
 });
+
+it("renaming a property would lose a view's column, and is refused", async () => {
+  const app = await generatedApp({ Sale: "city!: string; static mapping = { view: true };" });
+  const before = app.snapshot();
+  const { code, output } = await app.run("rename-property Sale city town");
+  expect([code, output]).toEqual([1, expect.stringContaining('{ column: "city" }')]);
+  expect(app.snapshot()).toEqual(before);
+});

@@ -1,5 +1,6 @@
 import { UsageError, UserError } from "../../model/diagnostics.js";
-import { withSubclasses } from "../../model/members.js";
+import { columnsOf, withSubclasses } from "../../model/members.js";
+import { sqlName } from "../../model/names.js";
 import { suggest } from "../../model/suggest.js";
 import type { Member, Model } from "../../model/types.js";
 import { parseFields } from "../../readers/field-arguments.js";
@@ -36,6 +37,7 @@ export const run: Action<WriteOptions> = async ({ args, options }) => {
     };
     const isDoneByHand = !classes.get(owner)?.some(({ name }) => name === from);
     if (!isDoneByHand) refuseIfTaken(model, owner, memberIn(model, from), to);
+    if (!isDoneByHand) refuseIfViewColumn(model, owner, memberIn(model, from));
     return {
       undo: isDoneByHand
         ? new PropertyRename(model, memberIn(model, to), from, isMessage)
@@ -56,4 +58,17 @@ function refuseIfTaken(model: Model, owner: string, renamed: Member, to: string)
     const { location } = members.find((each) => each.name === to) ?? renamed;
     throw new UserError([{ location, message: `${name} already has ${to}` }]);
   }
+}
+
+/** A view is not ours to alter, so its column has to keep its name. */
+function refuseIfViewColumn({ classes }: Model, owner: string, member: Member): void {
+  const { name, location } = member;
+  const [column] = columnsOf(member);
+  const spec = classes.find((each) => each.name === owner);
+  const isNamedAfterIt = column === sqlName(name) || column === `${sqlName(name)}_id`;
+  if (!spec?.isView || !isNamedAfterIt) return;
+  const hint = `Rename it by hand, and add to the mapping under its new name: { column: "${column}" }`;
+  throw new UserError([
+    { location, message: `${name} names a column of the view ${spec.table}`, hint },
+  ]);
 }
