@@ -206,6 +206,7 @@ function addMember(
     addColumn(table, {
       ...propertyColumn(member, partial !== undefined),
       ...filled,
+      ...(owner.key.members.includes(member.path) && { nullable: false }),
       source,
       partial,
     });

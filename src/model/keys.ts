@@ -18,7 +18,10 @@ export function applyKey(owner: DomainClass, mapping: ClassMapping, problems: Di
 
   const parts = composite ?? (name && name !== "id" ? [name] : undefined);
   if (parts) {
-    const usable = parts.every((part) => checkKeyPart(owner, part, location, problems));
+    const numbered = parts.find((part) => mapping.members.get(part)?.insertable === false);
+    const usable = parts.every((part) =>
+      checkKeyPart(owner, part, part === numbered, location, problems),
+    );
     if (usable) owner.key = { kind: "composite", members: parts, columns: [] };
   } else if (generator === "assigned") {
     if (declared?.kind === "value" && ["string", "Int", "number"].includes(declared.type)) {
@@ -54,6 +57,7 @@ function identifies(property: Property): boolean {
 function checkKeyPart(
   owner: DomainClass,
   name: string,
+  isNumbered: boolean,
   location: DomainClass["location"],
   problems: Diagnostics,
 ): boolean {
@@ -67,7 +71,12 @@ function checkKeyPart(
   } else if (part.kind !== "reference" && !(part.kind === "value" && identifies(part))) {
     const hint = "Use short text, a whole number, a date, an enum or a reference.";
     problems.add(location, `${name} cannot be part of an id`, hint);
-  } else if (part.optional || part.constraints.password) {
+  } else if (isNumbered && !(part.kind === "value" && ["Int", "bigint"].includes(part.type))) {
+    problems.add(
+      location,
+      `${name} is part of the id, so only as a whole number can it be left out of inserts`,
+    );
+  } else if ((part.optional && !isNumbered) || part.constraints.password) {
     problems.add(location, `${name} is part of the id, so it cannot be optional or a password`);
   } else return true;
   return false;

@@ -67,6 +67,13 @@ export function isWritten(member: Member, stored: boolean): boolean {
   return !member.formula && (stored ? member.updateable : member.insertable) !== false;
 }
 
+/** The part of a composite key that is numbered at insert, such as a serial beside a partition's date. */
+export function numberedPart({ key, members }: DomainClass): Property | undefined {
+  return members
+    .filter(isProperty)
+    .find((each) => key.members.includes(each.path) && !isWritten(each, false));
+}
+
 /** Whether only the database ever gives the member a value. */
 export function isDerived(member: Member): boolean {
   return !isWritten(member, false) && !isWritten(member, true);
@@ -106,7 +113,7 @@ export function columnsOf(member: Member): string[] {
 
 /** The members, this one first, that are unique together; undefined if it is not unique. */
 export function uniqueGroup(owner: DomainClass, member: Member): string[] | undefined {
-  if (owner.key.members.at(-1) === member.path) {
+  if (owner.key.members.at(-1) === member.path && !numberedPart(owner)) {
     return [member.path, ...owner.key.members.slice(0, -1)];
   }
   const { unique } = member.constraints;

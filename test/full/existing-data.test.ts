@@ -40,6 +40,13 @@ function schemaFor(kind) {
     ...oddTable(kind, "strict_row", true),
     ...oddTable(kind, "loose_row", false),
     ...keyed,
+    ...(kind === "sqlite"
+      ? []
+      : [
+          `create table payment (payment_id ${SERIAL[kind].replace(" primary key", "")}, paid_on date not null, amount integer not null, primary key (payment_id, paid_on))`,
+          "insert into payment (paid_on, amount) values ('2024-05-01', 1), ('2024-05-01', 2)",
+          "delete from payment where amount = 2",
+        ]),
     `create table note (id ${SERIAL[kind]}, phone varchar(9) not null, code varchar(9) not null check (code <> ''), data json, seen timestamp null unique)`,
     `insert into note (phone, code, data, seen) values ('1', 'a', '{"n": 12345678901234567890, "k": "a"}', '2024-05-01 09:00:00')`,
     ...(kind === "sqlite"
@@ -225,6 +232,16 @@ describe.each(Object.keys(COLUMN_VALUES))("%s", (kind) => {
         await query(url, "select lower(hex(id)) as id from keyed1 where name = 'new'"),
       ).toEqual([{ id }]);
       await submit("/keyed1/create", { name: "typed" });
+    });
+  }
+
+  if (kind !== "sqlite") {
+    it("lets the database number a serial inside a composite key", async () => {
+      expect(await send("/payment/create")).not.toContain('name="paymentId"');
+      const body = '{"paidOn": "2024-05-01", "amount": 3}';
+      const { id, paymentId } = JSON.parse(await send("/api/payment", "POST", body, 201));
+      expect(paymentId).toBe(3);
+      expect(await patch(`payment/${id}`, { amount: 4 })).toMatchObject({ paymentId, amount: 4 });
     });
   }
 

@@ -57,7 +57,10 @@ export function fillingOf(
   table: LiveTable,
   column: LiveColumn,
 ): Filling | undefined {
-  if (table.isView || table.primaryKey.includes(column.name)) return undefined;
+  if (table.isView) return undefined;
+  const isNumberedPart =
+    column.autoIncrement && /int/.test(column.type) && table.primaryKey.length > 1;
+  if (table.primaryKey.includes(column.name) && !isNumberedPart) return undefined;
   if (column.isGenerated) return { by: "the database computes it", isFilledAtInsert: true };
   if (column.autoIncrement) return { by: "the database numbers it", isFilledAtInsert: true };
   const mayBeLeftOut = Boolean(

@@ -3,12 +3,10 @@ import { named } from "../../../model/live-schema.js";
 import { currentDatabase, currentKysely, dialect, execute } from "../../database/connection.js";
 import type { Sql } from "../../database/dialect.js";
 import type { Entity } from "../entity.js";
-import { keyColumnsOf } from "../ids.js";
 
 const sources = new WeakMap<Entity, Sql | undefined>();
 
-async function sourceOf(entity: Entity): Promise<Sql | undefined> {
-  const [id = ""] = keyColumnsOf(entity);
+async function sourceOf(entity: Entity, id: string): Promise<Sql | undefined> {
   const [table] = await currentDatabase().ddl.readTables(currentKysely(), entity.table);
   if (!table || named(table.columns, id)?.autoIncrement) return undefined;
   for (const sequence of [`${entity.table}_seq`, "hibernate_sequence"]) {
@@ -19,8 +17,8 @@ async function sourceOf(entity: Entity): Promise<Sql | undefined> {
 }
 
 /** A table that Hibernate made may not number its own rows: then its sequence does, or else the highest id. */
-export async function nextId(entity: Entity): Promise<number | undefined> {
-  if (!sources.has(entity)) sources.set(entity, await sourceOf(entity));
+export async function nextId(entity: Entity, column: string): Promise<number | undefined> {
+  if (!sources.has(entity)) sources.set(entity, await sourceOf(entity, column));
   const source = sources.get(entity);
   return source && Number((await execute(source)).rows[0]?.id);
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { sql } from "kysely";
-import { isProperty, isReference } from "../../../model/members.js";
+import { isProperty, isReference, numberedPart } from "../../../model/members.js";
 import type { Collection, HasOne } from "../../../model/types.js";
 import { dialect, execute, onRollback, withTransaction } from "../../database/connection.js";
 import type { Row, Sql } from "../../database/dialect.js";
@@ -142,20 +142,21 @@ async function insert(entity: Entity, record: DomainRecord): Promise<void> {
   if (key.kind === "uuid") row[idColumn] = randomUUID();
   if (versionColumn) row[versionColumn] = 0;
   if (discriminator) row[discriminator.column] = discriminator.value;
-  const given = key.kind === "identity" ? await nextId(entity) : undefined;
-  if (given !== undefined) row[idColumn] = given;
+  const numbered = key.kind === "identity" ? idColumn : numberedPart(entity.spec)?.column;
+  const given = numbered ? await nextId(entity, numbered) : undefined;
+  if (numbered && given !== undefined) row[numbered] = given;
   const own = rootPart(entity, row);
   const names = Object.keys(own);
   const values =
     names.length > 0
       ? sql`(${columnList(undefined, names)}) values (${sql.join(Object.values(own))})`
       : sql.raw(dialect().emptyRow);
-  const asksForId = key.kind === "identity" && dialect().needsReturning;
-  const returning = asksForId ? sql` returning ${sql.id(idColumn)}` : sql``;
+  const returning =
+    numbered && dialect().needsReturning ? sql` returning ${sql.id(numbered)}` : sql``;
   const { insertId, rows } = await execute(
     sql`insert into ${sql.id(entity.table)} ${values}${returning}`,
   );
-  if (key.kind === "identity") row[idColumn] ??= Number(insertId ?? rows[0]?.[idColumn]);
+  if (numbered) row[numbered] ??= Number(insertId ?? rows[0]?.[numbered]);
   await writeOtherParts(
     entity,
     keyColumnsOf(entity).map((name) => row[name]),
