@@ -14,6 +14,18 @@ const SERIAL = {
   mysql: "integer auto_increment primary key",
 };
 
+/** Tables that send their new rows to a child table, by a rule and by a trigger. */
+const DIVERTED = [
+  "create sequence ticket",
+  "create table ruled (id integer primary key default nextval('ticket'), name varchar(9))",
+  "create table ruled_part () inherits (ruled)",
+  "create rule divert as on insert to ruled where new.name = 'far' do instead insert into ruled_part values (default, new.name)",
+  "create table routed (id serial primary key, name varchar(9))",
+  "create table routed_part () inherits (routed)",
+  "create function divert() returns trigger language plpgsql as 'begin insert into routed_part values (new.*); return null; end'",
+  "create trigger divert before insert on routed for each row when (new.name = 'far') execute function divert()",
+];
+
 /** Every value occurs in the first rows, and the rest mix them at random. */
 function oddTable(kind, name, isRequired) {
   const types = Object.entries(COLUMN_VALUES[kind]);
@@ -40,6 +52,7 @@ function schemaFor(kind) {
     ...oddTable(kind, "strict_row", true),
     ...oddTable(kind, "loose_row", false),
     ...keyed,
+    ...(kind === "postgres" ? DIVERTED : []),
     ...(kind === "sqlite"
       ? []
       : [
@@ -232,6 +245,17 @@ describe.each(Object.keys(COLUMN_VALUES))("%s", (kind) => {
         await query(url, "select lower(hex(id)) as id from keyed1 where name = 'new'"),
       ).toEqual([{ id }]);
       await submit("/keyed1/create", { name: "typed" });
+    });
+  }
+
+  if (kind === "postgres") {
+    it.each(["ruled", "routed"])("learns the id of a row that %s diverts", async (table) => {
+      for (const name of ["far", "near"]) {
+        const { id } = JSON.parse(
+          await send(`/api/${table}`, "POST", JSON.stringify({ name }), 201),
+        );
+        expect(await query(url, `select name from ${table} where id = ${id}`)).toEqual([{ name }]);
+      }
     });
   }
 

@@ -33,6 +33,8 @@ export interface Dialect {
   needsReturning: boolean;
   /** A query for the next value of a sequence, as `id`. Undefined if there is no such sequence. */
   nextInSequence(db: Db, name: string): Promise<Sql | undefined>;
+  /** A query for the number that a column last got, as `id`. Undefined unless the table may divert its inserts, which then return nothing. */
+  lastDivertedId?(db: Db, table: string, column: string): Promise<Sql | undefined>;
   /** Finds the values that belie a column's type. Undefined if the database lets in none. */
   misfitsIn(column: LiveColumn): Sql | undefined;
   /** Whether the database refused to compare a column with a value that it could never hold. */

@@ -149,10 +149,17 @@ function pick(row: Row, names: string[]): Row {
   return Object.fromEntries(Object.entries(row).filter(([name]) => names.includes(name)));
 }
 
+export function insertStatement(table: string, row: Row): Sql {
+  const names = Object.keys(row);
+  const values =
+    names.length > 0
+      ? sql`(${columnList(undefined, names)}) values (${sql.join(Object.values(row))})`
+      : sql.raw(dialect().emptyRow);
+  return sql`insert into ${sql.id(table)} ${values}`;
+}
+
 export function insertRow(table: string, row: Row): Promise<unknown> {
-  return execute(
-    sql`insert into ${sql.id(table)} (${columnList(undefined, Object.keys(row))}) values (${sql.join(Object.values(row))})`,
-  );
+  return execute(insertStatement(table, row));
 }
 
 /** Writes the columns of a row that `rootPart` leaves out. */

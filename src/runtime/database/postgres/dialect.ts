@@ -41,6 +41,21 @@ export function postgresDialect(encoding: string, hasIcu: boolean): Dialect {
       const { rows } = await found.execute(db);
       return rows.length > 0 ? sql`select nextval(quote_ident(${name})) as id` : undefined;
     },
+    // Before partitions could be declared, a rule or a trigger sent each row to a child table.
+    async lastDivertedId(db, table, column) {
+      const { rows } = await sql<{ name: string | null }>`
+        select coalesce(s.oid::regclass::text, pg_get_serial_sequence(t.oid::regclass::text, a.attname)) as name
+        from pg_class t
+        join pg_attribute a on a.attrelid = t.oid and a.attname = ${column}
+        left join pg_attrdef d on d.adrelid = t.oid and d.adnum = a.attnum
+        left join pg_depend p on p.classid = 'pg_attrdef'::regclass and p.objid = d.oid
+          and p.refclassid = 'pg_class'::regclass and p.refobjid <> t.oid
+        left join pg_class s on s.oid = p.refobjid and s.relkind = 'S'
+        where t.oid = to_regclass(quote_ident(${table})) and t.relkind = 'r'
+          and (t.relhasrules or t.relhassubclass)`.execute(db);
+      const name = rows[0]?.name;
+      return name ? sql`select currval(${name}::regclass) as id` : undefined;
+    },
     misfitsIn: () => undefined,
     violationIn: (error) => VIOLATIONS[String(codeOf(error))],
     isMismatch: (error) => ["22003", "22P02", "22P05"].includes(String(codeOf(error))),

@@ -4,7 +4,7 @@ import { isProperty, isReference, numberedPart } from "../../../model/members.js
 import type { Collection, HasOne } from "../../../model/types.js";
 import { dialect, execute, onRollback, withTransaction } from "../../database/connection.js";
 import type { Row, Sql } from "../../database/dialect.js";
-import { allOf, assignments, columnList, keyIn } from "../../database/fragments.js";
+import { allOf, assignments, keyIn } from "../../database/fragments.js";
 import { t } from "../../i18n/messages.js";
 import { changeOf, isChange, type CollectionChange } from "../associations/collection-changes.js";
 import { positionsAtEnd } from "../associations/positions.js";
@@ -12,12 +12,12 @@ import { entityOf, type Entity } from "../entity.js";
 import { StaleRecordError, ValidationError } from "../errors.js";
 import { runHook } from "../hooks.js";
 import { idFromRow, keyColumnsOf, keyFromId } from "../ids.js";
-import { rootPart, writeOtherParts } from "../layout.js";
+import { insertRow, rootPart, writeOtherParts } from "../layout.js";
 import type { DomainRecord } from "../record.js";
 import { changedColumns, hasChanged, rowFromRecord } from "../rows.js";
 import { isOutOfSight } from "../scopes/writing.js";
 import { fieldsOf, isStored, stateOf } from "../state.js";
-import { nextId } from "./next-id.js";
+import { insertNumbered } from "./next-id.js";
 import { insertingOnce, inTurn } from "./one-at-a-time.js";
 import { readBack } from "./read-back.js";
 import { saveMembers } from "./save-members.js";
@@ -143,20 +143,9 @@ async function insert(entity: Entity, record: DomainRecord): Promise<void> {
   if (versionColumn) row[versionColumn] = 0;
   if (discriminator) row[discriminator.column] = discriminator.value;
   const numbered = key.kind === "identity" ? idColumn : numberedPart(entity.spec)?.column;
-  const given = numbered ? await nextId(entity, numbered) : undefined;
-  if (numbered && given !== undefined) row[numbered] = given;
   const own = rootPart(entity, row);
-  const names = Object.keys(own);
-  const values =
-    names.length > 0
-      ? sql`(${columnList(undefined, names)}) values (${sql.join(Object.values(own))})`
-      : sql.raw(dialect().emptyRow);
-  const returning =
-    numbered && dialect().needsReturning ? sql` returning ${sql.id(numbered)}` : sql``;
-  const { insertId, rows } = await execute(
-    sql`insert into ${sql.id(entity.table)} ${values}${returning}`,
-  );
-  if (numbered) row[numbered] ??= Number(insertId ?? rows[0]?.[numbered]);
+  if (numbered) row[numbered] = await insertNumbered(entity, own, numbered);
+  else await insertRow(entity.table, own);
   await writeOtherParts(
     entity,
     keyColumnsOf(entity).map((name) => row[name]),
