@@ -17,7 +17,7 @@ import type { DomainRecord } from "../record.js";
 import { changedColumns, hasChanged, rowFromRecord } from "../rows.js";
 import { isOutOfSight } from "../scopes/writing.js";
 import { fieldsOf, isStored, stateOf } from "../state.js";
-import { insertNumbered } from "./next-id.js";
+import { insertNumbered } from "./numbering.js";
 import { insertingOnce, inTurn } from "./one-at-a-time.js";
 import { readBack } from "./read-back.js";
 import { saveMembers } from "./save-members.js";
