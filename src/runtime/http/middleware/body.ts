@@ -5,6 +5,7 @@ import { flatten, isUpload } from "../../../model/members.js";
 import { allEntities, type Entity } from "../../records/entity.js";
 import { parseBody } from "../binding/body.js";
 import { HttpError } from "../http-error.js";
+import { IMPORT_ACTION, MAX_FILE_SIZE } from "../importing/limits.js";
 import { currentRequest, type RequestContext } from "../request-context.js";
 import { currentSite } from "../site.js";
 
@@ -31,7 +32,7 @@ export async function readBody(context: Context, next: Next): Promise<void> {
 }
 
 /** With room for the files that the controller's class or any command accepts, even as Base64 in JSON. */
-function maxBodySize({ controller }: RequestContext): number {
+function maxBodySize({ controller, action }: RequestContext): number {
   const uploadsOf = (entity: Entity): number =>
     flatten(entity.members)
       .filter(isUpload)
@@ -39,8 +40,9 @@ function maxBodySize({ controller }: RequestContext): number {
   const bound = allEntities().filter(
     (entity) => entity === controller?.entity || entity.spec.isCommand,
   );
+  const csvFile = controller?.entity && action === IMPORT_ACTION ? MAX_FILE_SIZE : 0;
   return (
     currentSite().settings.maxBodySize +
-    Math.ceil(Math.max(0, ...bound.map(uploadsOf)) * BASE64_GROWTH)
+    Math.ceil(Math.max(csvFile, ...bound.map(uploadsOf)) * BASE64_GROWTH)
   );
 }
