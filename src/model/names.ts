@@ -38,9 +38,23 @@ export function words(name: string): string[] {
     .filter(Boolean);
 }
 
-/** `firstName` gives `First Name`. */
+/** Abbreviations that are not also ordinary words, by their lower case. */
+const ABBREVIATIONS = new Map(
+  `API BIC CPU CSS CSV DNS DOI DVD EAN FAQ GPS GTIN GUID HTML HTTP HTTPS IBAN ID IP ISBN ISO ISRC
+  ISSN JSON LDAP PDF QR RFID SKU SMS SMTP SQL SSN SVG UPC URI URL UTC UUID VAT VIN XML`
+    .split(/\s+/)
+    .flatMap((word) => (word.endsWith("S") ? [word] : [word, `${word}s`]))
+    .map((word) => [word.toLowerCase(), word]),
+);
+
+function naturalWord(word: string): string {
+  const [, letters = word, digits = ""] = /^(\D+)(\d+)$/.exec(word) ?? [];
+  return (ABBREVIATIONS.get(letters.toLowerCase()) ?? capitalize(letters)) + digits;
+}
+
+/** `firstName` gives `First Name`, and `coverUrl` gives `Cover URL`. */
 export function naturalName(name: string): string {
-  return words(name).map(capitalize).join(" ") || name;
+  return words(name).map(naturalWord).join(" ") || name;
 }
 
 /** `BookAuthor` gives `book-author`. */

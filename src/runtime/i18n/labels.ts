@@ -1,10 +1,11 @@
+import pluralize from "pluralize";
 import { lineage } from "../../model/members.js";
 import { naturalName, propertyName } from "../../model/names.js";
 import type { Choice, Member, Model, Property } from "../../model/types.js";
 import { choiceFor } from "../../model/value-types/choices.js";
 import { isText, valueType } from "../../model/value-types/index.js";
 import { memoize } from "../support/memoize.js";
-import { currentLocale, findMessage, t } from "./messages.js";
+import { currentLocale, findMessage, MESSAGES, t } from "./messages.js";
 
 /** A class, by its name in a model. */
 export interface ModelClass {
@@ -27,6 +28,30 @@ export function keysFor(entity: ModelClass, suffix: string): string[] {
 
 export function entityLabel(entity: ModelClass): string {
   return findMessage(keysFor(entity, "label").slice(0, 1)) ?? fallbackLabel(entity.name);
+}
+
+const plurals = new Map<string, string>();
+
+function englishPlural(label: string): string {
+  // The library would give "DVDS".
+  return /\p{Lu}[A-RT-Z]$/u.test(label) ? `${label}s` : pluralize(label);
+}
+
+/** The message `PREFIX.plural`, or in English the plural of `label`. No other language is guessed. */
+export function findPlural(prefix: string, label: string): string | undefined {
+  const [pluralKey, labelKey] = [`${prefix}.plural`, `${prefix}.label`];
+  const messages = MESSAGES.find();
+  const isTranslated = (key: string): boolean =>
+    messages?.in(currentLocale()).get(key) !== messages?.bundles[""]?.[key];
+  // The default bundle's plural does not belong to a label that has been translated.
+  const given =
+    isTranslated(labelKey) && !isTranslated(pluralKey) ? undefined : findMessage([pluralKey]);
+  if (given !== undefined) return given;
+  return /^en(-|$)/.test(currentLocale()) ? memoize(plurals, label, englishPlural) : undefined;
+}
+
+export function entityPlural(entity: ModelClass): string | undefined {
+  return findPlural(propertyName(entity.name), entityLabel(entity));
 }
 
 /** Inside an embedded object, `whole` gives "Home Street" where the short label is "Street". */

@@ -7,6 +7,7 @@ export { mayChooseScope } from "../records/scopes/writing.js";
 export { deletionOf } from "./deletion.js";
 export { classLabel, displayOf, propertyLabel } from "./display.js";
 export { fieldOf, formOf, type FormField, type Option } from "./forms.js";
+export { pluralLabel } from "./headings.js";
 export { columnOf, filterOf, listOf, pagerOf } from "./lists.js";
 export { collectionPickerOf, referencePickerOf, type PickerSearch } from "./pickers.js";
 export { relatedOf } from "./related.js";
