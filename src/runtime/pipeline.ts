@@ -10,6 +10,7 @@ import { flash } from "./http/middleware/flash.js";
 import { health } from "./http/middleware/health.js";
 import { interceptors } from "./http/middleware/interceptors.js";
 import { keepLanguage } from "./http/middleware/language.js";
+import { pickerMatches } from "./http/middleware/picker-matches.js";
 import { requestContext } from "./http/middleware/request-context.js";
 import { requestLog } from "./http/middleware/request-log.js";
 import { requireRoute } from "./http/middleware/require-route.js";
@@ -59,6 +60,7 @@ export async function createPipeline(
   if (access.isEnforced) app.use(authorize);
   app.use(readBody);
   for (const interceptor of interceptors(additions.interceptors)) app.use(interceptor);
+  app.use(pickerMatches);
   app.use(runAction);
   return app;
 }

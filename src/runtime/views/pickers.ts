@@ -4,6 +4,7 @@ import { allOf } from "../database/fragments.js";
 import { mayList } from "../http/disclosure.js";
 import { findUrl } from "../http/links.js";
 import { MAX_SEARCH_LENGTH } from "../http/list-query.js";
+import { answerCombobox, comboboxText } from "../http/middleware/picker-matches.js";
 import { Params } from "../http/params.js";
 import { currentRequest } from "../http/request-context.js";
 import { currentLocale } from "../i18n/messages.js";
@@ -27,6 +28,8 @@ const MAX_LABELS_COMPARED = 1000;
 export interface PickerSearch {
   name: string;
   text: string;
+  /** What its combobox asks the page for. The rows of a form share one. */
+  key: string;
   /** Where to send the form to search without saving. */
   action?: string;
   /** Whether there are more matches than are offered. */
@@ -92,11 +95,17 @@ export async function pick(
     return { options: toOptions(await findAll(target, { condition }), selected) };
 
   const name = `${path}.search`;
-  const text = (new Params(currentRequest()).text(name) ?? "").slice(0, MAX_SEARCH_LENGTH);
+  const key = `${target.name}:${path.replace(/\[[^\]]*\]/g, "")}`;
+  const asked = comboboxText(key);
+  const typed = asked ?? new Params(currentRequest()).text(name) ?? "";
+  const text = typed.replace(/\s+/g, " ").trim().slice(0, MAX_SEARCH_LENGTH);
   const matches = await findMatches(target, text, {
     condition: (visible) => allOf([condition?.(visible), searched]),
     sort: "id",
   });
+  const hasMore = matches.length > MAX_MATCHES;
+  if (asked !== undefined)
+    answerCombobox({ options: toOptions(matches.slice(0, MAX_MATCHES), selected), hasMore });
   const kept =
     chosen.length > 0
       ? await findAll(target, { condition, where: { id: { inList: chosen } } })
@@ -104,7 +113,7 @@ export async function pick(
   const others = matches.slice(0, MAX_MATCHES).filter(({ id }) => !selected.has(String(id)));
   return {
     options: [...toOptions(kept, selected), ...toOptions(others, selected)],
-    search: { name, text, action, hasMore: matches.length > MAX_MATCHES },
+    search: { name, text, key, action, hasMore },
   };
 }
 
