@@ -6,6 +6,7 @@ export { Command, type Bindable } from "./records/command.js";
 export type { Config } from "./support/settings.js";
 export { addTo, removeFrom } from "./records/associations/collection-changes.js";
 export { withTransaction } from "./database/connection.js";
+export { Decimal } from "./records/decimal.js";
 export { Domain } from "./records/domain.js";
 export {
   CancelledError,
@@ -17,7 +18,6 @@ export {
 export type {
   BelongsTo,
   Bytes,
-  Decimal,
   Embedded,
   HasMany,
   HasOne,

@@ -11,8 +11,6 @@ export type Flavored<Name> = string & { readonly [flavor]?: Name };
 export type Text = string;
 /** A 32-bit whole number. */
 export type Int = number;
-/** An exact decimal, held as its digits: `"26.2"`. */
-export type Decimal = Flavored<"Decimal">;
 /** A calendar day with no zone: `"2030-06-01"`. */
 export type LocalDate = string;
 /** A clock time with no zone: `"09:30:00"`. */
