@@ -41,10 +41,8 @@ export function textSeries({ name }: Property, rules: Rules): Series[] {
   );
 }
 
-/** Texts that match a pattern. The same pattern always gives the same ones. */
-function matching({ source, flags }: Pattern, rules: Rules): string[] {
-  let state = 1;
-  const { least } = sizeLimits(rules);
+/** Makes texts that match a pattern. Undefined if the pattern is beyond the library. */
+export function textGenerator({ source, flags }: Pattern): RandExp | undefined {
   // The library knows neither Unicode properties, look-behinds nor named groups.
   const plain = source
     .replace(/\(\?<[=!][^)]*\)/g, "")
@@ -54,7 +52,19 @@ function matching({ source, flags }: Pattern, rules: Rules): string[] {
       return open ? open + range : `[${range}]`;
     });
   try {
-    const generator = new RandExp(new RegExp(plain, flags.replace(/[iuv]/g, "")));
+    return new RandExp(new RegExp(plain, flags.replace(/[iuv]/g, "")));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Texts that match a pattern. The same pattern always gives the same ones. */
+function matching(pattern: Pattern, rules: Rules): string[] {
+  let state = 1;
+  const { least } = sizeLimits(rules);
+  const generator = textGenerator(pattern);
+  if (!generator) return [];
+  try {
     generator.randInt = (from, to) =>
       from + ((state = (state * 48_271) % 2_147_483_647) % (to - from + 1));
     const texts = [4, 1, 12, Math.min(least, 500) + 4, Math.min(least, 500) * 2].flatMap((max) => {
