@@ -143,6 +143,8 @@ function buildClass(
     hooks,
     vetoing: ancestry.flatMap(({ vetoing = [] }) => vetoing),
   };
+  const getters = ancestry.flatMap((each) => Object.entries(each.getters ?? {}));
+  if (getters.length > 0) owner.getters = Object.fromEntries(getters);
   for (const member of owner.members) applyMemberMapping(member, mapping, problems);
   applyKey(owner, mapping, problems);
   if (owner.isView && !mapping.id && !owner.declaresId) owner.key = rowNumberKey();

@@ -1,5 +1,5 @@
 import type { Location } from "./diagnostics.js";
-import type { Choice, Comparison, ValueTypeName } from "./types.js";
+import type { Choice, Comparison, GetterTypes, ValueTypeName } from "./types.js";
 
 // What a reader finds in the source, before inheritance, associations and storage are worked out.
 
@@ -61,6 +61,7 @@ export interface ClassDeclaration extends MembersDeclaration {
   scopedBy?: Written;
   hasScope?: boolean;
   hasToString: boolean;
+  getters?: GetterTypes;
   importedFrom?: string;
   hooks: Record<string, string[]>;
   vetoing?: string[];

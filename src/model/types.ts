@@ -173,6 +173,9 @@ export interface Key {
   isRowNumber?: true;
 }
 
+/** The field types that getters declare, by name. */
+export type GetterTypes = Record<string, Pick<Property, "type" | "choices">>;
+
 export interface DomainClass {
   name: string;
   location: Location;
@@ -200,6 +203,7 @@ export interface DomainClass {
   members: Member[];
   /** Declared, but not stored: transient and private fields, and getters. */
   transients: string[];
+  getters?: GetterTypes;
   sort: SortKey[];
   /** The references that lead from a row to whom it belongs. The tenant class has none: it is its own. */
   scopedBy?: { path: string[]; to: "tenant" | "user" };

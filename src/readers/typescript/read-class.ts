@@ -11,6 +11,7 @@ import {
 import { closest, suggest } from "../../model/suggest.js";
 import { ancestryOf, classNamedBy, type ClassFinder, type FoundClass } from "./class-finder.js";
 import { evaluate } from "./evaluate.js";
+import { GetterReader } from "./read-getters.js";
 import { readScopes } from "./read-scopes.js";
 import { TypeReader, type ReadType } from "./read-type.js";
 import { nameOf, walk, type SourceFile } from "./source-file.js";
@@ -22,11 +23,13 @@ const STATIC_BLOCKS = ["constraints", "mapping", "mappedBy", "transients", "scop
 export class ClassReader {
   private readonly sources: Sources;
   private readonly types: TypeReader;
+  private readonly getters: GetterReader;
   private readonly embedding = new Set<Class>();
 
   constructor(classes: ClassFinder) {
     this.sources = classes.sources;
     this.types = new TypeReader(classes);
+    this.getters = new GetterReader(this.sources.root);
   }
 
   domainClass(found: FoundClass): ClassDeclaration {
@@ -45,6 +48,7 @@ export class ClassReader {
       importedFrom: typeof origin === "string" ? origin : undefined,
       ...readScopes(this.sources, found),
       hasToString: methods.has("toString"),
+      getters: this.getters.typesIn(found),
       hooks: Object.fromEntries(
         HOOKS.filter((hook) => methods.has(hook)).map((hook) => [
           hook,
