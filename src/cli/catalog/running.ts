@@ -59,6 +59,18 @@ export const RUNNING: CommandSpec[] = [
     load: () => import("../commands/run-script.js"),
   },
   {
+    name: "generate-data",
+    arguments: "[classes...]",
+    summary: "add believable rows to the development database",
+    details: "It needs @faker-js/faker, and refuses production. With no class, it fills them all.",
+    options: [
+      ["--count <rows>", "how many of each class (default: 20)"],
+      ["--seed <number>", "make the same rows as an earlier run"],
+    ],
+    examples: ["generate-data", "generate-data Race Runner --count 50"],
+    load: () => import("../commands/generate-data.js"),
+  },
+  {
     name: "url-mappings-report",
     summary: "print the routes, in the order in which they are tried",
     examples: ["url-mappings-report"],
