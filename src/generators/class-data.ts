@@ -12,6 +12,7 @@ import { naturalName, propertyName } from "../model/names.js";
 import type { DomainClass, Member, Model } from "../model/types.js";
 import { componentOf } from "../model/widgets.js";
 import { namesOf, type ClassNames } from "./identifiers.js";
+import { valueType } from "../model/value-types/index.js";
 
 // What templates see. Every name here is a public contract, described in docs/templates.md.
 
@@ -48,6 +49,9 @@ export interface ClassData extends ClassNames {
   fields: FieldData[];
   columns: FieldData[];
   filters: FieldData[];
+  /** The dates, times and numbers among `columns`, which a list offers bounds for. */
+  ranges: FieldData[];
+  hasFilters: boolean;
   details: FieldData[];
   collections: FieldData[];
   inputs: FieldData[];
@@ -85,6 +89,10 @@ function isFilter(member: Member): boolean {
   return member.type === "boolean" || Boolean(member.choices ?? member.constraints.inList);
 }
 
+function isRange(member: Member): boolean {
+  return member.kind === "value" && !isFilter(member) && valueType(member).compare !== undefined;
+}
+
 function componentsOf(inputs: FieldData[]): string[] {
   return inputs.flatMap(({ component, inputs: inner }) => [component, ...componentsOf(inner)]);
 }
@@ -112,6 +120,8 @@ export function classData({ model, owner, hasViews }: Subject, controller = owne
     fields: owner.members.map(fieldData),
     columns: columns.map(fieldData),
     filters: onPages.filter(isFilter).map(fieldData),
+    ranges: columns.filter(isRange).map(fieldData),
+    hasFilters: onPages.some(isFilter) || columns.some(isRange),
     details: onPages
       // The page shows the id anyway.
       .filter(({ kind, path }) => kind !== "collection" && path !== "id")

@@ -8,7 +8,7 @@ const TAKEN_TYPES = new Set(
   ActionLink CheckboxField CheckboxGroup Children CollectionField Column Controller CreateView
   DeletePrompt DeleteView Detail Details EditView FieldGroup FileField Filter Form FormView Id
   IndexView InputField Layout ListTools Page PageHeader PageQuery ReferenceField SelectField Service ShowView
-  Table TextAreaField`.split(/\s+/),
+  Table TextAreaField RangeFilter SelectionPage`.split(/\s+/),
 );
 
 const TAKEN_VARIABLES = new Set(

@@ -9,6 +9,7 @@ import { connect } from "./database/open.js";
 import { checkTestDatabase } from "./database/test-database.js";
 import { explainTrouble } from "./database/trouble.js";
 import { toSiteController, type ControllerDefinition } from "./http/controllers.js";
+import { INTERCEPTORS } from "./http/middleware/interceptors.js";
 import { DatabaseStore } from "./http/sessions/database-store.js";
 import { SITE, type Assets, type Build, type Site } from "./http/site.js";
 import { Messages, MESSAGES } from "./i18n/messages.js";
@@ -100,7 +101,7 @@ async function start(
     context.provide(SECURITY, { policy, loginQueues: new Map() });
   }
   const site = siteOf(definition, settings);
-  context.provide(SITE, site);
+  context.provide(SITE, site).provide(INTERCEPTORS, definition.interceptors);
   const database = await connect(settings.dataSource.url, root, {
     log: settings.logging.sql ? logStatement : undefined,
   });

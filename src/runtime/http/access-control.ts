@@ -19,6 +19,8 @@ export interface AccessControl {
   subject(): Subject;
   /** For links, which cannot wait for an answer. */
   allows(target: Target): boolean;
+  /** The answer that a request for the target would get. */
+  permits(target: Target): Promise<boolean>;
   /** Where a person who has to log in is sent, if the app has a page for that. */
   loginRedirect(request: RequestContext): Response | undefined;
 }

@@ -20,6 +20,8 @@ import { attachment, fileTypeOf } from "./formats/downloads.js";
 import { HttpError, LoginError } from "./http-error.js";
 import { url } from "./links.js";
 import { parseListQuery } from "./list-query.js";
+import { rememberList } from "./lists/last-list.js";
+import { withinSelection } from "./lists/selection.js";
 import { respond } from "./render.js";
 import { currentRequest } from "./request-context.js";
 import { messageArguments, Responder } from "./responder.js";
@@ -45,7 +47,9 @@ export abstract class Controller extends Responder {
    * const page = await Race.page(this.listQuery(Race));
    */
   protected listQuery<Instance extends Domain>(type: DomainType<Instance>): PageQuery<Instance> {
-    return parseListQuery(entityOf(type), this.#request.url.searchParams) as PageQuery<Instance>;
+    const query = parseListQuery(entityOf(type), this.#request.url.searchParams);
+    rememberList();
+    return query as PageQuery<Instance>;
   }
 
   /**
@@ -135,7 +139,11 @@ export abstract class Controller extends Responder {
     query: PageQuery<Instance>,
   ): Response {
     const entity = entityOf(type);
-    const response = respond(csvStream(entity, query), 200, "text/csv; charset=utf-8");
+    const response = respond(
+      csvStream(entity, withinSelection(query)),
+      200,
+      "text/csv; charset=utf-8",
+    );
     response.headers.set("Content-Disposition", attachment(`${hyphenatedName(entity.name)}.csv`));
     return response;
   }

@@ -17,7 +17,11 @@ import { currentSite } from "./site.js";
 
 const TROUBLE_STATUS = { deadlock: 409, tooLarge: 413, unavailable: 503 };
 
-function classify(error: unknown): { status: number; message: string; errors?: FieldError[] } {
+export function classify(error: unknown): {
+  status: number;
+  message: string;
+  errors?: FieldError[];
+} {
   if (error instanceof HttpError) return error;
   if (error instanceof ValidationError) {
     return {

@@ -4,3 +4,5 @@ export { httpContext } from "./request-context.js";
 export { url } from "./links.js";
 export type { ErrorProps, Routes } from "../routing/routes.js";
 export { Interceptor, type Match } from "./interceptor.js";
+export { applyToSelection, type SelectionProps } from "./lists/apply-to-selection.js";
+export { listUrl } from "./lists/last-list.js";

@@ -9,6 +9,7 @@ import type { Fields } from "../records/state.js";
 import { mayList } from "./disclosure.js";
 import { HttpError } from "./http-error.js";
 import { isAvailable } from "./links.js";
+import { boundOf, ENDS, isOrdered } from "./lists/bounds.js";
 import { controllerFor } from "./site.js";
 
 export const MAX_PAGE_SIZE = 100;
@@ -80,13 +81,18 @@ export function parseListQuery(entity: Entity, parameters: URLSearchParams): Que
   };
 }
 
+function suffixesOf(member: Member): string[] {
+  return ["", ".search", ...(isOrdered(member) ? ENDS.map((end) => `.${end}`) : [])];
+}
+
 /** A filter that was passed over would give every row as if it had matched. */
 function refuseUnknownPaths(entity: Entity, parameters: URLSearchParams): void {
   for (const parameter of parameters.keys()) {
     const path = parameter.replace(/^filter\./, "");
-    if (!path.includes(".") || !memberAt(entity.members, topOf(path))) continue;
+    const isProperty = topOf(path) === "id" || memberAt(entity.members, topOf(path));
+    if (!path.includes(".") || !isProperty) continue;
     const isKnown = filterableMembers(entity).some((each) =>
-      [each.path, `${each.path}.search`].includes(path),
+      suffixesOf(each).some((suffix) => path === each.path + suffix),
     );
     if (!isKnown && !collectionAt(entity, parameter)) refuse(parameter);
   }
@@ -95,17 +101,40 @@ function refuseUnknownPaths(entity: Entity, parameters: URLSearchParams): void {
 function filters(entity: Entity, parameters: URLSearchParams): Fields {
   const where: Fields = {};
   for (const member of filterableMembers(entity)) {
-    const names = [...new Set([filterParameter(member), `filter.${member.path}`])];
-    const texts = names.flatMap((name) => parameters.getAll(name)).filter(Boolean);
-    if (texts.length === 0) continue;
-    const values = texts.map((text) => filterValue(member, text));
-    if (values.includes(INVALID) || values.length > MAX_FILTER_VALUES) refuse(member.path);
-    const holdsMany = isCollection(member) || (member.kind === "value" && member.type === "list");
+    const condition = { ...equality(member, parameters), ...bounds(member, parameters) };
+    if (Object.keys(condition).length === 0) continue;
     const outer = member.path.split(".").slice(0, -1);
     const holder = outer.reduce((within, name) => (within[name] ??= {}) as Fields, where);
-    holder[member.name] = holdsMany ? { contains: values[0] } : { inList: values };
+    holder[member.name] = condition;
   }
   return where;
+}
+
+function textsOf(parameters: URLSearchParams, ...names: string[]): string[] {
+  return [...new Set(names)].flatMap((name) => parameters.getAll(name)).filter(Boolean);
+}
+
+function equality(member: Member, parameters: URLSearchParams): Fields {
+  const texts = textsOf(parameters, filterParameter(member), `filter.${member.path}`);
+  if (texts.length === 0) return {};
+  const values = texts.map((text) => filterValue(member, text));
+  if (values.includes(INVALID) || values.length > MAX_FILTER_VALUES) refuse(member.path);
+  const holdsMany = isCollection(member) || (member.kind === "value" && member.type === "list");
+  return holdsMany ? { contains: values[0] } : { inList: values };
+}
+
+function bounds(member: Member, parameters: URLSearchParams): Fields {
+  const condition: Fields = {};
+  if (!isOrdered(member)) return condition;
+  for (const end of ENDS) {
+    const name = `${member.path}.${end}`;
+    const [text, ...others] = new Set(textsOf(parameters, name, `filter.${name}`));
+    if (text === undefined) continue;
+    const bound = boundOf(member, end, text);
+    if (bound === INVALID || others.length > 0) refuse(name);
+    Object.assign(condition, bound);
+  }
+  return condition;
 }
 
 function filterValue(member: Member, text: string): unknown {
@@ -114,7 +143,7 @@ function filterValue(member: Member, text: string): unknown {
 }
 
 /** The collection of this class's records that `team.players` names. */
-function collectionAt(
+export function collectionAt(
   entity: Entity,
   parameter: string,
 ): { owner: Entity; collection: Collection } | undefined {

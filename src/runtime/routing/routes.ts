@@ -76,6 +76,7 @@ export interface Route extends Omit<Mapping, "resources" | "group"> {
 const API: [string, string][] = [
   ["GET ", "index"],
   ["POST ", "save"],
+  ["POST /applyToSelected", "applyToSelected"],
   ["GET /:id", "show"],
   ["PUT,PATCH /:id", "update"],
   ["DELETE /:id", "delete"],
@@ -86,7 +87,8 @@ const PAGES: [string, string | undefined][] = [
   ["GET ", "index"],
   ["POST ", "save"],
   ["/create", "create"],
-  ["GET /export", "export"],
+  ["GET,POST /export", "export"],
+  ["POST /applyToSelected", "applyToSelected"],
   ["GET /:id", "show"],
   ["POST,PUT,PATCH /:id", "update"],
   ["/:id/:action", undefined],

@@ -2,7 +2,7 @@ import type { AccessControl } from "../http/access-control.js";
 import { findUrl } from "../http/links.js";
 import { redirectTo } from "../http/render.js";
 import type { RequestContext } from "../http/request-context.js";
-import { AUTH_CONTROLLER, isAllowedNow } from "./access.js";
+import { AUTH_CONTROLLER, isAllowedNow, verdictOn } from "./access.js";
 import { saveTarget } from "./login.js";
 import { currentPolicy } from "./state.js";
 import { subject } from "./subject.js";
@@ -11,6 +11,7 @@ export const OPEN_ACCESS: AccessControl = {
   isEnforced: false,
   subject,
   allows: () => true,
+  permits: () => Promise.resolve(true),
   loginRedirect: () => undefined,
 };
 
@@ -18,6 +19,7 @@ export const GUARDED_ACCESS: AccessControl = {
   isEnforced: true,
   subject,
   allows: (target) => isAllowedNow(currentPolicy(), target, subject()),
+  permits: async (target) => (await verdictOn(currentPolicy(), target, subject())) === "allow",
   loginRedirect,
 };
 

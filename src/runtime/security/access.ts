@@ -1,5 +1,6 @@
 import type { Target } from "../http/access-control.js";
 import type { Guard } from "../http/controllers.js";
+import { SELECTION_ACTION } from "../http/lists/selection.js";
 import {
   conventionalPath,
   currentRequest,
@@ -24,7 +25,7 @@ type Check = (subject: Subject) => Verdict | Promise<Verdict>;
 const OF_ALL_RECORDS = ["index", "create", "save", "export"];
 
 const VERBS: Record<string, string[]> = {
-  read: ["index", "show", "export", "download", "GET", "OPTIONS", "TRACE"],
+  read: ["index", "show", "export", "download", SELECTION_ACTION, "GET", "OPTIONS", "TRACE"],
   create: ["create", "save", "POST", "MKCOL"],
   update: ["edit", "update", "reorder", "PUT", "PATCH"],
   delete: ["confirmDelete", "delete", "DELETE"],
@@ -145,6 +146,9 @@ function checksFor(policy: Policy, target: Target): Check[] {
   );
   if (guard || isDecided) return [...fromRules, ...(guard ? checksOfGuard(guard) : [])];
   if (!controller) return [...fromRules, known];
+  // It only reads the list. What it does to a row needs that action's own permission.
+  if (action === SELECTION_ACTION)
+    return [...fromRules, holding((subject) => subject.isPermitted([controller.name, "index"]))];
   const id = variables.id === undefined || OF_ALL_RECORDS.includes(action) ? [] : [variables.id];
   return [
     ...fromRules,

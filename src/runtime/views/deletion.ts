@@ -12,10 +12,11 @@ interface Deletion {
   isUsedByOthers: boolean;
 }
 
-/** By class: what would be deleted along with a record, and what stands in the way. */
-export async function deletionOf(record: Domain): Promise<Deletion> {
+/** By class: what would be deleted along with a record or several, and what stands in the way. */
+export async function deletionOf(records: Domain | Domain[]): Promise<Deletion> {
+  if ([records].flat().length === 0) return { deleted: [], blocking: [], isUsedByOthers: false };
   const { deleted, blocking, unmapped, isUsedOutOfSight } = await consequencesOf(
-    record,
+    records,
     await unmappedReferrers(),
   );
   const labelled = ({ entity, count }: Tally): Counted[number] => ({

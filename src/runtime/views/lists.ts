@@ -1,21 +1,16 @@
-import type { Member } from "../../model/types.js";
 import { valueType } from "../../model/value-types/index.js";
-import { mayList } from "../http/disclosure.js";
 import { currentUrl, isAvailable, url } from "../http/links.js";
-import { filterParameter, isSortable } from "../http/list-query.js";
+import { collectionAt, isSortable, MAX_PAGE_SIZE } from "../http/list-query.js";
 import { currentRequest } from "../http/request-context.js";
 import { memberLabel } from "../i18n/labels.js";
 import { currentLocale } from "../i18n/messages.js";
-import { isReferredToBy } from "../records/associations/link-conditions.js";
-import { entityNamed, entityOf, type Entity } from "../records/entity.js";
+import { entityOf, type Entity } from "../records/entity.js";
 import type { DomainType, Page } from "../records/query-types.js";
-import type { Query } from "../records/query/finders.js";
 import { searchedProperties } from "../records/query/search.js";
 import { memoize } from "../support/memoize.js";
-import { optionsOf } from "./forms.js";
-import { pick, type Picker } from "./pickers.js";
 
 const PAGES_AROUND = 2;
+const PAGE_SIZES = [10, 25, 50, MAX_PAGE_SIZE];
 const KEPT_BY_SEARCH = ["sort", "order", "max"];
 
 export interface List {
@@ -23,6 +18,8 @@ export interface List {
   isSearchable: boolean;
   /** Whether a search or a filter is hiding rows. */
   isNarrowed: boolean;
+  /** Whether a filter has been searched for its choices, and none is chosen yet. */
+  isChoosing: boolean;
   /** The parameters that a new search keeps. */
   kept: { name: string; value: string }[];
   exportUrl?: string;
@@ -36,8 +33,12 @@ export function listOf(type: DomainType): List {
     search: requested.searchParams.get("q") ?? "",
     isSearchable: searchedProperties(entityOf(type)).length > 0,
     isNarrowed: given.some(([name]) => ![...KEPT_BY_SEARCH, "offset", "lang"].includes(name)),
+    isChoosing: given.some(
+      ([name]) =>
+        name.endsWith(".search") && !requested.searchParams.get(name.replace(/\.search$/, "")),
+    ),
     kept: given
-      .filter(([name]) => KEPT_BY_SEARCH.includes(name))
+      .filter(([name]) => KEPT_BY_SEARCH.includes(name) || collectionAt(entityOf(type), name))
       .map(([name, value]) => ({ name, value })),
     exportUrl: isAvailable({ action: "export" })
       ? currentUrl({ max: null, offset: null }, url({ action: "export" }))
@@ -87,31 +88,6 @@ function describeColumn(entity: Entity, path: string): ListColumn {
   };
 }
 
-/** Someone who may not list the target's records learns only of those that this list shows anyway. */
-function visibleTargets(entity: Entity, member: Member): Query["condition"] {
-  if (member.kind !== "reference" || mayList(entityNamed(member.target))) return undefined;
-  return (visible) => isReferredToBy(entity, member, visible);
-}
-
-/** A list's filter for one property: its parameter, its label and the choices. */
-export async function filterOf(
-  type: DomainType,
-  path: string,
-): Promise<Picker & { name: string; label: string }> {
-  const entity = entityOf(type);
-  const member = entity.member(path);
-  const name = filterParameter(member);
-  const { searchParams } = currentRequest().url;
-  const chosen = searchParams.get(name) ?? searchParams.get(`filter.${path}`) ?? "";
-  const picker =
-    member.kind === "value"
-      ? { options: optionsOf(entity, member, chosen) }
-      : await pick(entityNamed(member.target), path, chosen ? [chosen] : [], {
-          only: visibleTargets(entity, member),
-        });
-  return { ...picker, name, label: memberLabel(entity, member) };
-}
-
 export interface Pager {
   first: number;
   last: number;
@@ -119,6 +95,8 @@ export interface Pager {
   nextUrl?: string;
   /** The first, the last and the nearby pages; null marks a gap. */
   pages: ({ number: number; url: string; isCurrent: boolean } | null)[];
+  /** The page sizes on offer; none if the smallest holds every row. */
+  sizes: { size: number; url: string; isCurrent: boolean }[];
 }
 
 /**
@@ -141,6 +119,11 @@ export function pagerOf({ items, total, max, offset }: Page<unknown>, parameter 
     last: Math.min(offset + items.length, total),
     previousUrl: offset > 0 ? at(Math.min(offset - max, (count - 1) * max)) : undefined,
     nextUrl: offset + max < total ? at(offset + max) : undefined,
+    sizes: (total > Math.min(max, ...PAGE_SIZES) ? PAGE_SIZES : []).map((size) => ({
+      size,
+      url: currentUrl({ max: size, [parameter]: offset - (offset % size) || null }),
+      isCurrent: size === max,
+    })),
     pages: (count > 1 ? numbers : []).flatMap((number, index) => [
       ...(index > 0 && numbers[index - 1] !== number - 1 ? [null] : []),
       { number, url: at((number - 1) * max), isCurrent: number === current },

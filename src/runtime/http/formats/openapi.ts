@@ -10,8 +10,10 @@ import {
   MAX_PAGE_SIZE,
   MAX_SEARCH_LENGTH,
 } from "../list-query.js";
+import { ENDS, isOrdered } from "../lists/bounds.js";
 import { currentSite } from "../site.js";
 import { idSchema, recordSchema, type Schema } from "./json-schemas.js";
+import { selectionPaths } from "./openapi-selection.js";
 
 const text = { type: "string" };
 const integer = { type: "integer" };
@@ -73,6 +75,10 @@ function listParameters(entity: Entity): Schema[] {
   for (const member of members) {
     const isScalar = member.kind === "value" && member.type !== "list";
     schemas[filterParameter(member)] = isScalar ? valueType(member).jsonSchema(member) : text;
+    if (!isOrdered(member)) continue;
+    const value = valueType(member).jsonSchema(member);
+    const bound = member.type === "Date" ? { anyOf: [value, { ...text, format: "date" }] } : value;
+    for (const end of ENDS) schemas[`${member.path}.${end}`] = bound;
   }
   return Object.entries(schemas).map(([name, schema]) => ({ name, in: "query", schema }));
 }
@@ -160,7 +166,10 @@ export function openApiDocument(): Schema {
     openapi: "3.1.0",
     info: { title: settings.name, version: currentSite().build.version || "1" },
     paths: Object.fromEntries(
-      served.flatMap(([controller, entity]) => pathsOf(controller, entity)),
+      served.flatMap(([controller, entity]) => [
+        ...pathsOf(controller, entity),
+        ...selectionPaths(controller, entity, listParameters(entity)),
+      ]),
     ),
     components: { schemas: { ...Object.fromEntries(schemas), "problem.details": PROBLEM } },
   };

@@ -11,12 +11,17 @@ export async function runAction(context: Context): Promise<Response> {
 }
 
 async function answer(request: RequestContext): Promise<Response> {
-  const { controller, action = "", route } = request;
+  const { controller, route } = request;
   if (route?.isOpenApi) return renderJson(openApiDocument());
   if (!controller)
     return route?.view
       ? renderPage(route.view, request.variables)
       : redirection(route as Route, request);
+  return callAction(request);
+}
+
+export async function callAction({ controller, action = "" }: RequestContext): Promise<Response> {
+  if (!controller) throw new TypeError("The request leads to no controller.");
   const instance = new controller.type() as unknown as Record<string, () => unknown>;
   const response = await instance[action]?.();
   if (response instanceof Response) return response;

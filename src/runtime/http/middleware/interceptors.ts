@@ -1,6 +1,7 @@
 import type { MiddlewareHandler } from "hono";
 import { propertyName } from "../../../model/names.js";
 import { matchesPath } from "../../routing/ant.js";
+import { Key } from "../../support/context.js";
 import { HttpError } from "../http-error.js";
 import type { InterceptorType, Match, Names } from "../interceptor.js";
 import { currentRequest, pathsOf, type RequestContext } from "../request-context.js";
@@ -26,11 +27,14 @@ function matches(request: RequestContext, match: Match | readonly Match[] = []):
     );
 }
 
-function intercept(Type: InterceptorType): MiddlewareHandler {
+function appliesTo(Type: InterceptorType, request: RequestContext): boolean {
   const namesake = { controller: propertyName(Type.name.replace(/Interceptor$/, "")) };
+  return matches(request, Type.match ?? namesake) && !matches(request, Type.exclude);
+}
+
+function intercept(Type: InterceptorType): MiddlewareHandler {
   return async (context, next) => {
-    const request = currentRequest();
-    if (!matches(request, Type.match ?? namesake) || matches(request, Type.exclude)) return next();
+    if (!appliesTo(Type, currentRequest())) return next();
     const interceptor = new Type();
     const early = await interceptor.before();
     if (early === false) throw new HttpError(403);
@@ -42,7 +46,17 @@ function intercept(Type: InterceptorType): MiddlewareHandler {
   };
 }
 
+const inOrder = (types: InterceptorType[]): InterceptorType[] =>
+  types.toSorted((a, b) => (a.order ?? 0) - (b.order ?? 0));
+
+export const INTERCEPTORS = new Key<InterceptorType[]>();
+
+/** Those that would run around a request, the outermost first. */
+export function interceptorsFor(request: RequestContext): InterceptorType[] {
+  return inOrder(INTERCEPTORS.get()).filter((type) => appliesTo(type, request));
+}
+
 /** One middleware for each of the app's interceptors, in the order in which they run. */
 export function interceptors(types: InterceptorType[]): MiddlewareHandler[] {
-  return types.toSorted((a, b) => (a.order ?? 0) - (b.order ?? 0)).map(intercept);
+  return inOrder(types).map(intercept);
 }

@@ -1,4 +1,5 @@
 import { sql } from "kysely";
+import { itemAt } from "../../../model/arrays.js";
 import { isCollection } from "../../../model/members.js";
 import type { Referrer } from "../../../model/survey.js";
 import { execute } from "../../database/connection.js";
@@ -56,12 +57,13 @@ function joinTableEnds(): { table: string; from: End; to: End }[] {
   );
 }
 
-/** In one query: what would be deleted with a record, and what still refers to any of it. */
+/** In one query: what would be deleted with some records of one table, and what still refers to any of it. */
 export async function consequencesOf(
-  record: DomainRecord,
+  doomed: DomainRecord | DomainRecord[],
   unmappedKeys: Referrer[] = [],
 ): Promise<Consequences> {
-  const tables = ownedTables(entityOf(record));
+  const records = [doomed].flat();
+  const tables = ownedTables(entityOf(itemAt(records, 0)));
   const nameOf = (table: Entity): string => `sangreal_doomed_${tables.indexOf(table)}`;
   const isIn = (columns: string[], table: Entity, alias = MAIN): Sql =>
     sql`(${columnList(alias, columns)}) in (select * from ${sql.id(nameOf(table))})`;
@@ -79,7 +81,13 @@ export async function consequencesOf(
     const owners = edges.filter(({ child, reference }) => child === table && reference.owned);
     const seeds =
       index === 0
-        ? [keyIn(MAIN, key, [keyFromId(table, record.id) ?? []])]
+        ? [
+            keyIn(
+              MAIN,
+              key,
+              records.map(({ id }) => keyFromId(table, id) ?? []),
+            ),
+          ]
         : owners
             .filter(({ parent }) => tables.indexOf(parent) < index)
             .map(({ parent, reference }) => isIn(reference.columns, parent));
@@ -151,7 +159,7 @@ export async function consequencesOf(
   const { rows } = await execute(sql`with recursive ${sql.join(sets)} select ${sql.join(columns)}`);
   const tallies = affected.map(({ entity }, index) => ({
     entity,
-    count: Number(rows[0]?.[`n${index}`]) - (index === 0 ? 1 : 0),
+    count: Number(rows[0]?.[`n${index}`]) - (index === 0 ? records.length : 0),
   }));
   const counted = (found: Rows[]): Consequences["unmapped"]["deleted"] =>
     found
