@@ -90,7 +90,11 @@ function isFilter(member: Member): boolean {
 }
 
 function isRange(member: Member): boolean {
-  return member.kind === "value" && !isFilter(member) && valueType(member).compare !== undefined;
+  return (
+    member.kind === "value" &&
+    !isFilter(member) &&
+    ["number", "temporal"].includes(valueType(member).category)
+  );
 }
 
 function componentsOf(inputs: FieldData[]): string[] {

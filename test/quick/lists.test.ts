@@ -80,7 +80,7 @@ describe("a list", () => {
   it.each([
     "placed.frm=2030-01-01",
     "placed.to=2030-02-30",
-    "number.from=a",
+    "paid.from=true",
     "total.to=1&total.to=2",
   ])("refuses %s", async (query) =>
     expect((await client.get(`/api/invoice?${query}`)).status).toBe(400),
