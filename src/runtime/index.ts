@@ -7,6 +7,7 @@ export type { Config } from "./support/settings.js";
 export { addTo, removeFrom } from "./records/associations/collection-changes.js";
 export { withTransaction } from "./database/connection.js";
 export { Decimal } from "./records/decimal.js";
+export { isDirty, persistentValue } from "./records/dirty.js";
 export { Domain } from "./records/domain.js";
 export {
   CancelledError,
