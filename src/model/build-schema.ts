@@ -20,7 +20,10 @@ import { isScalar, valueType, type Typed } from "./value-types/index.js";
 /** The tables that a model needs, whichever database holds them. */
 export function schemaOf(model: Model): Table[] {
   const views = viewNames(model);
-  return relationsOf(model).filter(({ name }) => !views.includes(name));
+  return [
+    ...relationsOf(model).filter(({ name }) => !views.includes(name)),
+    ...historyTables(model),
+  ];
 }
 
 /** Whether inserts leave the column to the database. If it exists, it stays as it was defined. */
@@ -226,9 +229,15 @@ function addMember(
       },
     );
   }
-  const group = owner.key.members.at(-1) === member.path ? undefined : uniqueGroup(owner, member);
+  const { ignoreCase } = member.constraints;
+  const isKey = owner.key.members.at(-1) === member.path;
+  const group = isKey && !ignoreCase ? undefined : uniqueGroup(owner, member);
   const columns = group?.flatMap((path) => columnsOf(memberAt(owner.members, path) as Member));
-  if (columns) addIndex(table, columns, true);
+  if (!columns) return;
+  if (!ignoreCase) return addIndex(table, columns, true);
+  const name = indexName(table.name, columns, true, true);
+  if (!table.indexes.some((index) => index.name === name))
+    table.indexes.push({ name, columns, unique: true, ignoreCase });
 }
 
 function propertyColumn(property: Property, mayBeAbsent: boolean): Column {
@@ -318,7 +327,8 @@ export function indexForeignKeys(table: Table): void {
     const covers = (indexed: string[]): boolean =>
       columns.every((column, place) => indexed[place] === column);
     const covered =
-      covers(table.primaryKey) || table.indexes.some((index) => covers(index.columns));
+      covers(table.primaryKey) ||
+      table.indexes.some((index) => !index.ignoreCase && covers(index.columns));
     if (!covered) addIndex(table, columns, false);
   }
 }

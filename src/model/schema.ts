@@ -71,6 +71,8 @@ export interface Index {
   name: string;
   columns: string[];
   unique: boolean;
+  /** Set if it is unique whatever the case of the text in its first column. */
+  ignoreCase?: true;
 }
 
 export interface Table {
@@ -81,6 +83,8 @@ export interface Table {
   sources?: string[];
   /** The column that tells the classes of a hierarchy apart, and the value of each. */
   discriminator?: { column: string; values: Record<string, string> };
+  /** By column, the names of classes and properties that its rows may hold. */
+  recorded?: Record<string, string[]>;
   foreignKeys: ForeignKey[];
   indexes: Index[];
 }
@@ -135,8 +139,17 @@ export function specOf({
   return Object.fromEntries(set) as unknown as ColumnSpec;
 }
 
-export function indexName(table: string, columns: string[], unique: boolean): string {
-  return fitName([unique ? "uq" : "ix", table, ...columns].join("__"));
+/** Starts the name of an index that ignores case, by which it is known again in a database. */
+export const IGNORING_CASE = "uqi";
+
+export function indexName(
+  table: string,
+  columns: string[],
+  unique: boolean,
+  ignoreCase = false,
+): string {
+  const kind = unique ? "uq" : "ix";
+  return fitName([ignoreCase ? IGNORING_CASE : kind, table, ...columns].join("__"));
 }
 
 /** The rows that have a partial column, as far as `existing` columns tell; undefined if no row can. */

@@ -55,6 +55,7 @@ export interface StaticConstraints {
   url?: boolean | Pattern[];
   creditCard?: boolean;
   unique?: boolean | string | string[];
+  ignoreCase?: boolean;
   scale?: number;
   validator?: true;
   display?: boolean | "ALL" | "NONE" | "INPUT_ONLY" | "OUTPUT_ONLY";
@@ -209,6 +210,8 @@ export interface DomainClass {
   scopedBy?: { path: string[]; to: "tenant" | "user" };
   /** Whether the class or a parent has a `static scope`. */
   hasScope?: true;
+  /** Whether the class or a parent keeps a history. */
+  isAuditable?: true;
   hasToString: boolean;
   /** The hooks of the class and its parents, each with the properties it assigns. */
   hooks: Record<string, string[]>;

@@ -58,10 +58,11 @@ function createTable({ name, columns, primaryKey }: Table): Step {
   };
 }
 
-function addIndex({ name: table }: Table, { name, columns, unique }: Index): Step {
+function addIndex({ name: table }: Table, { name, columns, unique, ignoreCase }: Index): Step {
   return step("addIndex", table, columns, {
     ...(unique && { unique }),
-    ...(name !== indexName(table, columns, unique) && { name }),
+    ...(ignoreCase && { ignoreCase }),
+    ...(name !== indexName(table, columns, unique, ignoreCase) && { name }),
   });
 }
 
@@ -85,6 +86,13 @@ function renaming(
     if (next !== to) pending.set(next, to);
   }
   return steps;
+}
+
+/** The steps for some renames that are all of one column's values. */
+export function valueSteps(renames: RenameStep[]): Step[] {
+  const [first] = renames;
+  const names = renames.map(({ from, to }): [string, string] => [from, to]);
+  return first ? renaming(names, (from, to) => renameStep({ ...first, from, to })) : [];
 }
 
 /** The indexes and foreign keys of a table that the change leaves just as they are. */

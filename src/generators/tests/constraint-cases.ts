@@ -164,6 +164,7 @@ const CASES: Record<ConstraintName, ((cases: Cases, rules: Required<Rules>) => v
   // These have tests of another shape.
   nullable: null,
   unique: null,
+  ignoreCase: null,
   scale: null,
   validator: null,
   // These refuse no value.

@@ -2,7 +2,7 @@ import type { ConstraintName } from "../types.js";
 import type { Constraint } from "./constraint.js";
 import { bindable, display, editable, nullable, validator, widget } from "./general.js";
 import { maxSize, minSize, size } from "./sizes.js";
-import { blank, creditCard, email, matches, password, url } from "./text.js";
+import { blank, creditCard, email, ignoreCase, matches, password, url } from "./text.js";
 import { inList, max, min, notEqual, range, scale, unique } from "./values.js";
 
 /** Every constraint, in the order of hints, attributes and schema keywords. */
@@ -22,6 +22,7 @@ export const CONSTRAINTS: Record<ConstraintName, Constraint> = {
   password,
   matches,
   unique,
+  ignoreCase,
   scale,
   nullable,
   validator,

@@ -41,6 +41,11 @@ export function applyConstraints(member: Member, written: Settings, problems: Di
     }
   }
   if (member.constraints.nullable !== undefined) member.optional = member.constraints.nullable;
+  const caseless = written.get("ignoreCase");
+  if (caseless && member.constraints.ignoreCase && !member.constraints.unique) {
+    const hint = `Write: ${member.name}: { unique: true, ignoreCase: true }`;
+    problems.add(caseless.location, `"ignoreCase" on ${member.name} needs "unique"`, hint);
+  }
   if (admitsNothing(member)) {
     const [first] = written.values();
     const message = `no value satisfies the constraints on ${member.name}`;

@@ -74,3 +74,13 @@ export const password: Constraint = {
   attributes: null,
   jsonSchema: ({ password }) => (password ? { format: "password", writeOnly: true } : {}),
 };
+
+/** Changes what `unique` takes to be the same. */
+export const ignoreCase: Constraint = {
+  suits: holdsText,
+  argument: flag,
+  check: null,
+  messageKey: null,
+  attributes: null,
+  jsonSchema: null,
+};

@@ -33,6 +33,8 @@ export abstract class Ddl {
   /** Removes every row, whatever refers to it. */
   abstract emptyTables(db: Db, tables: string[]): Promise<void>;
   protected abstract typeOf(spec: ColumnSpec): string;
+  /** What a column's text is compared by in an index that ignores case. */
+  protected abstract withoutCase(column: string): string;
   protected abstract isArray(column: string): string;
 
   /** Runs a change of schema on one connection, all or nothing where the database can. */
@@ -98,8 +100,16 @@ export abstract class Ddl {
     return `create table ${this.quote(table.name)} (\n  ${this.tableParts(table).join(",\n  ")}\n)`;
   }
 
-  createIndex(table: Table, { name, columns, unique }: Index): string {
-    return `create ${unique ? "unique " : ""}index ${this.quote(name)} on ${this.quote(table.name)} (${this.list(columns)})`;
+  /** The expressions that an index holds. */
+  indexedValues({ columns, ignoreCase }: Index): string[] {
+    return columns
+      .map((name) => this.quote(name))
+      .map((column, place) => (ignoreCase && place === 0 ? this.withoutCase(column) : column));
+  }
+
+  createIndex(table: Table, index: Index): string {
+    const { name, unique } = index;
+    return `create ${unique ? "unique " : ""}index ${this.quote(name)} on ${this.quote(table.name)} (${this.indexedValues(index).join(", ")})`;
   }
 
   /** The statements that make some tables, which may refer to each other. */

@@ -11,6 +11,8 @@ export type Sql<Result = Row> = RawBuilder<Result>;
 export interface Dialect {
   /** Text with case folded, in every alphabet. */
   foldCase(text: Sql): Sql;
+  /** Finds at least what an index that ignores case would refuse. */
+  equalsIgnoringCase(text: Sql, value: string): Sql;
   /** What text is sorted by: case and accents are ignored. */
   textOrder(text: Sql): Sql;
   /** What a decimal is compared and sorted by. */

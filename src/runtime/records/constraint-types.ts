@@ -39,6 +39,8 @@ interface PropertyConstraints<Value, Owner> {
   creditCard?: boolean;
   /** True, or the properties within which the value is unique. */
   unique?: boolean | string | readonly string[];
+  /** With `unique`: text that differs only in case counts as the same. */
+  ignoreCase?: boolean;
   /** Rounds to this many decimal places. */
   scale?: number;
   // A method, so that a subclass's constraints stay assignable to its parent's.

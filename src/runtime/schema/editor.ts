@@ -131,10 +131,12 @@ export class SchemaEditor {
   async addIndex(
     table: string,
     columns: string[],
-    options: { unique?: boolean; name?: string } = {},
+    options: { unique?: boolean; ignoreCase?: boolean; name?: string } = {},
   ): Promise<void> {
-    const { unique = false, name = indexName(table, columns, unique) } = options;
-    await run(this.db, this.ddl.createIndex(await this.table(table), { name, columns, unique }));
+    const { ignoreCase = false, unique = ignoreCase } = options;
+    const { name = indexName(table, columns, unique, ignoreCase) } = options;
+    const index = { name, columns, unique, ...(ignoreCase && { ignoreCase }) };
+    await run(this.db, this.ddl.createIndex(await this.table(table), index));
   }
 
   /** An imported table has its own names for the indexes that we would have made, and may lack some. */
@@ -142,8 +144,10 @@ export class SchemaEditor {
     const live = await this.table(table);
     const index =
       named(live.indexes, name) ??
-      live.indexes.find(({ columns, unique }) => sameName(indexName(table, columns, unique), name));
-    if (index || !/^(uq|ix)__/.test(name))
+      live.indexes.find(({ columns, unique, ignoreCase }) =>
+        sameName(indexName(table, columns, unique, ignoreCase), name),
+      );
+    if (index || !/^(uqi?|ix)__/.test(name))
       await this.ddl.dropIndex(this.db, live, index?.name ?? name);
   }
 

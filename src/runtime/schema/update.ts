@@ -25,12 +25,12 @@ import { columnList, columnsEqual, keyIn } from "../database/fragments.js";
 import { hasRow, MisfitError, SchemaEditor } from "./editor.js";
 
 /** Indexes and keys with other names are a person's own, and are left alone. */
-export const isOurs = ({ name = "" }: { name?: string }): boolean => /^(uq|ix|fk)__/.test(name);
+export const isOurs = ({ name = "" }: { name?: string }): boolean => /^(uqi?|ix|fk)__/.test(name);
 
 const isSameKey = (a: ForeignKey, b: ForeignKey): boolean =>
   sameNames([a.table, ...a.columns], [b.table, ...b.columns]);
 const isSameIndex = (a: Index, b: Index): boolean =>
-  a.unique === b.unique && sameNames(a.columns, b.columns);
+  a.unique === b.unique && a.ignoreCase === b.ignoreCase && sameNames(a.columns, b.columns);
 
 /** A join table is named after either end, so it changes its name when a collection gains or loses its other end. */
 function isTurnedRound({ foreignKeys: [own, other], primaryKey }: Table, live: LiveTable): boolean {
@@ -255,7 +255,8 @@ export class SchemaUpdate {
     for (const index of table.indexes.filter(
       (each) => !live.indexes.some((other) => isSameIndex(each, other)),
     )) {
-      const repeated = sql`${source} where ${areSet(index.columns)} group by ${columnList("t", index.columns)} having count(*) > 1`;
+      const values = sql.raw(this.ddl.indexedValues(index).join(", "));
+      const repeated = sql`${source} where ${areSet(index.columns)} group by ${values} having count(*) > 1`;
       if (index.unique && (await hasRow(this.db, repeated))) {
         this.warn(
           `${name} (${index.columns.join(", ")}) will be unique in the database once its rows are`,

@@ -1,11 +1,15 @@
 import { sql, type RawBuilder } from "kysely";
 import { named } from "../../../model/live-schema.js";
+import { fitName } from "../../../model/names.js";
 import type { SurveyedTable } from "../../../model/survey.js";
 import { applyCheck, groupBy } from "../catalogs.js";
 import type { Db } from "../ddl.js";
 import { toColumn, type ColumnRow } from "./columns.js";
 
 type Fields<Name extends string> = Record<Name | "owner" | "name", string>;
+
+/** The invisible column that stands for another in an index that ignores case. */
+export const caselessColumn = (name: string): string => fitName(`sangreal_lower__${name}`);
 
 export async function readMysqlTables(
   db: Db,
@@ -48,9 +52,12 @@ export async function readMysqlTables(
     const byName = <Row extends { name: string }>(
       rows: Map<unknown, Row[]>,
     ): [unknown, Row[]][] => [...groupBy(rows.get(name) ?? [], (row) => row.name)];
+    const found = columns.get(name) ?? [];
+    const standsFor = new Map(found.map((row) => [caselessColumn(row.name), row.name]));
     const all = byName(indexes).map(([index, rows]) => ({
       name: String(index),
-      columns: rows.map(({ part }) => part),
+      columns: rows.map(({ part }) => standsFor.get(part) ?? part),
+      ...(standsFor.has(rows[0]?.part ?? "") && { ignoreCase: true as const }),
       unique: Number(rows[0]?.repeats) === 0,
     }));
     const ruleOf = (key: unknown): string =>
@@ -59,7 +66,9 @@ export async function readMysqlTables(
       name: String(name),
       otherChecks: [],
       isView: kind.includes("VIEW"),
-      columns: (columns.get(name) ?? []).map((row) => toColumn(row, isMariaDb)),
+      columns: found
+        .filter((row) => !standsFor.has(row.name))
+        .map((row) => toColumn(row, isMariaDb)),
       primaryKey: all.find((index) => index.name === "PRIMARY")?.columns ?? [],
       indexes: all.filter((index) => index.name !== "PRIMARY" && index.columns.every(Boolean)),
       foreignKeys: byName(keys).map(([key, rows]) => ({

@@ -9,7 +9,7 @@ import {
 import { Ddl, run, type Db, type Rewrite } from "../ddl.js";
 import { pairColumns } from "../fragments.js";
 import { whenUnlocked } from "../taking-turns.js";
-import { readMysqlTables } from "./catalog.js";
+import { caselessColumn, readMysqlTables } from "./catalog.js";
 
 /** Longer ones would soon pass the limit on the size of a row. */
 const MAX_VARCHAR_LENGTH = 4000;
@@ -98,6 +98,11 @@ export class MysqlDdl extends Ddl {
       : (TYPES[type] ?? type);
   }
 
+  /** A hash, so that text of any length fits the index. */
+  protected withoutCase(column: string): string {
+    return `unhex(sha2(lower(convert(${column} using utf8mb4) collate utf8mb4_bin), 256))`;
+  }
+
   protected isArray(column: string): string {
     return `json_type(${column}) = 'ARRAY'`;
   }
@@ -110,7 +115,7 @@ export class MysqlDdl extends Ddl {
   }
 
   /** Long text is indexed by its start, except where MariaDB can keep all of it unique. */
-  override createIndex(table: Table, { name, columns, unique }: Index): string {
+  override createIndex(table: Table, { name, columns, unique, ignoreCase }: Index): string {
     const parts = columns.map((each) => {
       const { type = "", length = Infinity } = named(table.columns, each) ?? {};
       const isLong =
@@ -118,6 +123,15 @@ export class MysqlDdl extends Ddl {
       const prefix = Math.floor(MAX_INDEXED_LENGTH / columns.length) - 4;
       return this.quote(each) + (isLong && !(unique && this.isMariaDb) ? `(${prefix})` : "");
     });
+    if (ignoreCase) {
+      // MariaDB cannot index an expression, but only a column that is computed by one.
+      const [first = ""] = columns;
+      const caseless = this.quote(caselessColumn(first));
+      return this.alter(table.name, [
+        `add column ${caseless} binary(32) generated always as (${this.withoutCase(this.quote(first))}) virtual invisible`,
+        `add unique index ${this.quote(name)} (${parts.with(0, caseless).join(", ")})`,
+      ]);
+    }
     return `create ${unique ? "unique " : ""}index ${this.quote(name)} on ${this.quote(table.name)} (${parts.join(", ")})`;
   }
 
@@ -169,8 +183,11 @@ export class MysqlDdl extends Ddl {
     return run(db, this.alter(table.name, [`drop foreign key ${this.quote(name)}`]));
   }
 
-  override dropIndex(db: Db, table: LiveTable, name: string): Promise<void> {
-    return run(db, `drop index ${this.quote(name)} on ${this.quote(table.name)}`);
+  override async dropIndex(db: Db, table: LiveTable, name: string): Promise<void> {
+    const { ignoreCase, columns: [first = ""] = [] } = named(table.indexes, name) ?? {};
+    await run(db, `drop index ${this.quote(name)} on ${this.quote(table.name)}`);
+    if (ignoreCase)
+      await run(db, this.alter(table.name, [`drop column ${this.quote(caselessColumn(first))}`]));
   }
 }
 

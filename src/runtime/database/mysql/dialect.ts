@@ -36,6 +36,8 @@ function asJson(value: Sql): Sql {
 
 export const mysqlDialect: Dialect = {
   foldCase: (text) => sql`replace(upper(${exact(text)}), 'ß', 'SS')`,
+  equalsIgnoringCase: (text, value) =>
+    sql`cast(lower(${exact(text)}) as binary) = cast(lower(${exact(sql`${value}`)}) as binary)`,
   textOrder: (text) => sql`${unicode(text)} collate utf8mb4_general_ci`,
   decimalOrder: (decimal) => sql`cast(${decimal} as decimal(65, 30))`,
   like: (text, pattern) => sql`${exact(text)} like ${pattern}`,

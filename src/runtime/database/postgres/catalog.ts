@@ -1,5 +1,6 @@
 import { sql, type RawBuilder } from "kysely";
 import { named, type LiveTable } from "../../../model/live-schema.js";
+import { IGNORING_CASE } from "../../../model/schema.js";
 import type { Referrer, SurveyedTable } from "../../../model/survey.js";
 import { applyCheck, groupBy } from "../catalogs.js";
 import type { Db } from "../ddl.js";
@@ -11,6 +12,7 @@ interface RuleRow {
   name: string;
   kind: string;
   columns: string | null;
+  /** For an index that ignores case, the column in its expression. */
   clause: string;
 }
 
@@ -76,9 +78,13 @@ export async function readPostgresTables(db: Db, only?: string): Promise<Surveye
     from pg_constraint k join pg_class c on c.oid = k.conrelid
     where k.contype in ('p', 'c') and ${wanted}
     union all
-    select c.relname, n.relname, case when i.indisunique then 'u' else 'i' end, ${namesOf("c.oid", "i.indkey")}, null
+    select c.relname, n.relname, case when i.indisunique then 'u' else 'i' end, ${namesOf("c.oid", "i.indkey")},
+      (select min(a.attname::text) from pg_depend d join pg_attribute a on a.attrelid = c.oid and a.attnum = d.refobjsubid
+        where i.indexprs is not null and d.classid = 'pg_class'::regclass and d.objid = n.oid
+          and d.refobjid = c.oid and a.attnum <> all(i.indkey))
     from pg_index i join pg_class c on c.oid = i.indrelid join pg_class n on n.oid = i.indexrelid
-    where not i.indisprimary and i.indpred is null and i.indexprs is null and ${wanted}
+    where not i.indisprimary and i.indpred is null and ${wanted}
+      and (i.indexprs is null or starts_with(n.relname::text, ${`${IGNORING_CASE}__`}))
     order by name`.execute(db);
   const keys = await readForeignKeys(
     db,
@@ -108,6 +114,8 @@ export async function readPostgresTables(db: Db, only?: string): Promise<Surveye
 function addRule(table: LiveTable, { name, kind, columns: listed, clause }: RuleRow): void {
   const columns = namesIn(listed ?? "[]");
   if (kind === "p") table.primaryKey = columns;
+  else if (kind === "u" && clause)
+    table.indexes.push({ name, columns: [clause, ...columns], unique: true, ignoreCase: true });
   else if (kind !== "c") table.indexes.push({ name, columns, unique: kind === "u" });
   else applyCheck(table.otherChecks, named(table.columns, columns[0] ?? ""), name, clause);
 }

@@ -5,6 +5,7 @@ import { DECIMAL_WHOLE_DIGITS } from "../../../model/value-types/numbers.js";
 import { Ddl, run, type Db, type Rewrite } from "../ddl.js";
 import { whenUnlocked } from "../taking-turns.js";
 import { readPostgresTables } from "./catalog.js";
+import { caseCollation } from "./text.js";
 
 /** Any number, as long as every instance takes the same one. */
 const LOCK = 7_261_647_325;
@@ -19,6 +20,10 @@ const TYPES: Partial<Record<ColumnSpec["type"], string>> = {
 };
 
 export class PostgresDdl extends Ddl {
+  constructor(private readonly hasIcu = true) {
+    super();
+  }
+
   readTables(db: Db, only?: string): Promise<LiveTable[]> {
     return readPostgresTables(db, only);
   }
@@ -65,6 +70,10 @@ export class PostgresDdl extends Ddl {
     if (type === "decimal")
       return scale === undefined ? "numeric" : `numeric(${DECIMAL_WHOLE_DIGITS + scale}, ${scale})`;
     return TYPES[type] ?? type;
+  }
+
+  protected withoutCase(column: string): string {
+    return `lower(${column}::text collate ${this.quote(caseCollation(this.hasIcu))})`;
   }
 
   protected isArray(column: string): string {

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { codeOf } from "../../../model/diagnostics.js";
-import type { Dialect } from "../dialect.js";
-import { textRules } from "./text.js";
+import type { Dialect, Sql } from "../dialect.js";
+import { caseCollation, textRules } from "./text.js";
 
 const VIOLATIONS: Partial<Record<string, ReturnType<Dialect["violationIn"]>>> = {
   23505: "unique",
@@ -23,8 +23,11 @@ const VIOLATIONS: Partial<Record<string, ReturnType<Dialect["violationIn"]>>> = 
 };
 
 export function postgresDialect(encoding: string, hasIcu: boolean): Dialect {
+  const lower = (text: Sql): Sql =>
+    sql`lower(${text}::text collate ${sql.id(caseCollation(hasIcu))})`;
   return {
     ...textRules(encoding, hasIcu),
+    equalsIgnoringCase: (text, value) => sql`${lower(text)} = ${lower(sql`${value}`)}`,
     decimalOrder: (decimal) => sql`cast(${decimal} as numeric)`,
     like: (text, pattern) => sql`(${text})::text like ${pattern}`,
     matches: (text, pattern) => sql`${text} ~ ${pattern}`,

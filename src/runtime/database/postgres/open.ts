@@ -51,7 +51,7 @@ export async function openServer(
         "Create it, or correct the database URL.",
       );
     }
-    return { kysely, dialect: postgresDialect(encoding, hasIcu), ddl: new PostgresDdl() };
+    return { kysely, dialect: postgresDialect(encoding, hasIcu), ddl: new PostgresDdl(hasIcu) };
   } catch (error) {
     await kysely.destroy();
     throw error;

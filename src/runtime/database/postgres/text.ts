@@ -17,6 +17,9 @@ function foldBytes(text: Sql): Sql {
   return replacing(sql`upper(${text}::text collate "C")`, WESTERN_LETTERS, foldCase);
 }
 
+/** ICU knows the case of every alphabet, whatever locale the database was made with. */
+export const caseCollation = (hasIcu: boolean): string => (hasIcu ? "und-x-icu" : "default");
+
 /** How text is folded and sorted, which depends on the encoding that the database was made with. */
 export function textRules(
   encoding: string,
@@ -30,8 +33,7 @@ export function textRules(
       textOrder: (text) => replacing(foldBytes(text), capitals, unaccented),
     };
   }
-  // ICU knows the case of every alphabet, whatever locale the database was made with.
-  const collation = sql.id(hasIcu ? "und-x-icu" : "default");
+  const collation = sql.id(caseCollation(hasIcu));
   const upper = (text: Sql): Sql => sql`upper(${text} collate ${collation})`;
   const folded = (text: Sql): Sql => sql`${upper(text)} collate "C"`;
   // Only Unicode can be normalized.

@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import { named, sameNames, type LiveColumn } from "../../../model/live-schema.js";
+import { IGNORING_CASE } from "../../../model/schema.js";
 import type { SurveyedTable } from "../../../model/survey.js";
 import { applyCheck, groupBy } from "../catalogs.js";
 import type { Db } from "../ddl.js";
@@ -84,6 +85,7 @@ async function readTable(
         name: group[0]?.name ?? "",
         unique: Boolean(group[0]?.unique),
         columns: group.map(({ column }) => column),
+        ...(group[0]?.name.startsWith(`${IGNORING_CASE}__`) && { ignoreCase: true as const }),
       })),
   };
 }

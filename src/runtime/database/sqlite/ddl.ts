@@ -102,6 +102,11 @@ export class SqliteDdl extends Ddl {
     );
   }
 
+  /** It knows only ASCII, but a function of ours would keep other programs from writing to the file. */
+  protected withoutCase(column: string): string {
+    return `${column} collate nocase`;
+  }
+
   protected isArray(column: string): string {
     return `json_type(${column}) = 'array'`;
   }

@@ -57,6 +57,10 @@ function toGlob(pattern: string): string {
 
 export const sqliteDialect: Dialect = {
   foldCase: (text) => upperOr("sangreal_fold", text),
+  equalsIgnoringCase: (text, value) =>
+    /^\p{ASCII}*$/u.test(value)
+      ? sql`${text} = ${value} collate nocase`
+      : sql`(length(${text}) = length(${value}) and ${upperOr("sangreal_fold", text)} = ${foldCase(value)})`,
   textOrder: (text) => upperOr("sangreal_order", text),
   decimalOrder: (decimal) => sql`sangreal_decimal(${decimal})`,
   like: (text, pattern) => sql`${text} glob ${toGlob(pattern)}`,

@@ -1,7 +1,8 @@
 import { sql } from "kysely";
 import { columnsOf, uniqueGroup } from "../../../model/members.js";
 import type { Association, Member } from "../../../model/types.js";
-import { allOf, keyIn, MAIN } from "../../database/fragments.js";
+import { dialect } from "../../database/connection.js";
+import { allOf, column as columnAt, keyIn, MAIN } from "../../database/fragments.js";
 import { recordsById } from "../associations/include.js";
 import { entityNamed, entityOf } from "../entity.js";
 import { idFromRow, keyColumnsOf, keyFromId } from "../ids.js";
@@ -28,7 +29,11 @@ export async function breaksUniqueness(record: DomainRecord, member: Member): Pr
   if (values.some((value) => value == null)) return false;
   const ownKey = row && keyFromId(entity, idFromRow(entity, row));
   const condition = allOf([
-    keyIn(MAIN, columns, [values]),
+    ...columns.map((name, place) =>
+      place === 0 && member.constraints.ignoreCase
+        ? dialect().equalsIgnoringCase(columnAt(MAIN, name), String(values[place]))
+        : keyIn(MAIN, [name], [[values[place]]]),
+    ),
     ownKey && sql`not ${keyIn(MAIN, keyColumnsOf(entity), [ownKey])}`,
   ]);
   return (await countRows(entityNamed(entity.spec.root), { condition })) > 0;
