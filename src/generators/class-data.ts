@@ -46,6 +46,7 @@ export interface ClassData extends ClassNames {
   hasViews: boolean;
   /** Whether the class reads a database view. */
   isReadOnly: boolean;
+  isAuditable: boolean;
   fields: FieldData[];
   columns: FieldData[];
   filters: FieldData[];
@@ -121,6 +122,7 @@ export function classData({ model, owner, hasViews }: Subject, controller = owne
     controllerClass: `${controller}Controller`,
     hasViews,
     isReadOnly: owner.isView === true,
+    isAuditable: owner.isAuditable === true,
     fields: owner.members.map(fieldData),
     columns: columns.map(fieldData),
     filters: onPages.filter(isFilter).map(fieldData),

@@ -57,6 +57,7 @@ function dataOf(draft: ClassDraft, all: ClassDraft[]): object {
     comment: commentLines(draft.comment),
     abstract: draft.abstract,
     isPlain: draft.isPlain,
+    isAuditable: draft.isAuditable ?? false,
     parent: parent ? { name: parent.name, path: modulePath(pathOf(parent)) } : null,
     // A subclass's mapping has to be assignable to its parent's.
     hasSubclasses: all.some((other) => other !== draft && lineageOf(other).includes(draft)),

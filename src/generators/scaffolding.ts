@@ -44,6 +44,14 @@ function destinationOf(name: string, data: TemplateData): Destination {
     "tests/domain.test.ts": ["tests", `test/unit/${className}.test.ts`],
     "tests/pages.test.ts": ["tests", hasViews && `test/integration/${controllerClass}.test.ts`],
     "tests/api.test.ts": ["tests", `test/integration/${controllerClass}.api.test.ts`],
+    "views/history.tsx": [
+      "views",
+      hasViews && data.isAuditable && `app/views/${controllerName}/history.tsx`,
+    ],
+    "tests/history.test.ts": [
+      "tests",
+      data.isAuditable && `test/integration/${controllerClass}.history.test.ts`,
+    ],
     "tests/scope.test.ts": [
       "tests",
       data.isolation !== null && `test/integration/${controllerClass}.scope.test.ts`,

@@ -133,6 +133,7 @@ function buildClass(
     importedFrom,
     ...storage,
     ...(mapping.view && { isView: true }),
+    ...(!mapping.view && ancestry.some((each) => each.isAuditable) && { isAuditable: true }),
     key: { kind: "identity", members: [], columns: [{ column: "id", type: "bigint" }] },
     declaresId: false,
     versionColumn: version === true ? "version" : version || null,

@@ -1,5 +1,6 @@
 import { itemAt } from "./arrays.js";
 import { compileRules, sizeLimits } from "./constraints/rules.js";
+import { historyTables } from "./history.js";
 import {
   classNamed,
   columnsOf,

@@ -60,6 +60,7 @@ export interface ClassDeclaration extends MembersDeclaration {
   mappedBy: Settings;
   scopedBy?: Written;
   hasScope?: boolean;
+  isAuditable?: boolean;
   hasToString: boolean;
   getters?: GetterTypes;
   importedFrom?: string;

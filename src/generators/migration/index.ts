@@ -25,7 +25,8 @@ import {
   withKeyOrders,
 } from "./matching.js";
 import { gainsOf } from "./partial-columns.js";
-import { stepsOf, type Step } from "./steps.js";
+import { recordedRenames } from "./recorded-names.js";
+import { stepsOf, valueSteps, type Step } from "./steps.js";
 
 /** What only the person can say. */
 export interface Decisions {
@@ -117,6 +118,10 @@ export class SchemaChange {
       })),
     ];
     if (problems.length > 0) throw new UserError(problems);
+    const recorded = recordedRenames(pairs, decisions.renames);
+    const undone = recorded.map((steps) =>
+      steps.map((each) => ({ ...each, from: each.to, to: each.from })),
+    );
     return {
       up: stepsOf({
         before,
@@ -125,7 +130,7 @@ export class SchemaChange {
         classNames,
         renames: decisions.renames,
         fillingOf: (_, column) => filling(this.givenFill(column) ?? column.fill),
-      }),
+      }).concat(recorded.flatMap(valueSteps)),
       down: stepsOf({
         before: after,
         after: before,
@@ -133,7 +138,7 @@ export class SchemaChange {
         classNames: new Map([...classNames].map(([from, to]) => [to, from])),
         renames: reversedChoices(pairs, decisions.renames),
         fillingOf: placeholderFor,
-      }),
+      }).concat(undone.flatMap(valueSteps)),
     };
   }
 

@@ -39,7 +39,7 @@ export const bindable: Constraint = {
 
 export const widget: Constraint = {
   ...general,
-  suits: ({ kind }) => kind === "value" || kind === "reference",
+  suits: ({ kind }) => kind === "value" || kind === "reference" || kind === "collection",
   argument: {
     expects: "the name of a widget",
     example: '"textarea"',

@@ -49,6 +49,7 @@ export interface ClassDraft {
   abstract: boolean;
   /** A plain class, to be embedded. */
   isPlain: boolean;
+  isAuditable?: boolean;
   parent?: ClassDraft;
   fields: FieldDraft[];
   /** By property, inherited ones included; then by constraint. */

@@ -192,7 +192,7 @@ export class Classes {
       ...type.interfaces.filter((name) => !this.project.resolve(name, type, true)),
     ];
     for (const name of unknown.filter(
-      (each) => !/(^|\.)(Serializable|Comparable|Cloneable|Object)$/.test(each),
+      (each) => !/(^|\.)(Serializable|Comparable|Cloneable|Auditable|Object)$/.test(each),
     )) {
       draft.notes.push({
         location: type.location,

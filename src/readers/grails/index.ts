@@ -2,6 +2,7 @@ import { HOOKS } from "../../model/declarations.js";
 import type { Drafts } from "../../model/drafts/draft.js";
 import { excerptOf } from "../groovy/declarations.js";
 import { Linker } from "./associations.js";
+import { readAuditable } from "./auditable.js";
 import { ancestorsOf, Classes, type Imported } from "./classes.js";
 import { ConstraintReader } from "./constraints.js";
 import { FieldReader, origins } from "./fields.js";
@@ -9,7 +10,7 @@ import { MappingReader } from "./mapping/index.js";
 import type { Project } from "./project.js";
 
 const READ_STATICS =
-  /^(constraints|mapping|mappedBy|hasMany|hasOne|belongsTo|embedded|transients|mapWith|serialVersionUID|[A-Z][A-Z\d_]*)$/;
+  /^(auditable|constraints|mapping|mappedBy|hasMany|hasOne|belongsTo|embedded|transients|mapWith|serialVersionUID|[A-Z][A-Z\d_]*)$/;
 const NOT_NEEDED = /^(toString|equals|hashCode)$/;
 
 /** Behaviour is never translated, so each class says what it has lost. */
@@ -89,6 +90,7 @@ export function readGrails(project: Project): Drafts {
     reader.readRules();
     reader.readLabel();
   }
+  for (const each of all) readAuditable(classes, each);
   all.forEach(noteWhatIsLeft);
   return {
     classes: [...classes.imported.values()].map(({ draft }) => draft),

@@ -12,6 +12,7 @@ import { closest, suggest } from "../../model/suggest.js";
 import { ancestryOf, classNamedBy, type ClassFinder, type FoundClass } from "./class-finder.js";
 import { evaluate } from "./evaluate.js";
 import { GetterReader } from "./read-getters.js";
+import { readAuditable } from "./read-auditable.js";
 import { readScopes } from "./read-scopes.js";
 import { TypeReader, type ReadType } from "./read-type.js";
 import { nameOf, walk, type SourceFile } from "./source-file.js";
@@ -47,6 +48,7 @@ export class ClassReader {
       mappedBy: this.settings(found, "mappedBy"),
       importedFrom: typeof origin === "string" ? origin : undefined,
       ...readScopes(this.sources, found),
+      isAuditable: readAuditable(this.sources, found),
       hasToString: methods.has("toString"),
       getters: this.getters.typesIn(found),
       hooks: Object.fromEntries(

@@ -1,4 +1,5 @@
 export { Controller } from "./controller.js";
+export { historyOf, type HistoryEntry } from "./history.js";
 export { HttpError } from "./http-error.js";
 export { httpContext } from "./request-context.js";
 export { url } from "./links.js";

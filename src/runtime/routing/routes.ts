@@ -78,6 +78,7 @@ const API: [string, string][] = [
   ["POST ", "save"],
   ["POST /applyToSelected", "applyToSelected"],
   ["GET /:id", "show"],
+  ["GET /:id/history", "history"],
   ["PUT,PATCH /:id", "update"],
   ["DELETE /:id", "delete"],
 ];

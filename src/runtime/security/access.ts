@@ -25,7 +25,17 @@ type Check = (subject: Subject) => Verdict | Promise<Verdict>;
 const OF_ALL_RECORDS = ["index", "create", "save", "export"];
 
 const VERBS: Record<string, string[]> = {
-  read: ["index", "show", "export", "download", SELECTION_ACTION, "GET", "OPTIONS", "TRACE"],
+  read: [
+    "index",
+    "show",
+    "export",
+    "download",
+    "history",
+    SELECTION_ACTION,
+    "GET",
+    "OPTIONS",
+    "TRACE",
+  ],
   create: ["create", "save", "POST", "MKCOL"],
   update: ["edit", "update", "reorder", "PUT", "PATCH"],
   delete: ["confirmDelete", "delete", "DELETE"],

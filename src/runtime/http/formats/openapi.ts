@@ -12,6 +12,7 @@ import {
 } from "../list-query.js";
 import { ENDS, isOrdered } from "../lists/bounds.js";
 import { currentSite } from "../site.js";
+import { HISTORY_PAGE, HISTORY_PARAMETERS } from "./history-schema.js";
 import { idSchema, recordSchema, type Schema } from "./json-schemas.js";
 import { selectionPaths } from "./openapi-selection.js";
 
@@ -139,9 +140,19 @@ function pathsOf({ name, actions }: SiteController, entity: Entity): [string, Sc
       responses: { 204: { description: "Deleted" }, ...problems(404, 409) },
     }),
   };
+  const onHistory = {
+    parameters: onRecord.parameters,
+    get: operation("history", "Read the record's changes, newest first", {
+      parameters: HISTORY_PARAMETERS,
+      responses: { 200: { description: "One page", ...json(HISTORY_PAGE) }, ...problems(404) },
+    }),
+  };
+  const historyUrl =
+    entity.spec.isAuditable && findUrl({ controller: name, action: "history", id: "0", api: true });
   const paths: [string, Schema][] = [
     [pathOf(), onList],
     [pathOf("0"), onRecord],
+    [historyUrl ? historyUrl.replace(/\/0(?=\/|$)/, "/{id}") : "", onHistory],
   ];
   return paths.filter(
     ([path, { get, post, put, delete: remove }]) => path && (get ?? post ?? put ?? remove),

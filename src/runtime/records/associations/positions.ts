@@ -6,6 +6,7 @@ import type { Row, Sql } from "../../database/dialect.js";
 import { allOf, columnList, keyIn } from "../../database/fragments.js";
 import { allEntities, entityOf, type Entity } from "../entity.js";
 import { QueryError } from "../errors.js";
+import { recordOrder } from "../history/recording.js";
 import { idFromRow, keyFromId } from "../ids.js";
 import type { PropertyName } from "../query-types.js";
 import type { DomainRecord, Id } from "../record.js";
@@ -129,5 +130,6 @@ export async function move<Owner extends DomainRecord>(
     }
     await setPosition(owner, collection, first, low);
     await setPosition(owner, collection, second, Math.max(high, low + 1));
+    await recordOrder(owner, collection, [second, first], [first, second]);
   });
 }

@@ -8,6 +8,8 @@ import { dependentsOf, ownedTables } from "../associations/dependents.js";
 import { recordsById } from "../associations/include.js";
 import { allEntities, entityNamed, entityOf, type Entity } from "../entity.js";
 import { StaleRecordError, StillReferencedError } from "../errors.js";
+import { isTracked, recordDeletions } from "../history/recording.js";
+import { inOneEntry } from "../history/store.js";
 import { runHook } from "../hooks.js";
 import { keyColumnsOf, keyFromId, zip } from "../ids.js";
 import { deleteOtherParts, tableWith } from "../layout.js";
@@ -29,9 +31,10 @@ export async function remove(record: DomainRecord): Promise<void> {
       if ((state.expectedVersion ?? record.version) !== record.version)
         throw new StaleRecordError(record);
       await refuseOutOfSight(record);
-      const doomed = await withDescendants(record, leadsToHooks);
+      const doomed = await withDescendants(record, leadsToHooksOrHistory);
       for (const each of doomed) await runHook(each, "beforeDelete");
       await deleteRow(entity, record);
+      await inOneEntry(() => recordDeletions(doomed));
       const { row } = state;
       onRollback(() => (state.row = row));
       for (const each of doomed.reverse()) await runHook(each, "afterDelete");
@@ -51,9 +54,11 @@ async function refuseOutOfSight(record: DomainRecord): Promise<void> {
 
 const keyOf = (record: DomainRecord): unknown[] => keyFromId(entityOf(record), record.id) ?? [];
 
-function leadsToHooks(entity: Entity): boolean {
+function leadsToHooksOrHistory(entity: Entity): boolean {
   return ownedTables(entity).some(({ family }) =>
-    family.some(({ spec }) => spec.hooks.beforeDelete ?? spec.hooks.afterDelete),
+    family.some(
+      (each) => each.spec.hooks.beforeDelete ?? each.spec.hooks.afterDelete ?? isTracked(each),
+    ),
   );
 }
 

@@ -10,6 +10,8 @@ import { changeOf, isChange, type CollectionChange } from "../associations/colle
 import { positionsAtEnd } from "../associations/positions.js";
 import { entityOf, type Entity } from "../entity.js";
 import { StaleRecordError, ValidationError } from "../errors.js";
+import { keepsHistory, recordLinks, recordOrder, recordWrite } from "../history/recording.js";
+import { inOneEntry } from "../history/store.js";
 import { runHook } from "../hooks.js";
 import { idFromRow, keyColumnsOf, keyFromId } from "../ids.js";
 import { insertRow, rootPart, writeOtherParts } from "../layout.js";
@@ -24,7 +26,8 @@ import { saveMembers } from "./save-members.js";
 import { validate } from "./validate.js";
 
 export function save(record: DomainRecord): Promise<void> {
-  return inTurn(record, () => saveAmong(record, new Set()));
+  const work = (): Promise<void> => saveAmong(record, new Set());
+  return inTurn(record, () => (keepsHistory() ? inOneEntry(work) : work()));
 }
 
 /** `saving` holds the records already being saved, which a cascade must not enter again. */
@@ -90,10 +93,22 @@ async function write(record: DomainRecord, saving: Set<DomainRecord>): Promise<v
     await runHook(record, isNew ? "beforeInsert" : "beforeUpdate");
     refuseUnsavedReferences(entity, record);
     stamp(entity, record, isNew);
+    const { row } = stateOf(record);
     await (isNew ? insert(entity, record) : update(entity, record));
+    await recordWrite(record, row);
   }
   for (const [member, change] of changes) {
+    const before = stateOf(record).memberIds?.get(member.name) ?? [];
     await saveMembers(record, member, change, (child) => saveAmong(child, saving));
+    if (member.kind !== "collection") continue;
+    await recordLinks(
+      record,
+      member,
+      change.remove,
+      change.add.map(({ id }) => id),
+    );
+    if (change.reordered)
+      await recordOrder(record, member, before, stateOf(record).memberIds?.get(member.name) ?? []);
   }
   await readBack(record);
   Object.assign(stateOf(record), {

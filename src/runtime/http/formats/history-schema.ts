@@ -1,0 +1,38 @@
+import type { Schema } from "./json-schemas.js";
+
+const integer = { type: "integer" };
+
+const ENTRY = {
+  type: "object",
+  properties: {
+    at: { type: "string", format: "date-time" },
+    by: { type: ["string", "null"] },
+    event: { type: "string", enum: ["insert", "update"] },
+    changes: {
+      type: "object",
+      additionalProperties: {
+        type: "object",
+        properties: { from: {}, to: {} },
+        required: ["from", "to"],
+      },
+    },
+  },
+  required: ["at", "by", "event", "changes"],
+};
+
+export const HISTORY_PARAMETERS: Schema[] = ["max", "offset"].map((name) => ({
+  name,
+  in: "query",
+  schema: { ...integer, minimum: 0 },
+}));
+
+export const HISTORY_PAGE: Schema = {
+  type: "object",
+  properties: {
+    items: { type: "array", items: ENTRY },
+    total: integer,
+    max: integer,
+    offset: integer,
+  },
+  required: ["items", "total", "max", "offset"],
+};
