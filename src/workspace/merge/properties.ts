@@ -4,6 +4,7 @@ import { SourceFile, walk } from "../../readers/typescript/source-file.js";
 /** An element that shows or edits one property, such as `<InputField record={race} name="city" />`. */
 export interface PropertyElement {
   component: string;
+  /** Inside `<InlineRows name="lines">` it is such as `lines.quantity`, to tell it from the owner's. */
   property: string;
   /** A page may have a property once in each role. */
   role: "column" | "filter" | "detail" | "input";
@@ -23,6 +24,23 @@ function attributeOf({ openingElement }: JSXElement, name: string): Node | undef
   return undefined;
 }
 
+const rowsBySource = new WeakMap<SourceFile, JSXElement[]>();
+
+/** Such as `lines.` for an element among the rows of that collection. */
+function rowPrefix({ start, end }: Node, source: SourceFile): string {
+  if (!rowsBySource.has(source)) {
+    const found: JSXElement[] = [];
+    walk(source.program, (node) => {
+      if (node.type !== "JSXElement") return;
+      if (source.sourceOf(node.openingElement.name).endsWith("Rows")) found.push(node);
+    });
+    rowsBySource.set(source, found);
+  }
+  const rows = rowsBySource.get(source)?.find((each) => each.start < start && end < each.end);
+  const name = rows && attributeOf(rows, "name");
+  return name?.type === "Literal" ? `${String(name.value)}.` : "";
+}
+
 export function asPropertyElement(node: Node, source: SourceFile): PropertyElement | undefined {
   if (node.type !== "JSXElement") return undefined;
   const name = attributeOf(node, "name");
@@ -35,7 +53,7 @@ export function asPropertyElement(node: Node, source: SourceFile): PropertyEleme
   const ofRecord = /(Detail|Children)$/.test(component) ? "detail" : "input";
   return {
     component,
-    property: name.value,
+    property: rowPrefix(node, source) + name.value,
     role: type ? inList : ofRecord,
     subject: subject && source.sourceOf(subject),
     start: node.start,
