@@ -1,4 +1,5 @@
 import { describeConstraints, typeName } from "../model/describe.js";
+import { hasRowsInForm, rowInputs } from "../model/inline.js";
 import {
   isAutomatic,
   isInForm,
@@ -9,7 +10,7 @@ import {
   shownMembers,
 } from "../model/members.js";
 import { naturalName, propertyName } from "../model/names.js";
-import type { DomainClass, Member, Model } from "../model/types.js";
+import type { Collection, DomainClass, Member, Model } from "../model/types.js";
 import { componentOf } from "../model/widgets.js";
 import { namesOf, type ClassNames } from "./identifiers.js";
 import { valueType } from "../model/value-types/index.js";
@@ -37,6 +38,8 @@ export interface FieldData {
   /** The form fields inside an embedded object. */
   inputs: FieldData[];
 }
+
+type RowsData = FieldData & { rowVariable: string };
 
 export interface ClassData extends ClassNames {
   label: string;
@@ -85,6 +88,23 @@ function fieldData(member: Member): FieldData {
   };
 }
 
+/** An inline collection. Its fields have a `variable` of their own, which hides the class's. */
+function rowsData(model: Model, collection: Collection, variable: string): RowsData {
+  const inRow = (field: FieldData): FieldData & { variable: string } => ({
+    ...field,
+    variable,
+    inputs: field.inputs.map(inRow),
+  });
+  const inputs = rowInputs(model, collection).map(fieldData).map(inRow);
+  return {
+    ...fieldData(collection),
+    type: "rows",
+    component: "InlineRows",
+    rowVariable: variable,
+    inputs,
+  };
+}
+
 function isFilter(member: Member): boolean {
   if (member.kind !== "value") return member.kind === "reference";
   return member.type === "boolean" || Boolean(member.choices ?? member.constraints.inList);
@@ -112,7 +132,12 @@ export function classData({ model, owner, hasViews }: Subject, controller = owne
   const columns = owner.isView
     ? onPages.filter((member) => !isUpload(member))
     : listedMembers(owner, showsScope).slice(0, MAX_COLUMNS);
-  const inputs = (owner.isView ? [] : owner.members).filter(isInForm).map(fieldData);
+  const editable = owner.isView ? [] : owner.members;
+  const rowVariable = namesOf(owner).variable === "row" ? "member" : "row";
+  const inputs = [
+    ...editable.filter(isInForm).map(fieldData),
+    ...editable.filter(hasRowsInForm).map((each) => rowsData(model, each, rowVariable)),
+  ];
   const namesOfKind = (members: Member[], ...kinds: Member["kind"][]): string[] =>
     hasViews ? members.filter(({ kind }) => kinds.includes(kind)).map(({ name }) => name) : [];
   return {

@@ -8,13 +8,18 @@ import type { Plan, PlannedFile } from "./plan.js";
 import { fixturesNeededBy } from "./tests/fixture.js";
 import { testData, type TestData } from "./tests/index.js";
 import { isolationTests, type IsolationTests } from "./tests/isolation.js";
+import { rowTests, type RowTests } from "./tests/rows.js";
 
 export const PARTS = ["service", "controller", "views", "tests", "extras"] as const;
 export type Part = (typeof PARTS)[number];
 
 const GROUP = "scaffolding/";
 
-type TemplateData = ClassData & { tests: TestData; isolation: IsolationTests | null };
+type TemplateData = ClassData & {
+  tests: TestData;
+  isolation: IsolationTests | null;
+  rowTests: RowTests | null;
+};
 
 export interface ScaffoldedFile extends PlannedFile {
   /** Why the file must not be written, unless the app already has generated files for its class. */
@@ -52,6 +57,10 @@ function destinationOf(name: string, data: TemplateData): Destination {
       "tests",
       data.isAuditable && `test/integration/${controllerClass}.history.test.ts`,
     ],
+    "tests/rows.test.ts": [
+      "tests",
+      data.rowTests !== null && `test/integration/${controllerClass}.rows.test.ts`,
+    ],
     "tests/scope.test.ts": [
       "tests",
       data.isolation !== null && `test/integration/${controllerClass}.scope.test.ts`,
@@ -71,6 +80,7 @@ export function templateData(subject: Subject, controller?: string): TemplateDat
   return {
     ...classData(subject, controller),
     isolation: isolationTests(subject.model, subject.owner),
+    rowTests: rowTests(subject),
     get tests() {
       return (tests ??= testData(subject));
     },
@@ -127,10 +137,11 @@ function guarded(file: PlannedFile, { name, location }: DomainClass): Scaffolded
   return { ...file, refusalIfNew: { location, message, hint } };
 }
 
-function suppliersOf({ model, owner }: Subject): DomainClass[] {
-  const holders = (isolationTests(model, owner)?.suppliers ?? []).map(({ className }) =>
-    classNamed(model, className),
-  );
+function suppliersOf(subject: Subject): DomainClass[] {
+  const { model, owner } = subject;
+  const holders = [isolationTests(model, owner), rowTests(subject)]
+    .flatMap((tests) => tests?.suppliers ?? [])
+    .map(({ className }) => classNamed(model, className));
   const needed = [owner, ...holders].flatMap((each) => [each, ...fixturesNeededBy(model, each)]);
   return [...new Set(needed)].filter((each) => each !== owner);
 }

@@ -2,6 +2,7 @@ import { buildMembers } from "./build-members.js";
 import { Settings, type ClassDeclaration } from "./declarations.js";
 import type { Diagnostics, Location } from "./diagnostics.js";
 import { applyKey } from "./keys.js";
+import { checkInline } from "./inline.js";
 import { checkRequiredCycles, linkAssociations } from "./link-associations.js";
 import { inheritMapping, readMapping, sortKeys, type ClassMapping } from "./mapping.js";
 import { classNamed, flatten, isCollection, isWritten, memberAt } from "./members.js";
@@ -64,6 +65,7 @@ export function buildModel(
   for (const owner of classes) {
     checkSorts(model, owner, mappings.get(owner.name), problems);
     checkReadOnly(model, owner, problems);
+    checkInline(model, owner, problems);
   }
   return model;
 }

@@ -1,5 +1,6 @@
 import { checkValue } from "../../model/constraints/checks.js";
 import { compileRules, sizeLimits } from "../../model/constraints/rules.js";
+import { isInline } from "../../model/inline.js";
 import { literal } from "../../model/literal.js";
 import {
   classNamed,
@@ -121,6 +122,11 @@ function canChangeHands(model: Model, collection: Collection): boolean {
   );
 }
 
+/** A fixture has no rows to send. */
+function needsRows(member: Member): boolean {
+  return isInline(member) && sizeLimits(compileRules(member)).least > 0;
+}
+
 export function testData({ model, owner }: Subject): TestData {
   const hooked = Object.values(owner.hooks).flat();
   const isSettable = (member: Member, stored: boolean): boolean =>
@@ -154,7 +160,7 @@ export function testData({ model, owner }: Subject): TestData {
     requiredInputs: flatten(owner.members.filter((each) => needsValue(each) && isInForm(each)))
       .filter((each) => needsValue(each) && isInForm(each) && !isAutomatic(each))
       .map(({ path }) => path),
-    canCreate: !owner.members.some(isOutOfReach),
+    canCreate: !owner.members.some((each) => isOutOfReach(each) || needsRows(each)),
     refusesCreate: owner.members.some(
       (each) => !each.optional && !each.computed.bindable && isOutOfReach(each),
     ),

@@ -8,10 +8,11 @@ import { Domain } from "../records/domain.js";
 import { entityOf } from "../records/entity.js";
 import { ConflictError, StaleRecordError, ValidationError } from "../records/errors.js";
 import type { DomainType, PageQuery } from "../records/query-types.js";
-import { isStored, stateOf, valueAt } from "../records/state.js";
+import { isStored, valueAt } from "../records/state.js";
 import type { View } from "../routing/routes.js";
 import { FormBinder } from "./binding/bind-form.js";
 import { JsonBinder } from "./binding/bind-json.js";
+import { bindMembers } from "./binding/bind-members.js";
 import { refuseGuardedLinks } from "./binding/binder.js";
 import { toForm } from "./binding/body.js";
 import { withheldMembers } from "./disclosure.js";
@@ -22,6 +23,7 @@ import { url } from "./links.js";
 import { parseListQuery } from "./list-query.js";
 import { rememberList } from "./lists/last-list.js";
 import { withinSelection } from "./lists/selection.js";
+import { allowOverwrite, pageWithErrors } from "./rejection.js";
 import { respond } from "./render.js";
 import { currentRequest } from "./request-context.js";
 import { messageArguments, Responder } from "./responder.js";
@@ -65,6 +67,7 @@ export abstract class Controller extends Responder {
     if ("bytes" in body) throw new HttpError(415);
     if ("json" in body) new JsonBinder(asRecord(target)).bind(body.json, body.exact);
     else await new FormBinder(asRecord(target), body.form).bind();
+    await bindMembers(asRecord(target), body);
     await refuseGuardedLinks(asRecord(target));
     return target;
   }
@@ -102,7 +105,8 @@ export abstract class Controller extends Responder {
     props: NoInfer<Props>,
   ): Promise<Response> {
     if (this.wantsJson) throw error;
-    if (error instanceof ValidationError) return this.render(view, props, 422);
+    if (error instanceof ValidationError)
+      return pageWithErrors(error, () => this.render(view, props, 422));
     if (error instanceof LoginError) {
       this.#request.notice = { kind: "error", text: error.message };
       const response = await this.render(view, props, error.status);
@@ -110,8 +114,7 @@ export abstract class Controller extends Responder {
       return response;
     }
     if (!(error instanceof ConflictError)) throw error;
-    // Having been told, the person may save again to overwrite.
-    if (error instanceof StaleRecordError) stateOf(error.record).expectedVersion = undefined;
+    if (error instanceof StaleRecordError) allowOverwrite(error);
     this.#request.notice = {
       kind: "error",
       text: t(error.messageKey, ...messageArguments(error.record)),

@@ -58,7 +58,7 @@ interface PropertyConstraints<Value, Owner> {
   editable?: boolean;
   /** Never shown, exported, searched or sent back. It is not hashed. */
   password?: boolean;
-  /** `"textarea"` gives short text a text area. */
+  /** `"textarea"` gives short text a text area. `"inline"` edits an owned collection as rows of its owner's form. */
   widget?: string;
   /**
    * `false` lets no request set it. A function is asked on each request, before anything is bound.

@@ -1,9 +1,24 @@
+import type { Collection } from "../../model/types.js";
 import type { Row } from "../database/dialect.js";
 import type { FieldError } from "../validation/field-errors.js";
 import type { DomainRecord } from "./record.js";
 
 /** A record or embedded object, seen as a bag of properties. */
 export type Fields = Record<string, unknown>;
+
+/** A member of an inline collection, as a row of its owner's form or JSON. */
+export interface InlineRow {
+  owner: DomainRecord;
+  collection: Collection;
+  record: DomainRecord;
+  /** Its number in the request, which stays when the row is moved. */
+  index: number | string;
+  /** What its inputs and errors start with, such as `lines[0]`. */
+  path: string;
+  isRemoved?: boolean;
+  /** Whether the request changed one of its many-to-many collections. */
+  hasNewLinks?: boolean;
+}
 
 /** What is known about a record beside its properties. Kept apart, to leave every name free. */
 export interface RecordState {
@@ -23,6 +38,10 @@ export interface RecordState {
   typed?: Map<string, string>;
   /** Paths whose input could not be converted, each with the value it was left holding. */
   rejected?: Map<string, { input: unknown; left: unknown }>;
+  /** The rows that a request named, by collection, until they are saved. */
+  sentRows?: Map<string, InlineRow[]>;
+  /** What a request asked of an association that cannot be done. Validation reports it. */
+  refusals?: FieldError[];
   /** The version that a request claims to have seen. */
   expectedVersion?: number;
   /** From the latest validation. */

@@ -26,6 +26,7 @@ const MAX_QUOTED_VALUE_LENGTH = 60;
 /** The middle of Grails' key `default.<…>.message`, for failures that no constraint causes. */
 const BINDING_KEYS: Record<string, string> = {
   typeMismatch: "type.mismatch",
+  circular: "circular",
   notFound: "unknown.reference",
 };
 

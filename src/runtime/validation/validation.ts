@@ -36,7 +36,10 @@ export interface Lookups {
   isKept(slot: Slot): boolean;
   /** What a request sent that could not be converted, with the value that it left. */
   rejectedInput(member: Member): { input: unknown; left: unknown } | undefined;
-  checkReference(reference: Reference, value: unknown): Promise<"typeMismatch" | "notFound" | "ok">;
+  checkReference(
+    reference: Reference,
+    value: unknown,
+  ): Promise<"typeMismatch" | "notFound" | "circular" | "ok">;
   /** `nested` are the errors of the members themselves. */
   checkMany(
     member: Collection | HasOne,

@@ -1,6 +1,7 @@
 import { checkValue } from "../../model/constraints/checks.js";
 import { sizeLimits, type Rules } from "../../model/constraints/rules.js";
-import { flatten, isUpload } from "../../model/members.js";
+import { isInline } from "../../model/inline.js";
+import { flatten, isUpload, topOf } from "../../model/members.js";
 import type { Member, Property, ValueTypeName } from "../../model/types.js";
 import { hasEmptyChoice } from "../../model/value-types/choices.js";
 import { INVALID, isMisfit, isText, parseText, valueType } from "../../model/value-types/index.js";
@@ -9,12 +10,14 @@ import { mayBind } from "../http/binding/binder.js";
 import { findUrl, isAvailable, url } from "../http/links.js";
 import { displayValue, keysFor, memberLabel } from "../i18n/labels.js";
 import { findMessage, t } from "../i18n/messages.js";
+import { formRecordOf, inputName } from "../records/associations/inline-rows.js";
 import { asRecord, type Bindable } from "../records/command.js";
 import type { Domain } from "../records/domain.js";
-import { entityOf, type Entity } from "../records/entity.js";
+import { entityNamed, entityOf, type Entity } from "../records/entity.js";
 import { isKept } from "../records/kept-values.js";
 import { isStored, stateOf, valueAt } from "../records/state.js";
 import type { Link } from "../routing/link.js";
+import type { FieldError } from "../validation/field-errors.js";
 import { constraintAttributes, type Attributes } from "./attributes.js";
 import { formatSize } from "./display.js";
 
@@ -72,10 +75,35 @@ export function formOf(bindable: Bindable, target?: Link): RecordForm {
     action: url(target ?? (isNew ? { action: "save" } : { action: "update", id: record.id })),
     cancelUrl: isAvailable(back) ? findUrl(back) : undefined,
     isNew,
-    multipart: flatten(entityOf(record).members).some(isUpload),
+    multipart: flatten(withRowMembers(entityOf(record))).some(isUpload),
     version: isNew ? undefined : (expectedVersion ?? record.version),
-    errors: errors.map(({ field, message }) => ({ fieldId: fieldId(field), message })),
+    errors: errors.map((error) => summaryOf(record, error)),
   };
+}
+
+function withRowMembers({ members }: Entity): Member[] {
+  return [
+    ...members,
+    ...members.filter(isInline).flatMap(({ target }) => entityNamed(target).members),
+  ];
+}
+
+/** An error in a row says which, counting as the page does. */
+function summaryOf(
+  record: Domain,
+  { field, code, message }: FieldError,
+): RecordForm["errors"][number] {
+  for (const rows of stateOf(record).sentRows?.values() ?? []) {
+    const row = rows.find(({ path }) => topOf(field) === path);
+    if (!row) continue;
+    const isOfRow = code === "notFound" && field === `${row.path}.id`;
+    const label = memberLabel(entityOf(record), row.collection);
+    return {
+      fieldId: fieldId(isOfRow ? row.path : field),
+      message: t("rows.error", label, rows.indexOf(row) + 1, message),
+    };
+  }
+  return { fieldId: fieldId(field), message };
 }
 
 /**
@@ -89,9 +117,10 @@ export function fieldOf(bindable: Bindable, path: string): FormField {
   const entity = entityOf(record);
   const member = entity.member(path);
   const rules = entity.rulesOf(member) as Rules;
-  const id = fieldId(path);
+  const name = inputName(record, path);
+  const id = fieldId(name);
   const value = member.kind === "value" ? textOf(record, member) : "";
-  const errors = (stateOf(record).errors ?? []).filter(({ field }) => field === path);
+  const errors = (stateOf(formRecordOf(record)).errors ?? []).filter(({ field }) => field === name);
   const hint = findMessage(keysFor(entity, `${path}.hint`)) ?? defaultHint(record, member, rules);
   const readonly = !mayBind(record, member) || hasUntypableItems(record, member);
   const isExempt = member.kind === "value" && wouldBeRefused(record, member, rules);
@@ -101,7 +130,7 @@ export function fieldOf(bindable: Bindable, path: string): FormField {
   const describedBy = described.join(" ") || undefined;
   return {
     id,
-    name: path,
+    name,
     label: memberLabel(entity, member, false),
     value,
     required,
@@ -117,7 +146,7 @@ export function fieldOf(bindable: Bindable, path: string): FormField {
     errors: errors.map(({ message }) => message),
     attributes: {
       id,
-      name: path,
+      name,
       ...(member.kind === "value" &&
         (isExempt
           ? exemptAttributes(record, member, value)

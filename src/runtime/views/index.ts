@@ -15,4 +15,5 @@ export { selectionOf } from "./selection.js";
 export { listOf, pagerOf } from "./lists.js";
 export { collectionPickerOf, referencePickerOf, type PickerSearch } from "./pickers.js";
 export { relatedOf } from "./related.js";
+export { rowsOf, type FormRow } from "./rows.js";
 export { searchEverywhere, site } from "./site.js";

@@ -15,7 +15,7 @@ import { entityNamed } from "../../records/entity.js";
 import { isKept } from "../../records/kept-values.js";
 import { findIds, membersOf } from "../../records/query/finders.js";
 import { fieldsOf, isStored, type Fields } from "../../records/state.js";
-import { Binder } from "./binder.js";
+import { Binder, expectVersion } from "./binder.js";
 import type { Form } from "./body.js";
 
 const withLineFeeds = (text: string): string => text.replace(/\r\n?/g, "\n");
@@ -36,7 +36,7 @@ export class FormBinder extends Binder {
   }
 
   async bind(): Promise<void> {
-    this.expectVersion(this.texts("version")?.[0]);
+    expectVersion(this.record, this.texts("version")?.[0]);
     for (const member of this.bindable(this.entity.members)) {
       if (member.kind === "collection") await this.bindCollection(member);
       else this.bindMember(member, fieldsOf(this.record));

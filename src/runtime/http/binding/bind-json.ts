@@ -6,10 +6,10 @@ import { INVALID, valueType } from "../../../model/value-types/index.js";
 import { rememberNumerals } from "../../../model/value-types/json-text.js";
 import { fieldsOf, isStored, type Fields } from "../../records/state.js";
 import { t } from "../../i18n/messages.js";
-import { Binder } from "./binder.js";
+import { Binder, expectVersion } from "./binder.js";
 import { HttpError } from "../http-error.js";
 
-function isObject(value: unknown): value is Fields {
+export function isObject(value: unknown): value is Fields {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
@@ -17,7 +17,7 @@ function isObject(value: unknown): value is Fields {
 export class JsonBinder extends Binder {
   bind(json: unknown, exact: unknown): void {
     if (!isObject(json)) throw new HttpError(400, t("error.object.expected"));
-    this.expectVersion(json.version);
+    expectVersion(this.record, json.version);
     this.bindMembers(this.entity.members, fieldsOf(this.record), json, exact as Fields);
   }
 

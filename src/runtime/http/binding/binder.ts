@@ -6,6 +6,7 @@ import { t } from "../../i18n/messages.js";
 import { idIn } from "../../records/assign.js";
 import { changeOf } from "../../records/associations/collection-changes.js";
 import { recordsById } from "../../records/associations/include.js";
+import { rowOf } from "../../records/associations/inline-rows.js";
 import type { Domain } from "../../records/domain.js";
 import { entityNamed, entityOf, type Entity } from "../../records/entity.js";
 import { mayChooseScope } from "../../records/scopes/writing.js";
@@ -16,6 +17,8 @@ import { HttpError } from "../http-error.js";
 
 export function mayBind(record: Domain, member: Member): boolean {
   if (member.kind === "reference" && member.isScope && !mayChooseScope(record)) return false;
+  // A row cannot leave the owner whose form it is in.
+  if (rowOf(record)?.collection.inverse === member.path) return false;
   if (stateOf(record).hidden?.has(member.path)) return false;
   if (withheldMembers(record).some(({ name }) => name === topOf(member.path))) return false;
   const entity = entityOf(record);
@@ -26,6 +29,16 @@ export function mayBind(record: Domain, member: Member): boolean {
     isStored(record),
     (typeof rule === "function" ? rule(record) : rule) === true,
   );
+}
+
+/** The version is only compared, never set. */
+export function expectVersion(record: Domain, sent: unknown): void {
+  if (sent == null || sent === "" || !entityOf(record).spec.versionColumn || !isStored(record))
+    return;
+  if (typeof sent === "object" || !/^-?\d{1,15}$/.test(String(sent))) {
+    throw new HttpError(400, t("error.bad.parameter", "version"));
+  }
+  stateOf(record).expectedVersion = Number(sent);
 }
 
 /** What binding a form and binding JSON have in common. */
@@ -40,16 +53,6 @@ export abstract class Binder {
 
   protected bindable<Kind extends Member>(members: Kind[]): Kind[] {
     return members.filter((member) => mayBind(this.record, member));
-  }
-
-  /** The version is only compared, never set. */
-  protected expectVersion(sent: unknown): void {
-    if (sent == null || sent === "" || !this.entity.spec.versionColumn || !isStored(this.record))
-      return;
-    if (typeof sent === "object" || !/^-?\d{1,15}$/.test(String(sent))) {
-      throw new HttpError(400, t("error.bad.parameter", "version"));
-    }
-    this.state.expectedVersion = Number(sent);
   }
 
   /** Sets a member, or notes for validation that `input` could not be converted. */

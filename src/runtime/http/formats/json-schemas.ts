@@ -1,7 +1,9 @@
 import { compileRules, ruleSchema } from "../../../model/constraints/rules.js";
+import { isInline } from "../../../model/inline.js";
 import { isBindable, isDerived, isScope, isUpload, needsValue } from "../../../model/members.js";
-import type { Member, Property } from "../../../model/types.js";
+import type { Collection, Member, Property } from "../../../model/types.js";
 import { valueType } from "../../../model/value-types/index.js";
+import { MAX_ROWS } from "../../records/associations/inline-rows.js";
 import { entityNamed, type Entity } from "../../records/entity.js";
 
 export type Schema = Record<string, unknown>;
@@ -38,7 +40,7 @@ function objectSchema(
   const included = members.filter((member) =>
     use === "response"
       ? !member.constraints.password
-      : isBindable(entity.spec, member, use === "update", true),
+      : takesRows(member) || isBindable(entity.spec, member, use === "update", true),
   );
   // Lists leave out collections and uploads.
   const isAlwaysSent = (member: Member): boolean =>
@@ -66,10 +68,40 @@ function memberSchema(entity: Entity, member: Member, use: Use): Schema {
   }
   if (member.kind === "embedded")
     return { type: "object", ...objectSchema(entity, member.members, use) };
+  if (isInline(member)) return { type: "array", maxItems: MAX_ROWS, items: rowSchema(member, use) };
   const id = idSchema(entityNamed(member.target));
   const link = { type: "object", properties: { id }, required: ["id"] };
   const one = use === "response" ? link : { anyOf: [link, id] };
   return member.kind === "collection" ? { type: "array", items: one } : one;
+}
+
+function takesRows(member: Member): boolean {
+  const { bindable, editable } = member.constraints;
+  return isInline(member) && bindable !== false && editable !== false;
+}
+
+/** A row has no rows of its own, and a request does not give its owner. */
+function rowSchema({ target, inverse }: Collection, use: Use): Schema {
+  const entity = entityNamed(target);
+  const members = entity.members.filter(
+    (each) => !isInline(each) && (use === "response" || each.name !== inverse),
+  );
+  const row = (kind: Use, own: Schema): Schema => {
+    const { properties, required } = objectSchema(entity, members, kind);
+    const version = kind !== "create" &&
+      entity.spec.versionColumn && { version: { type: "integer" } };
+    return {
+      type: "object",
+      properties: { ...own, ...version, ...properties },
+      required: kind === "create" ? required : ["id"],
+    };
+  };
+  const id = idSchema(entity);
+  if (use === "response") return row(use, { id });
+  const created = row("create", {});
+  return use === "create"
+    ? created
+    : { anyOf: [created, row(use, { id, _delete: { type: "boolean" } })] };
 }
 
 /** Only for requests: a stored row may be older than its class's constraints. */

@@ -7,6 +7,7 @@ import type { Input, PropertyName } from "../query-types.js";
 import { findIds, membersOf } from "../query/finders.js";
 import type { DomainRecord, Id } from "../record.js";
 import { fieldsOf, isStored, stateOf } from "../state.js";
+import { isEdited, sentRows } from "./inline-rows.js";
 
 type CollectionName<Owner> = {
   [Name in PropertyName<Owner>]: NonNullable<Owner[Name]> extends DomainRecord[] ? Name : never;
@@ -21,6 +22,8 @@ export interface CollectionChange {
   /** The whole collection, if it is loaded or was replaced. */
   members?: DomainRecord[];
   reordered: boolean;
+  /** Whether a request edited one of its rows, which counts as a change of the owner. */
+  hasEditedRows?: boolean;
 }
 
 export function collectionNamed(owner: DomainRecord, name: string): Collection {
@@ -81,7 +84,7 @@ export function removeFrom<Owner extends DomainRecord, Name extends CollectionNa
   changeCollection(owner, collectionNamed(owner, name), "remove", members);
 }
 
-async function storedIds(
+export async function storedIds(
   owner: DomainRecord,
   member: Collection | HasOne,
   among?: Id[],
@@ -128,6 +131,7 @@ export async function changeOf(
     remove: before.filter((id) => !has.has(id)),
     members,
     reordered: "positionColumn" in member && before.join("\n") !== after.join("\n"),
+    hasEditedRows: sentRows(owner, member)?.some(isEdited),
   };
 }
 
@@ -135,6 +139,11 @@ function distinct(records: DomainRecord[]): DomainRecord[] {
   return [...new Map(records.map((each) => [isStored(each) ? each.id : each, each])).values()];
 }
 
-export function isChange({ add, remove, reordered }: CollectionChange): boolean {
-  return add.length > 0 || remove.length > 0 || reordered;
+export function isChange({
+  add,
+  remove,
+  reordered,
+  hasEditedRows = false,
+}: CollectionChange): boolean {
+  return add.length > 0 || remove.length > 0 || reordered || hasEditedRows;
 }

@@ -5,6 +5,7 @@ import { execute } from "../../database/connection.js";
 import { batches, columnList, keyIn } from "../../database/fragments.js";
 import { isChange, type CollectionChange } from "../associations/collection-changes.js";
 import { recordsById } from "../associations/include.js";
+import { sentRows } from "../associations/inline-rows.js";
 import { linkOf } from "../associations/links.js";
 import { nextPosition, setPosition } from "../associations/positions.js";
 import { entityOf } from "../entity.js";
@@ -13,17 +14,21 @@ import type { DomainRecord } from "../record.js";
 import { hasChanged } from "../rows.js";
 import { fieldsOf, isStored, stateOf } from "../state.js";
 import { absentValue } from "../unloaded.js";
-
-type Save = (record: DomainRecord) => Promise<void>;
+import { reportingTo, saveRows, type Save } from "./save-rows.js";
 
 /** Stores a collection's change, and saves the members that are new or were edited. */
 export async function saveMembers(
   owner: DomainRecord,
   member: Collection | HasOne,
   change: CollectionChange,
-  save: Save,
+  saveAlone: Save,
 ): Promise<void> {
   const { reference } = linkOf(member);
+  const save = reportingTo(owner, saveAlone);
+  const state = stateOf(owner);
+  await saveRows(sentRows(owner, member) ?? [], save);
+  // A copy, since a rollback puts the earlier map back.
+  state.sentRows &&= new Map([...state.sentRows].filter(([name]) => name !== member.name));
   if (reference) await relinkChildren(owner, member, reference, change, save);
   for (const each of change.members ?? change.add) {
     if (!isStored(each) || hasChanged(each, entityOf(each).members)) await save(each);
@@ -36,7 +41,7 @@ export async function saveMembers(
     }
   }
   const ids = change.members.map(({ id }) => String(id));
-  (stateOf(owner).memberIds ??= new Map()).set(member.name, ids);
+  (state.memberIds ??= new Map()).set(member.name, ids);
 }
 
 async function relinkChildren(

@@ -4,8 +4,10 @@ import { isUpload } from "../../../model/members.js";
 import type { Collection, HasOne } from "../../../model/types.js";
 import type { FieldError } from "../../validation/field-errors.js";
 import { Validation, type Lookups } from "../../validation/validation.js";
+import { wouldOwnItself } from "../associations/circles.js";
 import { changeOf } from "../associations/collection-changes.js";
 import { loadMember, MAX_LOAD_DEPTH } from "../associations/include.js";
+import { errorsUnder, isEdited, sentRows } from "../associations/inline-rows.js";
 import { linkOf } from "../associations/links.js";
 import { entityNamed, entityOf } from "../entity.js";
 import { NotLoadedError } from "../errors.js";
@@ -16,7 +18,7 @@ import type { DomainRecord } from "../record.js";
 import { hasChanged } from "../rows.js";
 import { unscoped } from "../scopes/viewer.js";
 import { fillScope } from "../scopes/writing.js";
-import { fieldsOf, isStored, stateOf } from "../state.js";
+import { fieldsOf, isStored, stateOf, type InlineRow } from "../state.js";
 import { breaksUniqueness, resolveStubs } from "./lookups.js";
 
 /** `visited` holds the records already being validated, which a cascade must not enter again. */
@@ -28,7 +30,8 @@ export async function validate(
   await fillScope(record);
   await runHook(record, "beforeValidate");
   const validation = new Validation(entityOf(record), lookupsFor(record, visited));
-  return (stateOf(record).errors = await validation.run(fieldsOf(record)));
+  const state = stateOf(record);
+  return (state.errors = [...(state.refusals ?? []), ...(await validation.run(fieldsOf(record)))]);
 }
 
 function lookupsFor(record: DomainRecord, visited: Set<DomainRecord>): Lookups {
@@ -45,8 +48,9 @@ function lookupsFor(record: DomainRecord, visited: Set<DomainRecord>): Lookups {
 
     async checkReference(reference, value) {
       if (!(value instanceof entityNamed(reference.target).type)) return "typeMismatch";
-      const needsLookUp = hasChanged(record, [reference]);
-      return !needsLookUp || (await resolveStubs(record, reference, [value])) ? "ok" : "notFound";
+      if (!hasChanged(record, [reference])) return "ok";
+      if (!(await resolveStubs(record, reference, [value]))) return "notFound";
+      return (await wouldOwnItself(record, reference, value)) ? "circular" : "ok";
     },
 
     async loadMissing(error, attempt) {
@@ -65,7 +69,8 @@ async function checkMany(
   const { reference, target } = linkOf(member);
   const { add, remove, members } = await changeOf(record, member);
   if (!(await resolveStubs(record, member, add))) return "notFound";
-  const nested: FieldError[] = [];
+  const rows = sentRows(record, member);
+  const nested = await checkRows(rows ?? [], visited);
   for (const [index, child] of (members ?? add).entries()) {
     if (isStored(child) || visited.has(child)) continue;
     if (reference) fieldsOf(child)[reference.name] = record;
@@ -83,10 +88,23 @@ async function checkMany(
   const isCounted = !reference || add.length + remove.length > 0 || (members && !isStored(record));
   if (member.kind !== "collection" || !isCounted || (least === 0 && most === Infinity))
     return { nested, failures: [] };
+  // Rows leave out the members that are out of sight.
+  const whole = rows ? undefined : members;
   const stored =
-    !members && isStored(record)
-      ? await unscoped(() => count(target, membersOf(record, member)))
-      : 0;
-  const length = members?.length ?? stored + add.length - remove.length;
+    !whole && isStored(record) ? await unscoped(() => count(target, membersOf(record, member))) : 0;
+  const length = whole?.length ?? stored + add.length - remove.length;
   return { nested, failures: checkValue(member, rules, { length }) };
+}
+
+async function checkRows(rows: InlineRow[], visited: Set<DomainRecord>): Promise<FieldError[]> {
+  const changing = rows.filter((row) => isStored(row.record) && (row.isRemoved || isEdited(row)));
+  const found: FieldError[] = [];
+  for (const row of rows.filter(isEdited)) {
+    // Another row may be giving the value up. Saving checks again, once that one is written.
+    const mayBeFreed = changing.some((other) => other !== row);
+    const errors = await validate(row.record, visited);
+    const certain = errors.filter(({ code }) => code !== "unique" || !mayBeFreed);
+    found.push(...errorsUnder(row.path, certain));
+  }
+  return found;
 }
