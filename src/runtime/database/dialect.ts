@@ -13,6 +13,15 @@ export interface Dialect {
   foldCase(text: Sql): Sql;
   /** Finds at least what an index that ignores case would refuse. */
   equalsIgnoringCase(text: Sql, value: string): Sql;
+  /**
+   * Where that would read the whole table: a query for a column's values that equal one but for
+   * case. Undefined if the table lacks the index that it needs.
+   */
+  caselessSearch?(
+    db: Db,
+    table: string,
+    column: string,
+  ): Promise<((value: string) => Sql) | undefined>;
   /** What text is sorted by: case and accents are ignored. */
   textOrder(text: Sql): Sql;
   /** What a decimal is compared and sorted by. */

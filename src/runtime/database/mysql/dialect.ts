@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import type { Dialect, Sql } from "../dialect.js";
+import { caselessColumn } from "./catalog.js";
 
 const VIOLATIONS: Partial<Record<number, "unique" | "foreignKey" | "check">> = {
   1062: "unique",
@@ -38,6 +39,16 @@ export const mysqlDialect: Dialect = {
   foldCase: (text) => sql`replace(upper(${exact(text)}), 'ß', 'SS')`,
   equalsIgnoringCase: (text, value) =>
     sql`cast(lower(${exact(text)}) as binary) = cast(lower(${exact(sql`${value}`)}) as binary)`,
+  async caselessSearch(db, table, column) {
+    const caseless = caselessColumn(column);
+    const { rows } = await sql`select 1 from information_schema.columns
+      where table_schema = database() and table_name = ${table} and column_name = ${caseless}`.execute(
+      db,
+    );
+    if (rows.length === 0) return undefined;
+    return (value) => sql`select ${sql.id(column)} from ${sql.id(table)}
+      where ${sql.id(caseless)} = unhex(sha2(lower(${exact(sql`${value}`)}), 256))`;
+  },
   textOrder: (text) => sql`${unicode(text)} collate utf8mb4_general_ci`,
   decimalOrder: (decimal) => sql`cast(${decimal} as decimal(65, 30))`,
   like: (text, pattern) => sql`${exact(text)} like ${pattern}`,

@@ -1,17 +1,31 @@
 import { sql } from "kysely";
 import { columnsOf, uniqueGroup } from "../../../model/members.js";
 import type { Association, Member } from "../../../model/types.js";
-import { dialect } from "../../database/connection.js";
+import { currentKysely, dialect } from "../../database/connection.js";
+import type { Sql } from "../../database/dialect.js";
 import { allOf, column as columnAt, keyIn, MAIN } from "../../database/fragments.js";
 import { recordsById } from "../associations/include.js";
-import { entityNamed, entityOf } from "../entity.js";
+import { entityNamed, entityOf, type Entity } from "../entity.js";
 import { idFromRow, keyColumnsOf, keyFromId } from "../ids.js";
+import { tableWith } from "../layout.js";
 import { countRows } from "../query/select.js";
 import type { DomainRecord } from "../record.js";
 import { changedColumns, rowFromRecord } from "../rows.js";
 import { fieldsOf, stateOf } from "../state.js";
 
 // The checks that ask the database.
+
+const caselessSearches = new WeakMap<Member, ((value: string) => Sql) | undefined>();
+
+async function equalsIgnoringCase(entity: Entity, member: Member, value: string): Promise<Sql> {
+  const [name = ""] = columnsOf(member);
+  if (!caselessSearches.has(member)) {
+    const table = tableWith(entity, [name]);
+    caselessSearches.set(member, await dialect().caselessSearch?.(currentKysely(), table, name));
+  }
+  const [search, text] = [caselessSearches.get(member), columnAt(MAIN, name)];
+  return search ? sql`${text} in (${search(value)})` : dialect().equalsIgnoringCase(text, value);
+}
 
 export async function breaksUniqueness(record: DomainRecord, member: Member): Promise<boolean> {
   const entity = entityOf(record);
@@ -28,11 +42,12 @@ export async function breaksUniqueness(record: DomainRecord, member: Member): Pr
   // As in SQL, an absent value clashes with nothing.
   if (values.some((value) => value == null)) return false;
   const ownKey = row && keyFromId(entity, idFromRow(entity, row));
+  const caseless = member.constraints.ignoreCase
+    ? await equalsIgnoringCase(entity, member, String(values[0]))
+    : undefined;
   const condition = allOf([
     ...columns.map((name, place) =>
-      place === 0 && member.constraints.ignoreCase
-        ? dialect().equalsIgnoringCase(columnAt(MAIN, name), String(values[place]))
-        : keyIn(MAIN, [name], [[values[place]]]),
+      place === 0 && caseless ? caseless : keyIn(MAIN, [name], [[values[place]]]),
     ),
     ownKey && sql`not ${keyIn(MAIN, keyColumnsOf(entity), [ownKey])}`,
   ]);
