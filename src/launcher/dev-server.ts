@@ -2,6 +2,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from "node:ht
 import { readText } from "../readers/text.js";
 import { listen } from "../runtime/commands/listen.js";
 import { BUILT_IN } from "../workspace/settings.js";
+import { showApiDocs } from "./api-docs.js";
 import type { Started } from "./app-process.js";
 import { forward } from "./proxy.js";
 import { watchSources, type SourceWatcher } from "./source-watcher.js";
@@ -55,10 +56,15 @@ export async function startDevServer({
     const started = await supervisor.state;
     if ("fault" in started)
       return showFault(environment === "production" ? "" : started.fault, response);
-    if (incoming.url !== DIAGRAM_PATH || environment !== "development")
-      return forward(incoming, response, started, () =>
-        showFault("The application stopped while it was answering.", response),
-      );
+    const onNoAnswer = (): void =>
+      showFault("The application stopped while it was answering.", response);
+    const path = environment === "development" && incoming.method === "GET" && incoming.url;
+    // An app that answers at this address itself keeps it.
+    if (path === `${started.basePath}/api/docs`)
+      return forward(incoming, response, started, onNoAnswer, () => {
+        showApiDocs(incoming, response, started).catch(onNoAnswer);
+      });
+    if (path !== DIAGRAM_PATH) return forward(incoming, response, started, onNoAnswer);
     const { drawModel } = await import("./diagram.js");
     response
       .writeHead(200, { "Content-Type": "image/svg+xml", "Cache-Control": "no-store" })

@@ -17,12 +17,13 @@ async function discardRest(incoming: IncomingMessage): Promise<void> {
   await finished(incoming.resume(), { signal }).catch(() => undefined);
 }
 
-/** Passes a request on to the app, which may answer before it has read the body. */
+/** Passes a request on to the app, which may answer before it has read the body. `onNotFound` answers in place of its 404. */
 export function forward(
   incoming: IncomingMessage,
   response: ServerResponse,
   { address, peerHeader }: { address: string; peerHeader: string },
   onNoAnswer: () => void,
+  onNotFound?: () => void,
 ): void {
   const { hostname, port } = new URL(address);
   const { method, url: path } = incoming;
@@ -32,6 +33,10 @@ export function forward(
     incoming.socket.remoteAddress ?? "",
   ];
   const outgoing = request({ hostname, port, method, path, headers }, (answer) => {
+    if (onNotFound && answer.statusCode === 404) {
+      answer.resume();
+      return onNotFound();
+    }
     response.writeHead(answer.statusCode ?? 500, withoutConnection(answer.rawHeaders));
     answer.on("error", () => response.destroy()).pipe(response, { end: false });
     answer.on("end", async () => {
