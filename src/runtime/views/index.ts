@@ -16,4 +16,5 @@ export { listOf, pagerOf } from "./lists.js";
 export { collectionPickerOf, referencePickerOf, type PickerSearch } from "./pickers.js";
 export { relatedOf } from "./related.js";
 export { rowsOf, type FormRow } from "./rows.js";
+export type { Section, SectionGroup } from "./navigation.js";
 export { searchEverywhere, site } from "./site.js";

@@ -1,13 +1,13 @@
-import { findUrl, isAvailable, url } from "../http/links.js";
+import { isAvailable, url } from "../http/links.js";
 import { MAX_SEARCH_LENGTH } from "../http/list-query.js";
 import { currentRequest, type Notice } from "../http/request-context.js";
 import { controllerFor, currentSite, type Build } from "../http/site.js";
-import { entityLabel, fallbackLabel } from "../i18n/labels.js";
-import { findMessage } from "../i18n/messages.js";
+import { entityLabel, entityPlural } from "../i18n/labels.js";
 import type { Domain } from "../records/domain.js";
-import { allEntities, entityNamed, type Entity } from "../records/entity.js";
-import { count, findPage } from "../records/query/finders.js";
+import { allEntities, entityNamed } from "../records/entity.js";
+import { findPage } from "../records/query/finders.js";
 import { searchedProperties } from "../records/query/search.js";
+import { availableSections, groupByFolder, type Section, type SectionGroup } from "./navigation.js";
 
 const MAX_FOUND_PER_CLASS = 5;
 
@@ -18,7 +18,9 @@ export interface SiteInfo {
   notice?: Notice;
   hasControllers: boolean;
   /** Each controller whose index action is available. */
-  sections: { label: string; url: string; isCurrent: boolean; count?: () => Promise<number> }[];
+  sections: Section[];
+  /** The same sections, by the folder of their class. */
+  groups: SectionGroup[];
   /** The picture of the domain model, which `run-app` serves in development. */
   diagramUrl?: string;
 }
@@ -26,33 +28,25 @@ export interface SiteInfo {
 /** What the layout shows in this request: the app's name, its navigation and any notice. */
 export function site(): SiteInfo {
   const { settings, controllers, build } = currentSite();
-  const { locale, notice, controller: current } = currentRequest();
+  const { locale, notice } = currentRequest();
   const hasDiagram = settings.environment === "development" && allEntities().length > 0;
+  const sections = availableSections();
   return {
     name: settings.name,
     locale,
     build,
     notice,
     hasControllers: controllers.size > 0,
-    sections: [...controllers.values()]
-      .filter(
-        ({ name, type }) =>
-          type.navigation !== false &&
-          isAvailable({ controller: name }) &&
-          findUrl({ controller: name }),
-      )
-      .map((controller) => ({
-        label: findMessage([`${controller.name}.label`]) ?? fallbackLabel(controller.name),
-        url: url({ controller: controller.name }),
-        isCurrent: controller === current,
-        count: controller.entity && (() => count(controller.entity as Entity, {})),
-      })),
+    sections,
+    groups: groupByFolder(sections),
     diagramUrl: hasDiagram ? process.env.SANGREAL_DIAGRAM_PATH : undefined,
   };
 }
 
 export interface SearchResults {
   text: string;
+  /** The sections whose name holds the text. */
+  sections: Section[];
   groups: { label: string; total: number; records: Domain[]; url: string }[];
 }
 
@@ -80,7 +74,9 @@ export async function searchEverywhere(): Promise<SearchResults> {
     if (isCovered) continue;
     const { items, total } = await findPage(entity, { search: text, max: MAX_FOUND_PER_CLASS });
     const all = url({ controller: controller.name, query: { q: text } });
-    if (total > 0) groups.push({ label: entityLabel(entity), total, records: items, url: all });
+    const label = entityPlural(entity) ?? entityLabel(entity);
+    if (total > 0) groups.push({ label, total, records: items, url: all });
   }
-  return { text, groups };
+  const isNamed = ({ label }: Section): boolean => label.toLowerCase().includes(text.toLowerCase());
+  return { text, sections: text ? availableSections().filter(isNamed) : [], groups };
 }
