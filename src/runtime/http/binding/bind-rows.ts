@@ -50,7 +50,12 @@ export async function bindRows(
   collection: Collection,
   sent: SentRow[],
 ): Promise<void> {
-  if (sent.length > 0 && !maySeeRows(owner, collection)) throw new HttpError(403);
+  if (sent.length > 0 && !maySeeRows(owner, collection)) {
+    // The ids are all that such a client was given, and it may send them back.
+    if (sent.every(({ id, hasValues, isRemoved }) => id !== undefined && !hasValues && !isRemoved))
+      return;
+    throw new HttpError(403);
+  }
   const members = sent.length <= MAX_ROWS && (await loadRows(owner, collection));
   const label = memberLabel(entityOf(owner), collection);
   const refuseSize = (): void =>
