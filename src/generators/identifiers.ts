@@ -7,6 +7,7 @@ const TAKEN_TYPES = new Set(
   `Array BigInt Boolean Date Error JSON Math Number Object Promise Response String Uint8Array
   ActionLink CheckboxField CheckboxGroup Children CollectionField Column Controller CreateView
   DeletePrompt DeleteView Detail Details EditView FieldGroup FileField Filter Form FormView HistoryView Id
+  ImportForm ImportReport ImportView
   IndexView InputField Layout ListTools Page PageHeader PageQuery ReferenceField SelectField Service ShowView
   Table TextAreaField RangeFilter SelectionPage`.split(/\s+/),
 );

@@ -31,7 +31,7 @@ type Destination = [part: Part, path: string | false];
 /** A database view has only a list, so it takes the first of these templates in place of the second. */
 const READ_ONLY = /^(ReadOnly(Controller|Service)|tests\/read-only\.test)\.ts$/;
 const WRITABLE =
-  /^((Rest)?Controller|Service|tests\/(domain|pages|api)\.test|views\/(show|create|edit|delete|form))\.tsx?$/;
+  /^((Rest)?Controller|Service|tests\/(domain|pages|api|import)\.test|views\/(show|create|edit|import|delete|form))\.tsx?$/;
 
 /** Where a template under `scaffolding/` goes; `false` if this kind of app has no use for it. */
 function destinationOf(name: string, data: TemplateData): Destination {
@@ -61,6 +61,7 @@ function destinationOf(name: string, data: TemplateData): Destination {
       "tests",
       data.rowTests !== null && `test/integration/${controllerClass}.rows.test.ts`,
     ],
+    "tests/import.test.ts": ["tests", `test/integration/${controllerClass}.import.test.ts`],
     "tests/scope.test.ts": [
       "tests",
       data.isolation !== null && `test/integration/${controllerClass}.scope.test.ts`,

@@ -96,6 +96,15 @@ function buildOf(root: string): Build {
   };
 }
 
+/** Ours stand in for components that the app lacks, such as those that a later release added. */
+function missingComponents({ root }: App, renderer: Renderer): PlannedFile[] {
+  return renderer.catalog
+    .names("app")
+    .filter((template) => template.startsWith("app/app/views/components/"))
+    .map((template) => ({ path: template.slice("app/".length), template, data: {} }))
+    .filter(({ path }) => !existsSync(join(root, path)));
+}
+
 /** Renders what `generate-all` would write. A view that the app has itself is used in place of ours. */
 function renderScaffold(
   app: App,
@@ -114,8 +123,10 @@ function renderScaffold(
     .filter(({ generator, path }) => generator !== "views" || !existsSync(join(app.root, path)));
   const cached = (path: string): string =>
     `${CACHE_FOLDER}/scaffolds/${controller.name}/${path.replaceAll("../", "")}`;
-  const modules = new Set(files.map(({ path }) => path.replace(/\.tsx?$/, ".js")));
-  const texts = files.map((file) => {
+  const standIns = app.settings.profile === "web" ? missingComponents(app, renderer) : [];
+  const rendered = [...files, ...standIns];
+  const modules = new Set(rendered.map(({ path }) => path.replace(/\.tsx?$/, ".js")));
+  const texts = rendered.map((file) => {
     const linkTo = (path: string): string =>
       relativeImport(cached(file.path), modules.has(path) ? cached(path) : path);
     const text = renderer.link(file, renderer.draft(file), linkTo);

@@ -36,4 +36,27 @@ export const IMPORTING: CommandSpec[] = [
     ],
     load: () => import("../commands/import-database.js"),
   },
+  {
+    name: "import-data",
+    arguments: "[class] [file]",
+    summary: "create and update records from a CSV file",
+    details: "All rows are saved, or none. A row with an id updates that record.",
+    options: [
+      ["--dry-run", "check the file and save nothing"],
+      [
+        "--date-order <order>",
+        "whether 03/04/2030 has the day or the month first",
+        { choices: ["dmy", "mdy"] },
+      ],
+      ["--century <year>", "that of years with two digits", { choices: ["1900", "2000"] }],
+      ["--decimal <mark>", "the decimal mark", { choices: ["point", "comma"] }],
+      ["--encoding <name>", "that of a file that is not Unicode, such as windows-1250"],
+      ["--unknown-columns <action>", "what to do with them", { choices: ["refuse", "skip"] }],
+    ],
+    examples: [
+      "import-data Race races.csv --dry-run",
+      "prod import-data Race races.csv --date-order dmy",
+    ],
+    load: () => import("../commands/import-data.js"),
+  },
 ];

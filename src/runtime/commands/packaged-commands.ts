@@ -1,7 +1,9 @@
 import { parseArgs, type ParseArgsConfig } from "node:util";
 import { messageOf, UserError, UsageError } from "../../model/diagnostics.js";
+import { hyphenatedName } from "../../model/names.js";
 import type { AppDefinition } from "../application.js";
 import { createUser, type AccountClasses } from "./create-user.js";
+import { importData, importOptions, readCsvFile } from "./import-data.js";
 import { migrate, rollbackCount } from "./migrate.js";
 import { readPassword } from "./password.js";
 import { findScript, runScript, scriptName, unknownScript, type LoadModule } from "./run-script.js";
@@ -22,19 +24,22 @@ const USAGE = `Usage: node dist/server.js [command]
 Without a command, it serves the application.
   migrate [--status | --rollback [count] [--allow-data-loss] | --fake]
   create-user NAME [--tenant NAME] [--role ROLE]... [--permission PERMISSION]... [--password-stdin]
+  import-data CLASS FILE [--dry-run] [--date-order dmy|mdy] [--century 1900|2000]
+    [--decimal point|comma] [--encoding NAME] [--unknown-columns refuse|skip]
   run-script NAME [args...]`;
 
 const flag = { type: "boolean" } as const;
 const repeated = { type: "string", multiple: true } as const;
 
-/** Each command that has options takes at most one argument besides. */
+/** `most` is how many arguments the command takes besides its options. */
 function parse<Options extends ParseArgsConfig["options"]>(
   args: string[],
   options: Options,
+  most = 1,
 ): ReturnType<typeof parseArgs<{ options: Options; allowPositionals: true }>> {
   try {
     const parsed = parseArgs({ args, options, allowPositionals: true });
-    const [, extra] = parsed.positionals;
+    const extra = parsed.positionals[most];
     if (extra !== undefined) throw new Error(`unexpected argument "${extra}"`);
     return parsed;
   } catch (error) {
@@ -74,6 +79,30 @@ const createUserCommand: Command = async ({ load, accountClasses }, environment,
   );
 };
 
+const importDataCommand: Command = async ({ load }, environment, args) => {
+  const text = { type: "string" } as const;
+  const { values, positionals } = parse(
+    args,
+    {
+      "dry-run": flag,
+      "date-order": text,
+      century: text,
+      decimal: text,
+      encoding: text,
+      "unknown-columns": text,
+    },
+    2,
+  );
+  const [className, file] = positionals;
+  if (!className || !file) throw new UsageError("missing the class or the file", USAGE);
+  const flags = new Map(Object.entries(values));
+  const options = importOptions((name) => flags.get(hyphenatedName(name)));
+  const bytes = readCsvFile(file);
+  await withApplication(await load(), environment, process.cwd(), () =>
+    importData(className, { file, bytes }, options, environment),
+  );
+};
+
 const runScriptCommand: Command = async ({ load, scripts }, environment, words) => {
   const separator = words.indexOf("--");
   const [typed, ...args] = words.filter((_, index) => index !== separator);
@@ -92,6 +121,7 @@ const runScriptCommand: Command = async ({ load, scripts }, environment, words) 
 const COMMANDS = new Map([
   ["migrate", migrateCommand],
   ["create-user", createUserCommand],
+  ["import-data", importDataCommand],
   ["run-script", runScriptCommand],
 ]);
 

@@ -7,3 +7,5 @@ export type { ErrorProps, Routes } from "../routing/routes.js";
 export { Interceptor, type Match } from "./interceptor.js";
 export { applyToSelection, type SelectionProps } from "./lists/apply-to-selection.js";
 export { listUrl } from "./lists/last-list.js";
+export { importCsv } from "./importing/request.js";
+export type { ImportReport } from "./importing/report.js";

@@ -22,7 +22,7 @@ export type Verdict = "allow" | "login" | "forbid";
 type Check = (subject: Subject) => Verdict | Promise<Verdict>;
 
 /** An id in their path means nothing, so a permission for one record must not open them. */
-const OF_ALL_RECORDS = ["index", "create", "save", "export"];
+const OF_ALL_RECORDS = ["index", "create", "save", "export", "import"];
 
 const VERBS: Record<string, string[]> = {
   read: [

@@ -8,6 +8,7 @@ export { mayChooseScope } from "../records/scopes/writing.js";
 export { deletionOf } from "./deletion.js";
 export { classLabel, displayOf, propertyLabel } from "./display.js";
 export { fieldOf, formOf, type FormField, type Option } from "./forms.js";
+export { importFormOf } from "./importing.js";
 export { columnOf, whenLoaded } from "./getters.js";
 export { pluralLabel } from "./headings.js";
 export { activeFiltersOf, filterOf, rangeOf } from "./list-filters.js";

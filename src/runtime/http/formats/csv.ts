@@ -10,12 +10,20 @@ import { streamAll, type Query } from "../../records/query/finders.js";
 import { valueAt } from "../../records/state.js";
 import { currentContext } from "../../support/context.js";
 
+/** Apostrophes before it count too, so that an import can tell the text's own from the guard. */
+const FORMULA = /^'*(\s*[=+\-@＝＋－＠]|[\t\r\n])/;
+
 /** A spreadsheet would run text that starts like a formula; an apostrophe keeps it text. */
 function asText(text: string): string {
-  return /^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(text) ? `'${text}` : text;
+  return FORMULA.test(text) ? `'${text}` : text;
 }
 
-function cell(record: Domain, member: Member): string {
+/** The text that a cell stands for. */
+export function withoutGuard(cell: string): string {
+  return cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
+}
+
+export function cellOf(record: Domain, member: Member): string {
   const value = valueAt(record, member.path);
   if (value == null) return "";
   if (member.kind !== "value") return asText(labelOf(value as Domain));
@@ -46,7 +54,9 @@ export function csvStream(entity: Entity, query: Query): ReadableStream<Uint8Arr
         const id = (record: Domain): string =>
           typeof record.id === "number" ? String(record.id) : asText(record.id);
         stream.enqueue(
-          encode(records.map((each) => [id(each), ...members.map((member) => cell(each, member))])),
+          encode(
+            records.map((each) => [id(each), ...members.map((member) => cellOf(each, member))]),
+          ),
         );
       }),
   });

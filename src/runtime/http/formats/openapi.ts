@@ -13,6 +13,7 @@ import {
 import { ENDS, isOrdered } from "../lists/bounds.js";
 import { currentSite } from "../site.js";
 import { HISTORY_PAGE, HISTORY_PARAMETERS } from "./history-schema.js";
+import { IMPORT_OPERATION } from "./import-operation.js";
 import { idSchema, recordSchema, type Schema } from "./json-schemas.js";
 import { selectionPaths } from "./openapi-selection.js";
 
@@ -152,6 +153,10 @@ function pathsOf({ name, actions }: SiteController, entity: Entity): [string, Sc
   const paths: [string, Schema][] = [
     [pathOf(), onList],
     [pathOf("0"), onRecord],
+    [
+      findUrl({ controller: name, action: "import", api: true }) ?? "",
+      { post: operation("import", "Create and update records from CSV", IMPORT_OPERATION) },
+    ],
     [historyUrl ? historyUrl.replace(/\/0(?=\/|$)/, "/{id}") : "", onHistory],
   ];
   return paths.filter(
