@@ -1,15 +1,17 @@
 import { beforeAll, expect, it, vi } from "vitest";
 import { Decimal } from "../../dist/runtime/index.js";
-import { client } from "../../dist/runtime/testing/index.js";
+import { actAs, client } from "../../dist/runtime/testing/index.js";
 import { generatedApp } from "../support/app.ts";
+import { tenantApp } from "../support/scoped-app.ts";
 
 let app, classes;
 
 beforeAll(async () => {
   app = await generatedApp({
+    "plain Size": "side: Int = 3; get area() { return this.side * 1.5; }",
     Product: "name!: string; price!: Decimal; static constraints = { price: { scale: 2 } };",
     Line: "invoice!: BelongsTo<Invoice>; product?: Product; quantity!: Int;",
-    Invoice: `name!: string; lines!: HasMany<Line>;
+    Invoice: `name!: string; size?: Embedded<Size>; lines!: HasMany<Line>;
       get total(): Decimal {
         return Decimal.sum(this.lines.map((line) => Decimal.multiply(line.product!.price, line.quantity)));
       }
@@ -17,11 +19,16 @@ beforeAll(async () => {
       get isLarge() { return this.lines.length > 2; }
       get index(): Map<string, Line> { return new Map(); }`,
   });
-  app.edit("app/domain/Invoice.ts", "import type { Decimal,", "import { Decimal, type");
+  app.edit(
+    "app/domain/Invoice.ts",
+    "import type { Decimal,",
+    'import { Decimal } from "sangreal";\nimport type {',
+  );
   app.edit(
     "app/views/invoice/index.tsx",
     /<Column .*name="name" \/>/,
     `$&<Column of={Invoice} name="total" /><Column of={Invoice} name="first" />
+    <Column of={Invoice} name="id" /><Column of={Invoice} name="size.area" />
     <Column of={Invoice} name="isLarge">{(invoice) => invoice.isLarge && "<large>"}</Column>`,
   );
   app.edit(
@@ -36,7 +43,7 @@ beforeAll(async () => {
 async function addInvoices(count, lines) {
   const { Invoice, Line, Product } = classes;
   for (let n = 0; n < count; n += 1) {
-    const invoice = await Invoice.create({ name: `Invoice ${n}` });
+    const invoice = await Invoice.create({ name: `Invoice ${n}`, size: {} });
     for (let line = 0; line < lines; line += 1) {
       const product = await Product.create({ name: "Tea", price: "0.10" });
       await Line.create({ invoice, product, quantity: 3 });
@@ -66,14 +73,40 @@ it("shows getters with the same few queries however many rows there are", async 
   expect(many.text).toContain('<th scope="col" class="number">Total</th>');
   expect(many.text).toContain('<a href="/product/show/1">Tea</a>');
   expect(many.text.match(/&lt;large&gt;/g)).toHaveLength(6);
+  expect(many.text).toContain('data-label="Size Area">4.5<');
+  expect(many.text).toMatch(/data-label="Id">8</i);
   expect(many.text).toContain("Odd");
   expect(warned.mock.calls).toEqual([[expect.stringContaining("Invoice.total cannot be shown")]]);
   expect((await visit("/invoice/show/2?lang=de")).text).toContain("<dt>Summe</dt><dd>4,50</dd>");
   vi.restoreAllMocks();
 });
 
-it("type-checks getters as columns, and Decimal as both a type and its arithmetic", async () => {
-  expect((await app.run("compile")).code).toBe(0);
+it("keeps getters as columns and Decimal as an import when the class grows", async () => {
+  await app.ok("add-property Invoice tax:Decimal?");
+  await app.ok("generate-all Invoice");
+  expect(app.read("app/views/invoice/index.tsx")).toContain('name="total"');
+  await app.ok("compile");
+});
+
+it("totals only what the visitor may see", async () => {
+  const scoped = await tenantApp({
+    Product: `name!: string; reviews!: HasMany<Review>;
+      get stars(): Int { return this.reviews.reduce((sum, { stars }) => sum + stars, 0); }`,
+    Review: 'product!: Product; stars!: Int; company!: Company; static scopedBy = "company";',
+  });
+  await scoped.ok("generate-all Product");
+  scoped.edit("app/views/product/index.tsx", "</Table>", '<Column of={Product} name="stars" />$&');
+  const { Company, Product, Review, reset } = await scoped.load();
+  await reset();
+  const product = await Product.create({ name: "Tea" });
+  const [tenant, rival] = [
+    await Company.create({ name: "A" }),
+    await Company.create({ name: "B" }),
+  ];
+  await Review.create({ product, stars: 2, company: tenant });
+  await Review.create({ product, stars: 5, company: rival });
+  await actAs({ tenant, permissions: ["product:*"] });
+  expect((await client.get("/product")).body).toContain('data-label="Stars">2<');
 });
 
 it.for([

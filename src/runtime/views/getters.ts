@@ -1,15 +1,11 @@
 import { memberAt } from "../../model/members.js";
 import type { Property, ValueTypeName } from "../../model/types.js";
-import { isNumeric } from "../../model/value-types/index.js";
-import { memberLabel } from "../i18n/labels.js";
 import { loadOnDemand, type Reading } from "../records/associations/load-on-demand.js";
 import { Domain } from "../records/domain.js";
 import { entityOf, type Entity } from "../records/entity.js";
-import type { DomainType } from "../records/query-types.js";
 import { valueAt } from "../records/state.js";
 import { currentContext } from "../support/context.js";
 import { memoize } from "../support/memoize.js";
-import { columnOf as storedColumnOf, type ListColumn } from "./lists.js";
 
 const TYPES_OF_PRIMITIVES: Partial<Record<string, ValueTypeName>> = {
   number: "number",
@@ -17,10 +13,13 @@ const TYPES_OF_PRIMITIVES: Partial<Record<string, ValueTypeName>> = {
   boolean: "boolean",
 };
 
-/** Whether a path names a getter or a transient field, which no column holds. */
+/** Whether a path names a getter, or else a transient field, the id or the version, which are shown alike. */
 export function isGetter(entity: Entity, path: string): boolean {
   const point = path.lastIndexOf(".");
-  if (point < 0) return entity.spec.transients.includes(path);
+  if (point < 0) {
+    const isNamed = path === "id" || path === "version" || entity.spec.transients.includes(path);
+    return isNamed && !memberAt(entity.members, path);
+  }
   const holder = memberAt(entity.members, path.slice(0, point));
   return (
     holder?.kind === "embedded" &&
@@ -58,19 +57,6 @@ export function readGetter(record: Domain, path: string): unknown {
   // Nothing waits for it, and a rejection would otherwise end the process.
   value.catch(() => undefined);
   throw new TypeError("it gives a promise, and a page needs the value itself");
-}
-
-/** A list's column for one property or getter: its heading, and how to sort by it. */
-export function columnOf(type: DomainType, path: string): Readonly<ListColumn> {
-  const entity = entityOf(type);
-  if (!isGetter(entity, path)) return storedColumnOf(type, path);
-  const property = getterProperty(entity, path);
-  return {
-    label: memberLabel(entity, property),
-    isNumeric: isNumeric(property),
-    namesRecord: false,
-    sorting: () => ({}),
-  };
 }
 
 /** By context, so that a batch is read for one visitor and in one transaction. */
