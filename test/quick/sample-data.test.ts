@@ -78,6 +78,15 @@ it("keeps each tenant's rows together, and makes no usable login", async () => {
   expect(await countOf(app, "user_roles")).toBe(0);
 });
 
+it("gives required passwords values that the seed does not tell", async () => {
+  const app = blankApp().classes({
+    Safe: `pin!: string; code!: string; static constraints = {
+      pin: { password: true, maxSize: 4 }, code: { password: true, matches: /\\d{12}/ } };`,
+  });
+  for (let run = 0; run < 2; run += 1) await app.ok("generate-data --count 1 --seed 1");
+  expect(await countOf(app, "safe a join safe b on a.pin <> b.pin and a.code <> b.code")).toBe(2);
+});
+
 // MODEL_SEEDS=1-300 tries more.
 const [first, last = first] = (process.env.MODEL_SEEDS ?? "1-3").split("-").map(Number);
 

@@ -1,5 +1,4 @@
-import { randomBytes } from "node:crypto";
-import type { Faker } from "@faker-js/faker";
+import { randomBytes, randomInt } from "node:crypto";
 import { isValid, rounded, stepped, validSamples } from "../../generators/tests/samples.js";
 import { textGenerator } from "../../generators/tests/text-samples.js";
 import { sizeLimits, valueLimits, type Rules } from "../../model/constraints/rules.js";
@@ -10,6 +9,7 @@ import { emailAddress, textFor, webAddress, wordsOf, type Theme } from "./texts.
 type Maker = (property: Property, rules: Rules, theme: Theme, isLoose: boolean) => unknown;
 
 const TRIES = 8;
+const SECRET_LENGTH = 32;
 const DAY = 86_400_000;
 const QUARTER_HOUR = 900_000;
 
@@ -74,8 +74,6 @@ function moment(
 const text: Maker = (property, rules, theme, isLoose) => {
   const { faker } = theme;
   const { least, most } = sizeLimits(rules);
-  // Not from the seed, which others may know.
-  if (rules.password) return `${randomBytes(24).toString("base64url")}aA1!`.slice(-most);
   if (rules.email) return emailAddress(theme);
   if (rules.url) return webAddress(theme);
   if (rules.creditCard) return faker.finance.creditCardNumber("visa").replaceAll("-", "");
@@ -114,12 +112,25 @@ const MAKERS: Record<ValueTypeName, Maker> = {
   list,
 };
 
-function matching({ matches }: Rules, faker: Faker): string | undefined {
+function matching(
+  { matches }: Rules,
+  between: (min: number, max: number) => number,
+): string | undefined {
   const generator = matches && textGenerator(matches.written);
   if (!generator) return undefined;
-  generator.max = faker.number.int({ min: 3, max: 12 });
-  generator.randInt = (min, max) => faker.number.int({ min, max });
+  generator.max = between(3, 12);
+  generator.randInt = between;
   return generator.gen().trim();
+}
+
+/** Never from the seed or a sample, which others may know. */
+function* secrets(rules: Rules): Generator<unknown> {
+  const { least, most } = sizeLimits(rules);
+  const length = Math.min(most, Math.max(least, SECRET_LENGTH));
+  for (let count = 0; count < TRIES * 4; count += 1) {
+    yield randomBytes(length).toString("base64").slice(0, length);
+    yield matching(rules, (min, max) => randomInt(min, max + 1));
+  }
 }
 
 /** The most believable first. */
@@ -140,7 +151,7 @@ function* candidates(
   for (let count = 0; count < TRIES; count += 1)
     yield MAKERS[property.type](property, rules, theme, isLoose);
   for (let count = 0; count < TRIES * 4 && isText(property); count += 1)
-    yield matching(rules, faker);
+    yield matching(rules, (min, max) => faker.number.int({ min, max }));
   const { lowest, highest } = valueLimits(rules);
   if (lowest !== undefined) yield stepped(property, lowest, faker.number.int(100));
   if (highest !== undefined) yield stepped(property, highest, -faker.number.int(100));
@@ -157,7 +168,8 @@ export function valueFor(
   theme: Theme,
   isLoose: boolean,
 ): unknown {
-  for (const candidate of candidates(property, rules, theme, isLoose)) {
+  const offered = rules.password ? secrets(rules) : candidates(property, rules, theme, isLoose);
+  for (const candidate of offered) {
     if (candidate === undefined || candidate === INVALID) continue;
     const parsed = valueType(property).parse(candidate, property);
     const value = parsed === INVALID ? INVALID : rounded(property, parsed);
