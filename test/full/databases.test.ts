@@ -3,6 +3,7 @@ import { exampleApp, generatedApp } from "../support/app.ts";
 import { dataSuite } from "../support/data-suite.ts";
 import { query, WITH_PGBOUNCER } from "../support/databases.ts";
 import { httpSuite } from "../support/http-suite.ts";
+import { listSuite } from "../support/list-suite.ts";
 import { EVERYTHING } from "../support/models.ts";
 import { scopeSuite } from "../support/scope-suite.ts";
 
@@ -29,6 +30,10 @@ describe.each(["postgres", "pgbouncer", "mysql"])("%s", (kind) => {
 
   describe("keeps to scopes", () => {
     scopeSuite(async () => ({ test: { dataSource: { url: await server.create() } } }));
+  });
+
+  describe("bounds lists and acts on their rows", () => {
+    listSuite(async () => ({ test: { dataSource: { url: await server.create() } } }));
   });
 
   it("passes the generated tests, which leave DATABASE_URL alone", async () => {
