@@ -25,6 +25,17 @@ function curveThrough([first, ...rest]: Point[]): string {
   return `M${first?.x} ${first?.y}${steps.join("") || `L${rest[0]?.x} ${rest[0]?.y}`}`;
 }
 
+/** From a box's side out to the label and back. The layout's own points for a loop miss the box. */
+function loopBeside({ x, y, width }: Point & { width: number }, label: Point): Point[] {
+  const side = x + width / 2;
+  return [
+    { x: side, y: y - ROW_HEIGHT },
+    { x: label.x, y: y - ROW_HEIGHT },
+    { x: label.x, y: y + ROW_HEIGHT },
+    { x: side, y: y + ROW_HEIGHT },
+  ];
+}
+
 /** The model as an SVG picture. */
 export function drawModel(model: Model): string {
   const { boxes, lines } = diagramOf(model);
@@ -55,7 +66,9 @@ export function drawModel(model: Model): string {
     ...graph.graph(),
     lines: lines.map(({ kind, from, to }, index) => {
       const edge = graph.edge(idOf(from), idOf(to), String(index)) as Point & { points: Point[] };
-      return { kind, label: labels[index], x: edge.x, y: edge.y, path: curveThrough(edge.points) };
+      const box = graph.node(idOf(from)) as Point & { width: number };
+      const path = curveThrough(from === to ? loopBeside(box, edge) : edge.points);
+      return { kind, label: labels[index], x: edge.x, y: edge.y, path };
     }),
     boxes: boxes.map((box) => {
       const { x, y, width, height } = graph.node(idOf(box.name)) as Point & {
