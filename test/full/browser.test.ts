@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { exampleApp, generatedApp } from "../support/app.ts";
+import { capitalize } from "../../dist/model/names.js";
+import { blankApp, exampleApp, generatedApp } from "../support/app.ts";
 import { accessibilityFaults, launchBrowser } from "../support/browser.ts";
 import { EVERYTHING } from "../support/models.ts";
 
@@ -130,6 +131,7 @@ describe("the library", () => {
       "/author/confirmDelete/1",
       "/branch/show/HBR",
       "/site-search?q=a",
+      "/api/docs",
       "/missing",
       "/reader/create",
     ]) {
@@ -172,6 +174,81 @@ describe("the library", () => {
       expect((await server.json("/api/book/1")).chapters[1]).toEqual(book.chapters[0]);
     },
   );
+});
+
+describe("a model in folders", () => {
+  const FOLDERS = ["sales", "stock", "staff"];
+  const KINDS = ["Area", "Budget", "Contact", "Entry", "Note", "Order", "Policy"];
+  let server;
+  beforeAll(async () => {
+    const app = blankApp().classes({
+      Track: `name!: string; album!: string; mediaType!: string; genre!: string; composer!: string;
+        milliseconds!: Int; bytes!: Int; unitPrice!: Decimal;`,
+    });
+    for (const folder of FOLDERS) {
+      for (const name of KINDS.map((kind) => capitalize(folder) + kind)) {
+        app.write(
+          `app/domain/${folder}/${name}.ts`,
+          `import { Domain } from "sangreal";
+          export class ${name} extends Domain { name!: string; }`,
+        );
+      }
+    }
+    await app.ok("generate-all *");
+    server = await serve(app);
+  });
+
+  it("opens the group in use, and filters the sections", async () => {
+    const page = await server.open();
+    await page.goto("/stockNote");
+    const shown = () => page.locator("#navigation a:visible").allTextContents();
+    expect(await shown()).toHaveLength(1 + KINDS.length);
+    const filter = page.getByLabel("Filter sections");
+    await filter.fill("POLIC");
+    expect(await shown()).toEqual(["Sales Policies", "Staff Policies", "Stock Policies"]);
+    expect(await accessibilityFaults(page)).toEqual([]);
+    await filter.fill("nothing");
+    expect(await page.getByText("No such section.").isVisible()).toBe(true);
+    await filter.fill("");
+    expect(await shown()).toHaveLength(1 + KINDS.length);
+    await filter.fill("staff ent");
+    await Promise.all([page.waitForEvent("load"), page.keyboard.press("Enter")]);
+    expect(await page.locator("h1").textContent()).toBe("Staff Entries");
+  });
+
+  it("is a menu on a phone, without JavaScript", async () => {
+    const viewport = { width: 360, height: 640 };
+    const page = await server.open({ javaScriptEnabled: false, viewport });
+    await page.goto("/track");
+    const navigation = page.getByRole("navigation", { name: "Sections" });
+    expect(await navigation.isVisible()).toBe(false);
+    await page.getByRole("button", { name: "Menu" }).click();
+    expect(await page.getByLabel("Filter sections").isVisible()).toBe(false);
+    await navigation.getByText("Stock", { exact: true }).click();
+    await navigation.getByRole("link", { name: "Stock Policies" }).click();
+    await page.waitForURL("/stockPolicy");
+  });
+
+  it("fits twelve wide rows and one row of tools in 1366 by 800", async () => {
+    for (let n = 0; n < 12; n += 1) {
+      await server.json("/api/track", {
+        name: `A Long Way Round the Harbour, Part ${n}`,
+        album: "Songs for Those Who Stayed Ashore",
+        mediaType: "MPEG audio file",
+        genre: "Rock",
+        composer: "First Writer, Second Writer, Third Writer",
+        milliseconds: 343719,
+        bytes: 11170334,
+        unitPrice: "0.99",
+      });
+    }
+    const page = await server.open({ viewport: { width: 1366, height: 800 } });
+    await page.goto("/track?max=25");
+    const last = await page.locator("tbody tr").nth(11).boundingBox();
+    expect(last.y + last.height).toBeLessThanOrEqual(800);
+    expect(last.x + last.width).toBeLessThanOrEqual(1366 - 24);
+    expect((await page.locator(".list-tools").boundingBox()).height).toBeLessThan(50);
+  });
 });
 
 describe.each(["America/St_Johns", "Europe/Berlin"])("with the server in %s", (TZ) => {

@@ -200,7 +200,9 @@ it("OpenID Connect signs in a linked identity, and never one that only shares a 
   const linking = await visit("/auth/account");
   await fillIn(linking, { username: "ada", password: PASSWORD });
   await signOn(linking, "Link single sign-on", "id-1");
-  expect(await signOn(await visit("/race"), "Use single sign-on", "id-1")).toContain("Race List");
+  const linked = await visit("/race");
+  await signOn(linked, "Use single sign-on", "id-1");
+  expect(await linked.locator("h1").textContent()).toBe("Races");
   expect(
     await (await visit("/auth/callback?code=made-up&state=x")).getByRole("alert").innerText(),
   ).toContain("did not succeed");
