@@ -18,6 +18,7 @@ import { responseHeaders } from "./http/middleware/response-headers.js";
 import { resolveRoute } from "./http/middleware/route.js";
 import { session } from "./http/middleware/session.js";
 import { staticFiles } from "./http/middleware/static-files.js";
+import { submitOnce } from "./http/middleware/submit-once.js";
 import { wrapThrownValues } from "./http/middleware/thrown-values.js";
 import type { Site } from "./http/site.js";
 import { refuseAmbiguousPath } from "./security/middleware/ambiguous-path.js";
@@ -59,6 +60,7 @@ export async function createPipeline(
   app.use(requireRoute);
   if (access.isEnforced) app.use(authorize);
   app.use(readBody);
+  app.use(submitOnce);
   for (const interceptor of interceptors(additions.interceptors)) app.use(interceptor);
   app.use(pickerMatches);
   app.use(runAction);

@@ -4,6 +4,7 @@ export { t } from "../i18n/messages.js";
 export { isAvailable, recordUrl, url } from "../http/links.js";
 export { listUrl } from "../http/lists/last-list.js";
 export type { Link } from "../routing/link.js";
+export { submissionField } from "../http/middleware/submit-once.js";
 export { mayChooseScope } from "../records/scopes/writing.js";
 export { columnOf } from "./columns.js";
 export { deletionOf } from "./deletion.js";

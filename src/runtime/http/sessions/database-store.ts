@@ -73,7 +73,8 @@ export class DatabaseStore implements Store {
     await execute(sql`delete from ${TABLE} where name = ${key}`);
   }
 
-  add(key: string, amount: number, lifetime: number): Promise<number> {
+  async add(key: string, amount: number, lifetime: number): Promise<number> {
+    await this.prepare();
     const now = Date.now();
     const isLive = sql`${TABLE}.expires > ${now}`;
     const changes: Sql = sql`total = case when ${isLive} then ${TABLE}.total else 0 end + ${amount},

@@ -43,6 +43,11 @@ export class StoredSession implements Session {
     this.renew();
   }
 
+  /** Whether saving it will change the visitor's cookie. */
+  get isChangingId(): boolean {
+    return this.retired !== undefined || (!this.token && this.values.size > 0);
+  }
+
   /** Moves it to a new id, and destroys the old one. */
   renew(): void {
     this.retired ??= this.token;
