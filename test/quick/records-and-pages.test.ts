@@ -112,7 +112,7 @@ describe("forms mirror constraints", () => {
       /<input id="field-name" name="name" type="text" maxlength="20" required=""/,
     );
     expect((await client.get("/sample/create")).body).toMatch(
-      /enctype="multipart\/form-data".*name="price" type="number" step="0.01"/s,
+      /enctype="multipart\/form-data".*name="price" type="text"/s,
     );
   });
 });

@@ -43,15 +43,6 @@ function stepFraction(value: string | number, count: number, property: Typed): B
   return new Big(`1e-${property.constraints.scale ?? 2}`).times(count).plus(value);
 }
 
-function fractionInputStep(texts: string[], scale: number | undefined): string {
-  if (scale === undefined) return "any";
-  const isOffStep = texts.some(
-    (text) => (text.split(".")[1]?.length ?? 0) > scale || text.length > 15,
-  );
-  if (isOffStep) return "any";
-  return scale === 0 ? "1" : `0.${"1".padStart(scale, "0")}`;
-}
-
 function storedNumber(stored: unknown): number | string {
   const isNumber = typeof stored === "number" || (isString(stored) && NUMERAL.test(stored));
   return isNumber ? Number(stored) : String(stored);
@@ -125,7 +116,6 @@ export const double: ValueType<number> = {
   fromStored: (stored) => storedNumber(typeof stored === "bigint" ? Number(stored) : stored),
   jsonSchema: () => ({ type: "number", format: "double" }),
   step: (value, count, property) => stepFraction(value, count, property).toNumber(),
-  inputStep: fractionInputStep,
   round: (value, scale) => new Big(value).round(scale, Big.roundHalfUp).toNumber() + 0,
   samples: () => plainSamples(1.5, 2.5, 10, 100, 2000, 0.5, 0, -1),
 };
@@ -164,7 +154,6 @@ export const decimal: ValueType<string> = {
   jsonSchema: () => ({ type: "string", pattern: "^-?\\d+(\\.\\d+)?$" }),
   compare: (a, b) => new Big(a).cmp(b),
   step: (value, count, property) => spell(stepFraction(value, count, property), property),
-  inputStep: fractionInputStep,
   round: (value, scale) => new Big(value).round(scale, Big.roundHalfUp).toFixed(scale),
   samples: () => plainSamples("1.5", "2.5", "10", "100", "2000", "0.5", "0", "-1"),
 };

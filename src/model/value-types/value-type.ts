@@ -101,7 +101,7 @@ export interface ValueType<Value = unknown> {
    * The `step` of its `<input>`, given the control's value and minimum. A browser counts steps from
    * those, and refuses anything in between.
    */
-  inputStep?(texts: string[], scale: number | undefined): string | undefined;
+  inputStep?(texts: string[]): string | undefined;
   /** Applies the `scale` constraint. */
   round?(value: Value, scale: number): Value;
   /** Typical values, the most natural first. */

@@ -1,8 +1,9 @@
 import type { Attributes } from "../../model/constraints/constraint.js";
-import { ruleAttributes, type Rules } from "../../model/constraints/rules.js";
+import { ruleAttributes, valueLimits, type Rules } from "../../model/constraints/rules.js";
 import type { Property } from "../../model/types.js";
 import { valueType } from "../../model/value-types/index.js";
 import { componentOf, inputTypeOf } from "../../model/widgets.js";
+import { isTypedNumber } from "../i18n/typed-numbers.js";
 
 export type { Attributes };
 
@@ -11,12 +12,21 @@ export function constraintAttributes(property: Property, rules: Rules, text: str
   const component = componentOf(property);
   const isInput = component === "InputField" || component === "FileField";
   if (!isInput && component !== "TextAreaField") return {};
+  if (isTypedNumber(property)) return numberAttributes(property, rules);
   const type = isInput ? inputTypeOf(property) : undefined;
   const limits = ruleAttributes(rules, property);
   return {
     type,
     ...limits,
-    step: valueType(property).inputStep?.([text, String(limits.min ?? "")], rules.scale),
+    step: valueType(property).inputStep?.([text, String(limits.min ?? "")]),
     autocomplete: type === "password" ? "new-password" : undefined,
   };
+}
+
+/** Not `type="number"`, which reads by the browser's language and silently drops a comma. */
+function numberAttributes(property: Property, rules: Rules): Attributes {
+  // Some phones have no minus sign on their keypad for numbers.
+  const isUnsigned = Number(valueLimits(rules).lowest) >= 0;
+  const keypad = property.type === "Int" || property.type === "bigint" ? "numeric" : "decimal";
+  return { type: "text", inputmode: isUnsigned ? keypad : undefined };
 }

@@ -8,9 +8,12 @@ import { INVALID, isMisfit, isText, parseText, valueType } from "../../model/val
 import { componentOf } from "../../model/widgets.js";
 import { mayBind } from "../http/binding/binder.js";
 import { findUrl, isAvailable, url } from "../http/links.js";
+import { Params } from "../http/params.js";
+import { REQUEST } from "../http/request-context.js";
 import { displayValue, keysFor, memberLabel } from "../i18n/labels.js";
 import { findMessage, t } from "../i18n/messages.js";
 import { formRecordOf, inputName } from "../records/associations/inline-rows.js";
+import { isTypedNumber, toTypedNumber } from "../i18n/typed-numbers.js";
 import { asRecord, type Bindable } from "../records/command.js";
 import type { Domain } from "../records/domain.js";
 import { entityNamed, entityOf, type Entity } from "../records/entity.js";
@@ -33,7 +36,7 @@ export interface FormField {
   id: string;
   name: string;
   label: string;
-  /** What was typed, if the form is being shown again; else the property's value. */
+  /** What was typed, if the form is being shown again; else the property's value, or a reference's id. */
   value: string;
   required: boolean;
   readonly: boolean;
@@ -119,7 +122,7 @@ export function fieldOf(bindable: Bindable, path: string): FormField {
   const rules = entity.rulesOf(member) as Rules;
   const name = inputName(record, path);
   const id = fieldId(name);
-  const value = member.kind === "value" ? textOf(record, member) : "";
+  const value = member.kind === "value" ? textOf(record, member) : idsOf(record, member);
   const errors = (stateOf(formRecordOf(record)).errors ?? []).filter(({ field }) => field === name);
   const hint = findMessage(keysFor(entity, `${path}.hint`)) ?? defaultHint(record, member, rules);
   const readonly = !mayBind(record, member) || hasUntypableItems(record, member);
@@ -165,7 +168,16 @@ function textOf(record: Domain, property: Property): string {
   const typed = stateOf(record).typed?.get(property.path);
   if (typed !== undefined) return typed;
   const value = valueAt(record, property.path);
-  return value == null ? "" : valueType(property).toText(value, property);
+  const text = value == null ? "" : valueType(property).toText(value, property);
+  return isTypedNumber(property) ? toTypedNumber(text, property) : text;
+}
+
+/** One to a line. Only a reference has its id without being loaded. */
+function idsOf(record: Domain, member: Member): string {
+  const isAtHand = member.kind === "reference" || Object.hasOwn(record, member.path);
+  if (member.kind === "embedded" || !isAtHand) return "";
+  const related = [valueAt(record, member.path) ?? []].flat() as Domain[];
+  return related.map(({ id }) => id).join("\n");
 }
 
 /** Whether a form would not take the value back, since its control cannot hold it. */
@@ -236,7 +248,11 @@ const HINTS: Record<
 
 function defaultHint(record: Domain, member: Member, rules: Rules): string | undefined {
   if (member.kind !== "value") return undefined;
-  if (rules.password && isStored(record)) return t("default.password.hint");
+  if (rules.password && isStored(record)) {
+    const request = REQUEST.find();
+    const wasTyped = request?.body && new Params(request).text(member.path);
+    return findMessage([...(wasTyped ? ["form.password.dropped"] : []), "default.password.hint"]);
+  }
   return HINTS[member.type]?.(member, rules);
 }
 

@@ -3,6 +3,7 @@ import { otherEndOf } from "../../../model/storage.js";
 import type { Collection, Member, Reference } from "../../../model/types.js";
 import { INVALID } from "../../../model/value-types/index.js";
 import { t } from "../../i18n/messages.js";
+import { isTypedNumber, parseTypedNumber } from "../../i18n/typed-numbers.js";
 import { idIn } from "../../records/assign.js";
 import { changeOf } from "../../records/associations/collection-changes.js";
 import { recordsById } from "../../records/associations/include.js";
@@ -56,7 +57,11 @@ export abstract class Binder {
   }
 
   /** Sets a member, or notes for validation that `input` could not be converted. */
-  protected set(holder: Fields, member: Member, value: unknown, input?: unknown): void {
+  protected set(holder: Fields, member: Member, converted: unknown, input?: unknown): void {
+    // What was typed into a form is in the language of its page.
+    const typed = this.state.typed?.get(member.path);
+    const isLocal = typed && typed === input && typed.trim() && isTypedNumber(member);
+    const value = isLocal ? parseTypedNumber(typed, member) : converted;
     if (value === INVALID) {
       const left = member.kind === "collection" ? undefined : holder[member.name];
       (this.state.rejected ??= new Map()).set(member.path, { input, left });
