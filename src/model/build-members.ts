@@ -1,4 +1,5 @@
 import { applyConstraints } from "./constraints/read.js";
+import { linkFileNames } from "./constraints/uploads.js";
 import {
   Computed,
   RESERVED_MEMBERS,
@@ -53,6 +54,7 @@ export function buildMembers(
       }
     }
   }
+  linkFileNames([...members.values()], problems);
   return [...members.values()];
 }
 

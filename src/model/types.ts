@@ -54,6 +54,8 @@ export interface StaticConstraints {
   email?: boolean;
   url?: boolean | Pattern[];
   creditCard?: boolean;
+  accept?: string[];
+  fileName?: string;
   unique?: boolean | string | string[];
   ignoreCase?: boolean;
   scale?: number;

@@ -1,6 +1,6 @@
 import { checkValue } from "../../model/constraints/checks.js";
 import { isConstraintName } from "../../model/constraints/index.js";
-import { compileRules, type Rules } from "../../model/constraints/rules.js";
+import { compileRules, sizeLimits, type Rules } from "../../model/constraints/rules.js";
 import { literal } from "../../model/literal.js";
 import type { ConstraintName, Member, Property } from "../../model/types.js";
 import { INVALID, isText, valueType } from "../../model/value-types/index.js";
@@ -131,6 +131,14 @@ const CASES: Record<ConstraintName, ((cases: Cases, rules: Required<Rules>) => v
     cases.format("must be a card number", "creditCard.invalid", ["4111111111111112"]),
   matches: (cases) =>
     cases.format("must match its pattern", "matches.invalid", ["!", "a", "0", "a b", "a\nb"]),
+  accept: (cases, { accept }) =>
+    cases.add(`must be of type ${accept.join(", ")}`, [
+      {
+        value: `new Uint8Array(${Math.max(sizeLimits(cases.rules).least, 1)})`,
+        code: "accept.invalid",
+        fails: true,
+      },
+    ]),
   size: (cases, { size }) =>
     cases.add(`has ${size.join(" to ")} ${cases.unit}`, [
       ...cases.lengthEdge("size.toosmall", size[0], -1),
@@ -168,6 +176,7 @@ const CASES: Record<ConstraintName, ((cases: Cases, rules: Required<Rules>) => v
   scale: null,
   validator: null,
   // These refuse no value.
+  fileName: null,
   display: null,
   editable: null,
   password: null,

@@ -3,6 +3,7 @@ import type { Constraint } from "./constraint.js";
 import { bindable, display, editable, nullable, validator, widget } from "./general.js";
 import { maxSize, minSize, size } from "./sizes.js";
 import { blank, creditCard, email, ignoreCase, matches, password, url } from "./text.js";
+import { accept, fileName } from "./uploads.js";
 import { inList, max, min, notEqual, range, scale, unique } from "./values.js";
 
 /** Every constraint, in the order of hints, attributes and schema keywords. */
@@ -19,6 +20,8 @@ export const CONSTRAINTS: Record<ConstraintName, Constraint> = {
   email,
   url,
   creditCard,
+  accept,
+  fileName,
   password,
   matches,
   unique,

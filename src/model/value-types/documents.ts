@@ -1,6 +1,7 @@
 import { parseJson, stringifyJson } from "./json-text.js";
+import { sampleBeginning } from "./media-types.js";
 import { isStorableText, storedText } from "./text.js";
-import { INVALID, plainSamples, type ValueType } from "./value-type.js";
+import { INVALID, plainSamples, type Sample, type Typed, type ValueType } from "./value-type.js";
 
 /** MariaDB stores nothing deeper. */
 const MAX_JSON_DEPTH = 30;
@@ -58,6 +59,20 @@ function toBase64(value: Uint8Array): string {
   return Buffer.from(value.buffer, value.byteOffset, value.length).toString("base64");
 }
 
+function fileSamples({ constraints: { accept, minSize, size } }: Typed): Sample[] {
+  const start = accept && sampleBeginning(accept);
+  if (!start) return plainSamples(Uint8Array.of(1, 2, 3), Uint8Array.of(4, 5, 6));
+  const least = Math.max(minSize ?? 0, size?.[0] ?? 0);
+  return Array.from({ length: 9 }, (_, index) => {
+    const text = `${start} sample ${index + 1}`;
+    const padding = least > text.length ? `.padEnd(${least})` : "";
+    return {
+      value: new Uint8Array(Buffer.from(text.padEnd(least), "latin1")),
+      code: `new Uint8Array(Buffer.from(${JSON.stringify(text)}${padding}, "latin1"))`,
+    };
+  });
+}
+
 export const bytes: ValueType<Uint8Array> = {
   category: "compound",
   spelling: "imported",
@@ -86,5 +101,5 @@ export const bytes: ValueType<Uint8Array> = {
   fromStored: (stored) =>
     new Uint8Array(stored instanceof Uint8Array ? stored : Buffer.from(String(stored))),
   jsonSchema: () => ({ type: "string", contentEncoding: "base64" }),
-  samples: () => plainSamples(Uint8Array.of(1, 2, 3), Uint8Array.of(4, 5, 6)),
+  samples: fileSamples,
 };

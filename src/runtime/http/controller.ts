@@ -17,7 +17,7 @@ import { refuseGuardedLinks } from "./binding/binder.js";
 import { toForm } from "./binding/body.js";
 import { withheldMembers } from "./disclosure.js";
 import { csvStream } from "./formats/csv.js";
-import { attachment, fileTypeOf } from "./formats/downloads.js";
+import { attachment, downloadName, fileTypeOf } from "./formats/downloads.js";
 import { HttpError, LoginError } from "./http-error.js";
 import { url } from "./links.js";
 import { parseListQuery } from "./list-query.js";
@@ -159,11 +159,9 @@ export abstract class Controller extends Responder {
       (each) => isUpload(each) && each.path === property,
     );
     const bytes = upload && (valueAt(record, upload.path) as Uint8Array | undefined);
-    if (!bytes) this.notFound();
-    const { type, extension } = fileTypeOf(bytes);
-    const response = respond(bytes, 200, type);
-    const name = `${hyphenatedName(entity.name)}-${record.id}-${property}.${extension}`;
-    response.headers.set("Content-Disposition", attachment(name));
+    if (!upload || !bytes) this.notFound();
+    const response = respond(bytes, 200, fileTypeOf(bytes).type);
+    response.headers.set("Content-Disposition", attachment(downloadName(record, upload, bytes)));
     return response;
   }
 

@@ -37,6 +37,10 @@ interface PropertyConstraints<Value, Owner> {
   url?: boolean | string | RegExp | readonly (string | RegExp)[];
   /** Must be a card number with a right Luhn digit. Spaces and hyphens are allowed. */
   creditCard?: boolean;
+  /** The media types that an upload may have, judged by its content: `["image/*"]`. */
+  accept?: readonly string[];
+  /** The optional string property that keeps an upload's name. */
+  fileName?: string;
   /** True, or the properties within which the value is unique. */
   unique?: boolean | string | readonly string[];
   /** With `unique`: text that differs only in case counts as the same. */

@@ -1,6 +1,6 @@
 import { checkPresence, checkValue, type Failure } from "../../model/constraints/checks.js";
-import type { Rules } from "../../model/constraints/rules.js";
-import { isAutomatic, isDerived } from "../../model/members.js";
+import { sizeLimits, type Rules } from "../../model/constraints/rules.js";
+import { isAutomatic, isDerived, isUpload } from "../../model/members.js";
 import type {
   Collection,
   DomainClass,
@@ -12,6 +12,7 @@ import type {
 import { INVALID, valueType } from "../../model/value-types/index.js";
 import type { ModelClass } from "../i18n/labels.js";
 import { fieldError, type FieldError } from "./field-errors.js";
+import { inspectUpload } from "./uploads.js";
 import { failureOf, type Errors, type LiveRules, type Validator } from "./validator.js";
 
 type Fields = Record<string, unknown>;
@@ -99,7 +100,22 @@ export class Validation {
         this.kept.add(member);
         this.sound.push({ member, holder });
       } else if (await this.check({ member, holder })) this.sound.push({ member, holder });
+      if (isUpload(member) && !this.kept.has(member)) await this.checkUpload({ member, holder });
     }
+  }
+
+  /** Judges the content, and gives the file's name to the property that keeps it. */
+  private async checkUpload({ member, holder }: Slot): Promise<void> {
+    const { accept, fileName } = member.constraints;
+    const bytes = holder[member.name];
+    const prefix = member.path.slice(0, -member.name.length);
+    const keeper = fileName ? this.entity.member(prefix + fileName) : undefined;
+    if (keeper && bytes == null) holder[keeper.name] &&= keeper.absentIsNull ? null : undefined;
+    if (!(bytes instanceof Uint8Array) || this.errors.get(member)?.length) return;
+    const room = keeper ? sizeLimits(this.entity.rulesOf(keeper) as Rules).most : Infinity;
+    const { failure: refusal, name } = await inspectUpload(bytes, accept, room);
+    if (refusal) this.fail(member, bytes, refusal);
+    else if (keeper && name) holder[keeper.name] = name;
   }
 
   /** Whether the remaining checks apply: they do not after `nullable`, `blank` or a wrong type. */

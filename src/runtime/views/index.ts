@@ -21,3 +21,4 @@ export { relatedOf } from "./related.js";
 export { rowsOf, type FormRow } from "./rows.js";
 export type { Section, SectionGroup } from "./navigation.js";
 export { searchEverywhere, site } from "./site.js";
+export { uploadOf } from "./uploads.js";

@@ -1,7 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import { quoteNumerals } from "../../../model/value-types/json-text.js";
 import { t } from "../../i18n/messages.js";
+import { withFileName } from "../../support/uploads.js";
 import { HttpError } from "../http-error.js";
+import { restoreUploads } from "./held-uploads.js";
 
 export type FormValue = string | Uint8Array;
 
@@ -35,9 +37,11 @@ async function parseMultipart(bytes: Buffer, contentType: string): Promise<Form>
     if (typeof value === "string") entries.push([name, value]);
     // A file input that was left alone sends a part with no name and no content.
     else if (value.name || value.size)
-      entries.push([name, new Uint8Array(await value.arrayBuffer())]);
+      entries.push([name, withFileName(new Uint8Array(await value.arrayBuffer()), value.name)]);
   }
-  return toForm(entries);
+  const form = toForm(entries);
+  restoreUploads(form);
+  return form;
 }
 
 function parseJson(bytes: Buffer): Body {

@@ -32,7 +32,7 @@ export async function readBody(context: Context, next: Next): Promise<void> {
 }
 
 /** With room for the files that the controller's class or any command accepts, even as Base64 in JSON. */
-function maxBodySize({ controller, action }: RequestContext): number {
+function maxBodySize({ controller, action, context }: RequestContext): number {
   const uploadsOf = (entity: Entity): number =>
     flatten(entity.members)
       .filter(isUpload)
@@ -41,8 +41,9 @@ function maxBodySize({ controller, action }: RequestContext): number {
     (entity) => entity === controller?.entity || entity.spec.isCommand,
   );
   const csvFile = controller?.entity && action === IMPORT_ACTION ? MAX_FILE_SIZE : 0;
-  return (
-    currentSite().settings.maxBodySize +
-    Math.ceil(Math.max(csvFile, ...bound.map(uploadsOf)) * BASE64_GROWTH)
-  );
+  const uploads = Math.max(0, ...bound.map(uploadsOf));
+  // A form may send a file that it was holding, as Base64, beside the one that replaces it.
+  const isForm = context.req.header("content-type")?.startsWith("multipart/form-data");
+  const encoded = Math.ceil(Math.max(csvFile, uploads) * BASE64_GROWTH);
+  return currentSite().settings.maxBodySize + encoded + (isForm ? uploads : 0);
 }
