@@ -8,11 +8,9 @@ const text = { type: "string" };
 const integer = { type: "integer" };
 
 const REFUSED = {
+  allOf: [{ $ref: "#/components/schemas/problem.details" }],
   type: "object",
   properties: {
-    title: text,
-    status: integer,
-    detail: text,
     refused: {
       type: "array",
       items: {
@@ -22,7 +20,6 @@ const REFUSED = {
       },
     },
   },
-  required: ["title", "status"],
 };
 
 /** The path that runs an action on selected rows, if the controller has it. `parameters` are the list's. */
