@@ -9,6 +9,7 @@ import { Params } from "../http/params.js";
 import { currentRequest } from "../http/request-context.js";
 import { currentLocale } from "../i18n/messages.js";
 import { collectionNamed } from "../records/associations/collection-changes.js";
+import { formRecordOf, inputName } from "../records/associations/inline-rows.js";
 import { isNoMemberOf } from "../records/associations/link-conditions.js";
 import { asRecord, type Bindable } from "../records/command.js";
 import { labelOf, type Domain } from "../records/domain.js";
@@ -118,9 +119,10 @@ export async function pick(
 }
 
 function searchAction(record: Domain, path: string): string {
+  const owner = formRecordOf(record);
   const page =
-    findUrl(isStored(record) ? { action: "edit", id: record.id } : { action: "create" }) ?? "";
-  return `${page}#field-${encodeURIComponent(path)}`;
+    findUrl(isStored(owner) ? { action: "edit", id: owner.id } : { action: "create" }) ?? "";
+  return `${page}#field-${encodeURIComponent(inputName(record, path))}`;
 }
 
 /**
@@ -130,7 +132,7 @@ export function referencePickerOf(bindable: Bindable, name: string): Promise<Pic
   const record = asRecord(bindable);
   const { target } = entityOf(record).member(name) as Association;
   const current = fieldsOf(record)[name] as Domain | null | undefined;
-  return pick(entityNamed(target), name, current ? [current.id] : [], {
+  return pick(entityNamed(target), inputName(record, name), current ? [current.id] : [], {
     action: searchAction(record, name),
   });
 }
@@ -144,7 +146,7 @@ export async function collectionPickerOf(record: Domain, name: string): Promise<
   const added = (isInMemory ? ((fieldsOf(record)[name] ?? []) as Domain[]) : add).map(
     ({ id }) => id,
   );
-  const picker = await pick(target, name, added, {
+  const picker = await pick(target, inputName(record, name), added, {
     action: searchAction(record, name),
     searched: isInMemory ? undefined : isNoMemberOf(record, collection),
   });
