@@ -143,7 +143,7 @@ export function fieldOf(bindable: Bindable, path: string): FormField {
       member.optional &&
       !readonly &&
       isStored(record) &&
-      valueAt(record, path) != null,
+      hasUpload(record, path),
     describedBy,
     hint,
     errors: errors.map(({ message }) => message),
@@ -161,6 +161,12 @@ export function fieldOf(bindable: Bindable, path: string): FormField {
     },
     options: member.kind === "value" ? optionsOf(entity, member, value) : [],
   };
+}
+
+/** The file of a row is not loaded, but its size is known. */
+function hasUpload(record: Domain, path: string): boolean {
+  const isUnread = !Object.hasOwn(record, path) && stateOf(record).sizes?.has(path);
+  return isUnread || valueAt(record, path) != null;
 }
 
 function textOf(record: Domain, property: Property): string {
