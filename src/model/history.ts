@@ -1,4 +1,5 @@
-import { flatten, isCollection } from "./members.js";
+import { isInline } from "./inline.js";
+import { flatten } from "./members.js";
 import { indexName, type Column, type Table } from "./schema.js";
 import { storedIn } from "./storage.js";
 import type { DomainClass, Member, Model } from "./types.js";
@@ -27,18 +28,13 @@ export function historyKey(model: Model, owner: DomainClass, member: Member): st
   return `${storedIn(model, owner, top).name}.${member.path}`;
 }
 
-/** Whether changes to a collection's members are part of their owner's history. */
-export function isInline(member: Member): boolean {
-  return isCollection(member) && member.constraints.widget === "inline";
-}
-
 /** The table of changes, with a row for each changed property. None unless a class is auditable. */
 export function historyTables(model: Model): Table[] {
   const audited = model.classes.filter(({ isAuditable, table }) => isAuditable && table);
   if (audited.length === 0) return [];
   const keysOf = (owner: DomainClass): string[] =>
     flatten(owner.members).map((member) => historyKey(model, owner, member));
-  const inline = audited.flatMap(({ members }) => members.filter(isCollection).filter(isInline));
+  const inline = audited.flatMap(({ members }) => members.filter(isInline));
   const rows = model.classes.filter(({ name }) => inline.some(({ target }) => target === name));
   const indexed = ["class_name", "record_id"];
   const table: Table = {

@@ -116,6 +116,23 @@ export function historySuite(server) {
     expect((await changes("race", relay))[0].legs).toEqual({ from: null, to: 4 });
   });
 
+  it("makes one entry of a request that edits a record and its rows", async () => {
+    const laps = [60, 61].map((seconds) => app.Lap.build({ seconds }));
+    const race = await app.Race.create({ name: "Trot", laps });
+    const [kept, gone] = laps.map(({ id }) => id);
+    const rows = [
+      { id: kept, seconds: 59 },
+      { id: gone, _delete: true },
+    ];
+    await client.json("PUT", `/api/race/${race.id}`, { name: "Dash", laps: rows });
+    expect((await changes("race", race))[0]).toEqual({
+      name: { from: "Trot", to: "Dash" },
+      laps: { from: [{ id: gone }], to: [] },
+      [`laps#${kept}.seconds`]: { from: 60, to: 59 },
+      [`laps#${gone}.seconds`]: { from: 61, to: null },
+    });
+  });
+
   it("records what a cascade deletes", async () => {
     const club = await app.Club.create({ name: "A" });
     await app.Race.create({ name: "Trot", club });

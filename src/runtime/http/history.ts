@@ -1,4 +1,4 @@
-import { isInline } from "../../model/history.js";
+import { isInline } from "../../model/inline.js";
 import { isAssociation, isUpload, shownMembers } from "../../model/members.js";
 import type { Association, Member } from "../../model/types.js";
 import { INVALID, valueType } from "../../model/value-types/index.js";
@@ -64,7 +64,7 @@ const byKey = (entity: Entity, members: Member[]): Map<string, Member> =>
 
 /** The properties of a collection's inline rows that the reader may be told. */
 function rowMembersOf(collection: Member): Map<string, Member> {
-  if (!isInline(collection) || !isAssociation(collection)) return new Map();
+  if (!isInline(collection)) return new Map();
   const target = entityNamed(collection.target);
   return byKey(target, mayList(target) ? target.members : []);
 }

@@ -2,7 +2,7 @@ import type { Schema } from "./json-schemas.js";
 
 const integer = { type: "integer" };
 
-const ENTRY = {
+export const HISTORY_ENTRY: Schema = {
   type: "object",
   properties: {
     at: { type: "string", format: "date-time" },
@@ -25,14 +25,3 @@ export const HISTORY_PARAMETERS: Schema[] = ["max", "offset"].map((name) => ({
   in: "query",
   schema: { ...integer, minimum: 0 },
 }));
-
-export const HISTORY_PAGE: Schema = {
-  type: "object",
-  properties: {
-    items: { type: "array", items: ENTRY },
-    total: integer,
-    max: integer,
-    offset: integer,
-  },
-  required: ["items", "total", "max", "offset"],
-};

@@ -12,7 +12,7 @@ import {
 } from "../list-query.js";
 import { ENDS, isOrdered } from "../lists/bounds.js";
 import { currentSite } from "../site.js";
-import { HISTORY_PAGE, HISTORY_PARAMETERS } from "./history-schema.js";
+import { HISTORY_ENTRY, HISTORY_PARAMETERS } from "./history-schema.js";
 import { IMPORT_OPERATION } from "./import-operation.js";
 import { idSchema, recordSchema, type Schema } from "./json-schemas.js";
 import { selectionPaths } from "./openapi-selection.js";
@@ -85,18 +85,22 @@ function listParameters(entity: Entity): Schema[] {
   return Object.entries(schemas).map(([name, schema]) => ({ name, in: "query", schema }));
 }
 
-function pathsOf({ name, actions }: SiteController, entity: Entity): [string, Schema][] {
-  const record = schemaRef(schemaName(entity));
-  const page = {
+function pageOf(items: Schema): Schema {
+  return {
     type: "object",
     properties: {
-      items: { type: "array", items: record },
+      items: { type: "array", items },
       total: integer,
       max: integer,
       offset: integer,
     },
     required: ["items", "total", "max", "offset"],
   };
+}
+
+function pathsOf({ name, actions }: SiteController, entity: Entity): [string, Schema][] {
+  const record = schemaRef(schemaName(entity));
+  const page = pageOf(record);
   const operation = (
     action: string,
     summary: string,
@@ -145,7 +149,10 @@ function pathsOf({ name, actions }: SiteController, entity: Entity): [string, Sc
     parameters: onRecord.parameters,
     get: operation("history", "Read the record's changes, newest first", {
       parameters: HISTORY_PARAMETERS,
-      responses: { 200: { description: "One page", ...json(HISTORY_PAGE) }, ...problems(404) },
+      responses: {
+        200: { description: "One page", ...json(pageOf(HISTORY_ENTRY)) },
+        ...problems(404),
+      },
     }),
   };
   const historyUrl =

@@ -1,4 +1,5 @@
-import { historyKey, isInline } from "../../../model/history.js";
+import { historyKey } from "../../../model/history.js";
+import { isInline } from "../../../model/inline.js";
 import {
   columnsOf,
   flatten,
