@@ -81,6 +81,11 @@ export function onRollback(undo: () => void): void {
   openTransaction()?.undo.push(undo);
 }
 
+/** Lets go of the records that this transaction has written: a rollback no longer resets them in memory. */
+export function releaseWrittenRecords(): void {
+  openTransaction()?.undo.splice(0);
+}
+
 /**
  * Runs `work` so that all of its writes are kept, or none if it throws. A nested call that throws
  * undoes only its own writes. After a deadlock or a lost connection it throws and keeps nothing,

@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import { withTransaction } from "../../database/connection.js";
+import { releaseWrittenRecords, withTransaction } from "../../database/connection.js";
 import { t } from "../../i18n/messages.js";
 import { loadLabels, loadPaths, recordsById } from "../../records/associations/include.js";
 import type { Entity } from "../../records/entity.js";
@@ -94,6 +94,7 @@ async function saveRows(
       report.notes.push(t("import.note.stopped", row.line));
       return;
     }
+    releaseWrittenRecords();
     importer.onProgress?.((done += rows.length), total);
   }
 }
