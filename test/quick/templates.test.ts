@@ -21,7 +21,7 @@ describe("overriding", () => {
     ]);
     expect(
       (await app.ok("install-templates scaffolding/views")).stdout.match(/create /g),
-    ).toHaveLength(5);
+    ).toHaveLength(7);
     await app.ok("install-templates");
     expect((await app.ok("list-templates")).stdout).not.toMatch(/^\S+ +built-in/m);
     await app.ok("generate-all * --check");
