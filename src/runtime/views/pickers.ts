@@ -8,6 +8,7 @@ import { answerCombobox, comboboxText } from "../http/middleware/picker-matches.
 import { Params } from "../http/params.js";
 import { currentRequest } from "../http/request-context.js";
 import { currentLocale } from "../i18n/messages.js";
+import { isNotOwnedBy } from "../records/associations/circles.js";
 import { collectionNamed } from "../records/associations/collection-changes.js";
 import { formRecordOf, inputName } from "../records/associations/inline-rows.js";
 import { isNoMemberOf } from "../records/associations/link-conditions.js";
@@ -128,11 +129,13 @@ function searchAction(record: Domain, path: string): string {
 /**
  * The records that a reference's field offers: all of up to 100, or else the matches of a search.
  */
-export function referencePickerOf(bindable: Bindable, name: string): Promise<Picker> {
+export async function referencePickerOf(bindable: Bindable, name: string): Promise<Picker> {
   const record = asRecord(bindable);
-  const { target } = entityOf(record).member(name) as Association;
+  const member = entityOf(record).member(name) as Association;
+  const outside = member.kind === "reference" ? await isNotOwnedBy(record, member) : undefined;
   const current = fieldsOf(record)[name] as Domain | null | undefined;
-  return pick(entityNamed(target), inputName(record, name), current ? [current.id] : [], {
+  return pick(entityNamed(member.target), inputName(record, name), current ? [current.id] : [], {
+    only: outside && (() => outside),
     action: searchAction(record, name),
   });
 }
