@@ -128,7 +128,9 @@ function needsRows(member: Member): boolean {
 }
 
 export function testData({ model, owner }: Subject): TestData {
-  const hooked = Object.values(owner.hooks).flat();
+  // Like a hook, an upload sets the property that keeps its name.
+  const fileNames = owner.members.flatMap(({ constraints }) => constraints.fileName ?? []);
+  const hooked = [...Object.values(owner.hooks).flat(), ...fileNames];
   const isSettable = (member: Member, stored: boolean): boolean =>
     isBindable(owner, member, stored) &&
     !isScope(member) &&
