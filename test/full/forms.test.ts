@@ -45,17 +45,42 @@ it("a combobox is worked by keyboard, and a comma is read by the page's language
   expect(await save(page)).toMatchObject({ maker: { id: 100 }, price: "1.24" });
 });
 
-it("a picker that is added to the page later becomes a combobox", async () => {
-  const page = await open("/product/create");
-  const markup = await (await server.fetch("/product/create")).text();
-  await page.evaluate((html) => {
-    const fresh = new DOMParser().parseFromString(html, "text/html").querySelector(".picker");
-    document.querySelector(".picker").replaceWith(fresh);
-  }, markup);
+it("a list's filter is a combobox", async () => {
+  const page = await open("/product");
+  await page.locator(".filters summary").click();
   await page.getByRole("combobox", { name: "Maker" }).fill("maker 77");
   await page.getByRole("option", { name: "Maker 77" }).click();
   expect(await page.locator("[name=maker]").inputValue()).toBe("77");
 });
+
+it.each([true, false])(
+  "a new row has a picker and holds its file (scripts: %s)",
+  async (javaScriptEnabled) => {
+    const page = await open("/basket/create", { javaScriptEnabled });
+    await page.locator("[name=name]").fill("Weekly");
+    await page.getByRole("button", { name: /Line/ }).click();
+    const row = page.locator(".inline-rows > ol > li").last();
+    // Larger than a body may be without uploads.
+    const buffer = Buffer.alloc(1_500_000, 7);
+    await row
+      .locator("[type=file]")
+      .setInputFiles({ name: "a.bin", mimeType: "text/plain", buffer });
+    if (javaScriptEnabled) {
+      await page.keyboard.type("maker 77");
+      await row.getByRole("option", { name: "Maker 77" }).waitFor();
+      await page.keyboard.press("Enter");
+    } else {
+      await row.getByLabel("Find Maker").fill("maker 77");
+      await row.getByRole("button", { name: "Search" }).click();
+      await row.locator("select").selectOption("77");
+    }
+    await page.locator("form.form .primary").click();
+    await page.waitForURL(/show/);
+    const line = (await (await server.fetch("/api/line?sort=id&order=desc")).json()).items[0];
+    const scan = await server.fetch(`/line/download/${line.id}?property=scan`);
+    expect([line.maker.id, (await scan.arrayBuffer()).byteLength]).toEqual([77, buffer.length]);
+  },
+);
 
 it("without scripts, Enter in the search box does not save, and a search keeps the file", async () => {
   const page = await open("/product/create", { javaScriptEnabled: false });
@@ -73,5 +98,5 @@ it("without scripts, Enter in the search box does not save, and a search keeps t
 
 it("the generated code and tests of a class with a limited upload pass", async () => {
   await app.check();
-  await app.ok("test-app Product");
+  await app.ok("test-app Product Basket");
 });
