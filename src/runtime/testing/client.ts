@@ -17,7 +17,7 @@ export interface TestResponse {
   text: string;
   /** Every `href` and form `action` on the page. */
   links: string[];
-  /** The names of the page's form controls. */
+  /** The names of the page's form controls, apart from the one of `submissionField`. */
   controls: string[];
   /** The flash message, or any other with the role `status` or `alert`. */
   notice: string | undefined;
@@ -73,7 +73,7 @@ async function send(path: string, init?: RequestInit): Promise<TestResponse> {
       .replace(/\s+/g, " ")
       .trim(),
     links: captured(body, / (?:href|action)="([^"]*)"/g),
-    controls: captured(body, /<(?:input|select|textarea)\b[^>]* name="([^"]*)"/g),
+    controls: captured(body, /<(?:input|select|textarea)\b[^>]* name="(?!_submission")([^"]*)"/g),
     notice: captured(body, / role="(?:status|alert)"[^>]*>([^<]+)/g)[0],
     json: isJson ? (JSON.parse(body) as TestResponse["json"]) : {},
   };
