@@ -74,3 +74,26 @@ it.each([true, false])(
     expect(await quantities()).toEqual([1]);
   },
 );
+
+it("a new row's reference to a large table is a combobox", async () => {
+  const server = await folder.copy().serve();
+  onTestFinished(() => server.stop());
+  const browser = await launchBrowser();
+  onTestFinished(() => browser.close());
+  const headers = { "content-type": "application/json" };
+  for (let number = 1; number <= 101; number += 1) {
+    const body = JSON.stringify({ name: `Part ${number}` });
+    await server.fetch("/api/product", { method: "POST", headers, body });
+  }
+  const page = await browser.newPage();
+  await page.goto(`${server.address}/invoice/create`);
+  await page.getByLabel("Title").fill("March");
+  await page.getByRole("button", { name: "Add Line" }).click();
+  await page.locator("input[role=combobox]").fill("Part 77");
+  await page.getByRole("option", { name: "Part 77" }).click();
+  await page.getByLabel("Quantity").fill("2");
+  await page.getByRole("button", { name: "Create" }).click();
+  await page.waitForURL(/show/);
+  const { lines } = await (await server.fetch("/api/invoice/1")).json();
+  expect(lines).toMatchObject([{ product: { id: 77 }, quantity: 2 }]);
+});

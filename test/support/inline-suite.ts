@@ -213,6 +213,9 @@ export function inlineSuite(app) {
       for (const { id } of [root, branch, leaf])
         expect(faults(await move({ parent: id }))).toEqual(["parent circular"]);
       expect(faults(await move({ drawer: drawer.id }))).toEqual(["drawer circular"]);
+      const { body } = await client.get(`/folder/edit/${root.id}`);
+      const offered = [...body.matchAll(/<option value="\d+"[^>]*>(\w+)/g)].map(([, name]) => name);
+      expect(offered).toEqual(["Other"]);
       expect((await move({ parent: other.id })).status).toBe(200);
     });
   });
