@@ -216,6 +216,8 @@ export function inlineSuite(app) {
       const { body } = await client.get(`/folder/edit/${root.id}`);
       const offered = [...body.matchAll(/<option value="\d+"[^>]*>(\w+)/g)].map(([, name]) => name);
       expect(offered).toEqual(["Other"]);
+      const refused = await client.post(`/folder/update/${root.id}`, { parent: leaf.id });
+      expect(refused.body).toMatch(/selected[^>]*>Leaf/);
       expect((await move({ parent: other.id })).status).toBe(200);
     });
   });

@@ -8,7 +8,7 @@ import { idFromRow, keyColumnsOf, keyFromId } from "../ids.js";
 import { findIds } from "../query/finders.js";
 import type { DomainRecord, Id } from "../record.js";
 import { unscoped } from "../scopes/viewer.js";
-import { isStored, stateOf } from "../state.js";
+import { fieldsOf, isStored, stateOf } from "../state.js";
 import { dependentsOf } from "./dependents.js";
 import { recordsById } from "./include.js";
 
@@ -78,8 +78,11 @@ export async function isNotOwnedBy(
       if (ids.length > 0) levels.push({ entity, ids });
     }
   }
+  // The present choice stays on offer, or saving the form would clear it unnoticed.
+  const chosen = fieldsOf(record)[reference.name] as DomainRecord | null | undefined;
   const keys = levels
     .filter(({ entity }) => entity.spec.root === target.spec.root)
-    .flatMap(({ ids }) => ids.map((id) => keyFromId(target, id) ?? []));
+    .flatMap(({ ids }) => ids.filter((id) => id !== chosen?.id))
+    .map((id) => keyFromId(target, id) ?? []);
   return keys.length > 0 ? sql`not (${keyIn(MAIN, keyColumnsOf(target), keys)})` : undefined;
 }
