@@ -109,6 +109,8 @@ export function listSuite(environments) {
 
     it("comes back as it was last seen", async () => {
       await client.get("/invoice?q=a&sort=total");
+      const edited = await client.follow(await client.post(`/invoice/update/${a}`, { total: 8 }));
+      expect(edited.links).toContain("/invoice?q=a&sort=total");
       expect((await client.post(`/invoice/delete/${a}`)).location).toBe("/invoice?q=a&sort=total");
       await client.get("/invoice");
       expect((await client.post(`/invoice/delete/${b}`)).location).toBe("/invoice");
