@@ -86,3 +86,9 @@ it("imports the audit logging plugin's declarations", async () => {
   expect([..."ABCD"].filter(isAuditable)).toEqual([..."ABC"]);
   expect(app.read("app/domain/B.ts")).toContain("options of auditable are left out (ignore)");
 });
+
+it("a database that is left alone must already have the history's table", async () => {
+  const app = blankApp().classes({ Race: "name!: string; static auditable = true;" });
+  const { code, output } = await app.run("console", { env: { DB_CREATE: "none" } });
+  expect([code, output]).toEqual([1, expect.stringContaining('create table "sangreal_history"')]);
+});

@@ -1,5 +1,6 @@
 import { isFilled } from "../../model/build-schema.js";
 import { messageOf, UserError } from "../../model/diagnostics.js";
+import { HISTORY_TABLE } from "../../model/history.js";
 import { named } from "../../model/live-schema.js";
 import type { Rename, Table } from "../../model/schema.js";
 import { run } from "../database/ddl.js";
@@ -22,6 +23,16 @@ function allowingRequiredFills(table: Table): Table {
   return { ...table, columns };
 }
 
+/** A database that was made elsewhere lacks it, and every save of an auditable class would fail. */
+async function requireHistoryTable({ kysely, ddl }: Database, tables: Table[]): Promise<void> {
+  const table = named(tables, HISTORY_TABLE);
+  if (!table || (await ddl.readTables(kysely, table.name)).length > 0) return;
+  throw new UserError(
+    `an auditable class needs the table ${table.name}, and dbCreate "none" makes no table`,
+    `Create it:\n${ddl.creation([table]).join(";\n")};`,
+  );
+}
+
 /** Brings the schema to what the classes need, as far as `dbCreate` allows. */
 export async function prepareSchema(
   database: Database,
@@ -33,7 +44,7 @@ export async function prepareSchema(
   }: { migrations: Record<string, Migration>; renames?: Record<string, Rename> },
 ): Promise<void> {
   const { kysely, ddl } = database;
-  if (dbCreate === "none") return;
+  if (dbCreate === "none") return requireHistoryTable(database, tables);
   if (dbCreate === "migrate")
     await new Migrator(database, migrations)
       .up((name) => log.info(`Applied the migration ${name}`))
