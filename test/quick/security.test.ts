@@ -162,7 +162,7 @@ describe("permissions, guards and rules", () => {
         .filter((link) => /lap|user|edit|create|export|Delete/.test(link)),
     ).toEqual([]);
     expect(pages.map(({ text }) => text).join()).not.toContain("Trot lap");
-    expect(pages[3].text).toContain("Race Show all (1)");
+    expect(pages[3].text).toContain("Races Show all (1)");
   });
 
   it.each([

@@ -147,7 +147,7 @@ export function httpSuite(app) {
           "/sample/export?q=pfel&size=S",
         ]),
       );
-      expect((await client.get("/site-search?q=birne")).text).toContain("Sample Show all (1)");
+      expect((await client.get("/site-search?q=birne")).text).toContain("Samples Show all (1)");
     });
 
     it("export formulas as text", async () => {
