@@ -387,10 +387,13 @@ export function scopeSuite(environments) {
         });
         await expect(theirs.payment.delete()).rejects.toMatchObject({ name: "StaleRecordError" });
       });
-      for (const parent of [null, ours.remark.id])
+      for (const [parent, error] of [
+        [null, " outOfScope"],
+        [ours.remark.id, "parent circular"],
+      ])
         expect(
           errorsOf(await client.json("PATCH", `/api/remark/${ours.remark.id}`, { parent })),
-        ).toEqual([" outOfScope"]);
+        ).toEqual([error]);
       expect([await app.Invoice.count(), await app.Payment.count(), await listed("line")]).toEqual([
         2,
         2,
