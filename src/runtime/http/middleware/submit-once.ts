@@ -3,17 +3,20 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Context, Next } from "hono";
 import { messageOf } from "../../../model/diagnostics.js";
 import { log } from "../../support/log.js";
+import { memoize } from "../../support/memoize.js";
 import { newToken } from "../../support/tokens.js";
 import type { Form } from "../binding/body.js";
 import { currentRequest, type RequestContext } from "../request-context.js";
 import { answerWith } from "../responses.js";
-import { currentSite } from "../site.js";
+import { MemoryStore } from "../sessions/memory-store.js";
+import type { Store } from "../sessions/store.js";
+import { currentSite, type Site } from "../site.js";
 
 const FIELD = "_submission";
 const FORMAT_VERSION = 1;
 const REMEMBERED_FOR = 10 * 60_000;
 /** How long a repeat waits for a first request that may have died with its process. */
-const LONGEST_TURN = 60_000;
+const MAX_TURN_MS = 60_000;
 const POLL_INTERVAL = 100;
 
 interface Outcome {
@@ -37,11 +40,11 @@ export async function submitOnce(context: Context, next: Next): Promise<void> {
   const request = currentRequest();
   const form = request.body && "form" in request.body ? request.body.form : undefined;
   if (!form?.has(FIELD) || form.has("_picker")) return next();
-  const { store } = currentSite();
+  const store = storeOf(currentSite());
   const key = keyOf(request, form);
   const turn = `${key}:turn`;
   const earlier = await tolerating(async () => {
-    while ((await store.add(turn, 1, LONGEST_TURN)) > 1) await sleep(POLL_INTERVAL);
+    while ((await store.add(turn, 1, MAX_TURN_MS)) > 1) await sleep(POLL_INTERVAL);
     return store.get(key);
   });
   try {
@@ -57,6 +60,17 @@ export async function submitOnce(context: Context, next: Next): Promise<void> {
   } finally {
     await tolerating(() => store.delete(turn));
   }
+}
+
+const localStores = new WeakMap<Site, Store>();
+
+/** A schema that is to be left alone gets no table for this. */
+function storeOf(site: Site): Store {
+  const { store, databaseStore, settings } = site;
+  const needsTable = store === databaseStore && !databaseStore.isReady;
+  return needsTable && settings.dataSource.dbCreate === "none"
+    ? memoize(localStores, site, () => new MemoryStore())
+    : store;
 }
 
 /** By the values, since a multipart body has another boundary each time. */
