@@ -19,6 +19,7 @@ export interface Contents {
   model: Model;
   commands: DomainClass[];
   interceptors: { file: string; name: string }[];
+  jobs?: { file: string; name: string }[];
   controllers: ControllerDeclaration[];
   scaffolds: Map<ControllerDeclaration, Scaffolded>;
   messages: Bundles;
@@ -83,6 +84,8 @@ export function applicationFile(folder: string, contents: Contents): PlannedFile
       };
     }),
     interceptors: contents.interceptors.map(({ file, name }) => imported(file, name)),
+    hasJobs: contents.jobs !== undefined,
+    jobs: (contents.jobs ?? []).map(({ file, name }) => ({ name, local: imported(file, name) })),
     model: JSON.stringify(model),
     commands: JSON.stringify(contents.commands),
     messages: JSON.stringify(messages),

@@ -13,6 +13,7 @@ import { INTERCEPTORS } from "./http/middleware/interceptors.js";
 import { DatabaseStore } from "./http/sessions/database-store.js";
 import { SITE, type Assets, type Build, type Site } from "./http/site.js";
 import { Messages, MESSAGES } from "./i18n/messages.js";
+import { JOBS, type JobClass } from "./jobs/registry.js";
 import { createPipeline, type PipelineAdditions } from "./pipeline.js";
 import { allEntities, Entities, ENTITIES, type Constructors } from "./records/entity.js";
 import { ValidationError } from "./records/errors.js";
@@ -60,6 +61,8 @@ export interface AppDefinition extends PipelineAdditions {
   /** Outside a package: where the bundled browser assets are, from the app's folder. */
   builtAssets?: string;
   bootstrap?: Bootstrap;
+  /** By name. Set, if only to an empty object, in an app that has a job or a mailer. */
+  jobs?: Record<string, JobClass>;
 }
 
 /** A started app. Its context holds all of its state: database, classes, messages, routes and policy. */
@@ -100,6 +103,7 @@ async function start(
     const policy = policyOf(definition.security, definition.files, root);
     context.provide(SECURITY, { policy, loginQueues: new Map() });
   }
+  if (definition.jobs) context.provide(JOBS, new Map(Object.entries(definition.jobs)));
   const site = siteOf(definition, settings);
   context.provide(SITE, site).provide(INTERCEPTORS, definition.interceptors);
   const database = await connect(settings.dataSource.url, root, {
@@ -152,6 +156,8 @@ async function prepareStorage(definition: AppDefinition, site: Site): Promise<vo
   // Instances that start together take turns, so that each step happens once.
   await database.ddl.exclusively(database.kysely, async () => {
     await prepareSchema(database, dataSource.dbCreate, schemaOf(definition.model), definition);
+    if (definition.jobs)
+      await (await import("./jobs/table.js")).prepareJobTable(dataSource.dbCreate !== "none");
     await seed(definition, environment);
   });
   if (definition.security) await site.databaseStore.prepare();

@@ -2,6 +2,7 @@ import { createServer, type Server } from "node:http";
 import { getRequestListener } from "@hono/node-server";
 import { UserError } from "../../model/diagnostics.js";
 import { startApplication, type AppDefinition, type Application } from "../application.js";
+import type { Worker } from "../jobs/backend.js";
 import { log } from "../support/log.js";
 import { resolveSettings } from "../support/settings.js";
 import { listen } from "./listen.js";
@@ -22,7 +23,7 @@ export interface ServerOptions {
 export interface RunningServer {
   address: string;
   basePath: string;
-  /** Refuses new connections, and lets the requests in flight finish. */
+  /** Refuses new connections, and lets the requests and jobs in flight finish. */
   close(): Promise<void>;
 }
 
@@ -47,6 +48,16 @@ function behindProxy(fetch: Application["fetch"], peerHeader: string): Applicati
   };
 }
 
+function runsJobs(): boolean {
+  const setting = process.env.JOBS || "on";
+  if (setting === "on" || setting === "off") return setting === "on";
+  throw new UserError(`JOBS is "${setting}"`, 'It is "on" or "off".');
+}
+
+export async function startWorkerIn({ context }: Application): Promise<Worker> {
+  return context.run((await import("../jobs/worker.js")).startWorker);
+}
+
 export async function startServer(
   definition: AppDefinition,
   { environment, root, port, host, peerHeader }: ServerOptions,
@@ -66,12 +77,15 @@ export async function startServer(
   // Longer than a proxy keeps a connection, so that it never writes to one that is closing.
   server.keepAliveTimeout = 65_000;
   try {
-    return {
-      address: await listen(server, port, host),
-      basePath,
-      close: () => drain(server).then(application.close),
+    const address = await listen(server, port, host);
+    const worker = definition.jobs && runsJobs() ? await startWorkerIn(application) : undefined;
+    const close = async (): Promise<void> => {
+      await Promise.all([drain(server), worker?.close()]);
+      await application.close();
     };
+    return { address, basePath, close };
   } catch (error) {
+    server.close();
     await application.close();
     throw error;
   }

@@ -6,7 +6,7 @@ import type { Identity, Subject } from "../support/subject.js";
 import { digest } from "../support/tokens.js";
 import { OutageError } from "./outage.js";
 import { currentPolicy } from "./state.js";
-import { ASSUMED_SUBJECT, GrantedSubject } from "./subject.js";
+import { ASSUMED_SUBJECT, GrantedSubject, type AccountName } from "./subject.js";
 import type { Account, Realm } from "./types.js";
 
 /** As long as an API token, which is the longest that any login lasts. */
@@ -57,29 +57,41 @@ export async function identityOf(vouched: [Realm, string][]): Promise<Identity |
 }
 
 /** Undefined once an account is gone, blocked or has new credentials. */
-export async function subjectOf(
+export function subjectOf(
   { claims }: Identity,
   isRemembered = false,
+): Promise<Subject | undefined> {
+  return subjectOfAccounts(claims, isRemembered, isCurrent);
+}
+
+/** Undefined once an account is gone or blocked, or if `accepts` refuses it. */
+export async function subjectOfAccounts<Claim extends AccountName>(
+  claims: readonly Claim[],
+  isRemembered = false,
+  accepts?: (claim: Claim, account: Account) => Promise<boolean>,
 ): Promise<Subject | undefined> {
   const accounts: Account[] = [];
   for (const claim of claims) {
     const source = currentPolicy().realms.find(({ name }) => name === claim.realm);
     const account = source && (await accountIn(source, claim.principal));
-    if (!account || !(await isCurrent(claim, account))) return undefined;
+    if (!account || (accepts && !(await accepts(claim, account)))) return undefined;
     accounts.push(account);
   }
   const [roles, permissions] = [
     accounts.flatMap((each) => each.roles),
     accounts.flatMap((each) => each.permissions),
   ];
-  return new GrantedSubject({
-    principal: claims[0]?.principal,
-    roles,
-    permissions,
-    tenant: accounts.find(({ tenant }) => tenant != null)?.tenant,
-    userId: accounts.find(({ userId }) => userId != null)?.userId,
-    isRemembered,
-  });
+  return new GrantedSubject(
+    {
+      principal: claims[0]?.principal,
+      roles,
+      permissions,
+      tenant: accounts.find(({ tenant }) => tenant != null)?.tenant,
+      userId: accounts.find(({ userId }) => userId != null)?.userId,
+      isRemembered,
+    },
+    claims,
+  );
 }
 
 /**
@@ -116,7 +128,8 @@ export async function authenticate(
 export async function subjectNamed(principal: string): Promise<Subject | undefined> {
   for (const realm of currentPolicy().realms) {
     const account = await accountIn(realm, principal);
-    if (account) return new GrantedSubject({ ...account, principal });
+    if (account)
+      return new GrantedSubject({ ...account, principal }, [{ realm: realm.name, principal }]);
   }
   return undefined;
 }

@@ -6,6 +6,11 @@ import type { Subject } from "../support/subject.js";
 import { covers, isPermission, parsePermission, type Permission } from "./permissions.js";
 import { withScopedControllers } from "./scoped-permission.js";
 
+export interface AccountName {
+  realm: string;
+  principal: string;
+}
+
 export interface Grants {
   principal?: string;
   roles?: readonly string[];
@@ -22,17 +27,16 @@ export class GrantedSubject implements Subject {
   readonly tenant?: Id;
   readonly userId?: Id;
   readonly isRemembered: boolean;
+  /** Where the grants came from, so that they can be looked up again. */
+  readonly accounts: readonly AccountName[];
   readonly #roles: readonly string[];
   readonly #permissions: Permission[];
 
-  constructor({
-    principal,
-    tenant,
-    userId,
-    roles = [],
-    permissions = [],
-    isRemembered = false,
-  }: Grants = {}) {
+  constructor(
+    { principal, tenant, userId, roles = [], permissions = [], isRemembered = false }: Grants = {},
+    accounts: readonly AccountName[] = [],
+  ) {
+    this.accounts = accounts.map((each) => ({ realm: each.realm, principal: each.principal }));
     this.principal = principal;
     this.tenant = tenant;
     this.userId = userId;

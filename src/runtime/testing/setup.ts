@@ -3,6 +3,7 @@ import { startApplication, type AppDefinition, type Application } from "../appli
 import { currentDatabase } from "../database/connection.js";
 import { STORE_TABLE } from "../http/sessions/database-store.js";
 import { currentSite } from "../http/site.js";
+import { JOB_TABLE } from "../jobs/table.js";
 import { createStandIns, resetStandIns } from "./stand-ins.js";
 import { resetVisitor } from "./visitor.js";
 
@@ -23,8 +24,12 @@ export function afterThisTest(cleanUp: () => void): void {
   cleanUps.push(cleanUp);
 }
 
-async function tablesOf({ model }: AppDefinition): Promise<string[]> {
-  return [...schemaOf(model).map(({ name }) => name), ...(await createStandIns(model))];
+async function tablesOf({ model, jobs }: AppDefinition): Promise<string[]> {
+  return [
+    ...schemaOf(model).map(({ name }) => name),
+    ...(await createStandIns(model)),
+    ...(jobs ? [JOB_TABLE] : []),
+  ];
 }
 
 /** Runs before each test: starts the application once, and leaves its database empty. */
