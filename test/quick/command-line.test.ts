@@ -226,7 +226,7 @@ describe("generating", () => {
   it("selects tests by class and by phase", async () => {
     const app = blankApp().classes({ Race: "", RaceTrack: "" });
     await app.ok("generate-all *");
-    expect((await app.ok("test-app Race")).stdout).toMatch(/Test Files +3 passed/);
+    expect((await app.ok("test-app Race")).stdout).toMatch(/Test Files +4 passed/);
     expect((await app.ok("test-app --unit")).stdout).toMatch(/Test Files +2 passed/);
     expect((await app.run("test-app Rase")).stderr).toContain("Did you mean Race?");
   });
