@@ -26,6 +26,7 @@ export interface Contents {
   hasBootstrap: boolean;
   hasMiddleware: boolean;
   hasSecurity: boolean;
+  hasMail: boolean;
   /** Where the bundles for the browser are, relative to the app. */
   builtAssets: string;
   files: Record<string, string>;
@@ -51,6 +52,9 @@ export function applicationFile(folder: string, contents: Contents): PlannedFile
     { clause: "routes", path: "~/config/routes.js" },
     ...(contents.hasMiddleware ? [{ clause: "middleware", path: "~/config/middleware.js" }] : []),
     ...(contents.hasSecurity ? [{ clause: "security", path: "~/config/security.js" }] : []),
+    ...(contents.hasMail
+      ? [{ clause: "{ checkMailSettings, mailJobs }", path: "sangreal/internal/mail" }]
+      : []),
     ...(hasBootstrap ? [{ clause: "bootstrap", path: "~/app/bootstrap.js" }] : []),
   ];
   const imported = (file: string, name: string): string => {
@@ -96,6 +100,7 @@ export function applicationFile(folder: string, contents: Contents): PlannedFile
     builtAssets: contents.builtAssets,
     hasMiddleware: contents.hasMiddleware,
     hasSecurity: contents.hasSecurity,
+    hasMail: contents.hasMail,
     hasBootstrap,
     imports,
   };

@@ -21,7 +21,7 @@ import {
   type ControllerDeclaration,
 } from "../readers/typescript/controllers.js";
 import { readModel } from "../readers/typescript/domain.js";
-import { readJobs } from "../readers/typescript/jobs.js";
+import { hasMailers, readJobs } from "../readers/typescript/jobs.js";
 import { SourceFile } from "../readers/typescript/source-file.js";
 import { relativeImport } from "../render/imports.js";
 import { Renderer } from "../render/renderer.js";
@@ -167,6 +167,7 @@ export async function writeCache(app: App): Promise<Model> {
       commands: readCommands(root, model),
       interceptors: readInterceptors(root),
       jobs: readJobs(root),
+      hasMail: hasMailers(root),
       messages: messagesOf(app),
       hasBootstrap,
       hasMiddleware: existsSync(join(root, "config/middleware.ts")),

@@ -1,9 +1,11 @@
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { readText } from "../readers/text.js";
 import { listen } from "../runtime/commands/listen.js";
+import { PREVIEW_PATH } from "../runtime/mail/previews.js";
 import { BUILT_IN } from "../workspace/settings.js";
 import { showApiDocs } from "./api-docs.js";
 import type { Started } from "./app-process.js";
+import { showMail } from "./mail-page.js";
 import { forward } from "./proxy.js";
 import { watchSources, type SourceWatcher } from "./source-watcher.js";
 import { DIAGRAM_PATH, Supervisor } from "./supervisor.js";
@@ -47,7 +49,13 @@ export async function startDevServer({
 }: DevServerOptions): Promise<DevServer> {
   const server = createServer();
   const address = await listen(server, port, host);
-  const supervisor = new Supervisor(root, environment, (fault) => onChange({ fault }), inspectPort);
+  const supervisor = new Supervisor(
+    root,
+    environment,
+    address,
+    (fault) => onChange({ fault }),
+    inspectPort,
+  );
   let watching: Promise<SourceWatcher> | undefined;
   let hasStarted = false;
 
@@ -64,6 +72,7 @@ export async function startDevServer({
       return forward(incoming, response, started, onNoAnswer, () => {
         showApiDocs(incoming, response, started).catch(onNoAnswer);
       });
+    if (path && path.split("?")[0] === PREVIEW_PATH) return showMail(root, incoming, response);
     if (path !== DIAGRAM_PATH) return forward(incoming, response, started, onNoAnswer);
     const { drawModel } = await import("./diagram.js");
     response

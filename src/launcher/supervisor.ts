@@ -40,6 +40,7 @@ export class Supervisor {
   constructor(
     private readonly root: string,
     private readonly environment: string,
+    private readonly address: string,
     private readonly onCrash: (fault: string) => void,
     private readonly inspectPort?: number,
   ) {
@@ -68,7 +69,11 @@ export class Supervisor {
     return fork(join(import.meta.dirname, "app-process.js"), {
       cwd: this.root,
       execArgv: ["--enable-source-maps"],
-      env: { ...realEnvironment(), SANGREAL_DIAGRAM_PATH: DIAGRAM_PATH },
+      env: {
+        ...realEnvironment(),
+        SANGREAL_DIAGRAM_PATH: DIAGRAM_PATH,
+        SANGREAL_ADDRESS: this.address.replace(/\/\/(0\.0\.0\.0|\[::\]):/, "//localhost:"),
+      },
       stdio: ["ignore", "inherit", "inherit", "ipc"],
     });
   }

@@ -63,6 +63,8 @@ export interface AppDefinition extends PipelineAdditions {
   bootstrap?: Bootstrap;
   /** By name. Set, if only to an empty object, in an app that has a job or a mailer. */
   jobs?: Record<string, JobClass>;
+  /** Set in an app that has a mailer. Throws if no mail could be sent. */
+  checkMailSettings?: (settings: Settings) => void;
 }
 
 /** A started app. Its context holds all of its state: database, classes, messages, routes and policy. */

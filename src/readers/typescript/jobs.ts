@@ -2,6 +2,13 @@ import { Diagnostics } from "../../model/diagnostics.js";
 import { classesExtending } from "./class-finder.js";
 import { Sources } from "./sources.js";
 
+export function hasMailers(root: string): boolean {
+  const sources = new Sources(root, new Diagnostics());
+  const found = classesExtending(sources, "app/mailers", "Mailer");
+  sources.problems.throwIfAny();
+  return found.length > 0;
+}
+
 /** The classes in `app/jobs`. Undefined for an app that queues nothing, having no mailer either. */
 export function readJobs(root: string): { file: string; name: string }[] | undefined {
   const sources = new Sources(root, new Diagnostics());
@@ -17,8 +24,7 @@ export function readJobs(root: string): { file: string; name: string }[] | undef
       sources.problems.add(source.locate(node), `${name} is not exported by name`, hint);
     } else files.set(name, source.file);
   }
-  const hasMailers = classesExtending(sources, "app/mailers", "Mailer").length > 0;
   sources.problems.throwIfAny();
-  if (files.size === 0 && !hasMailers) return undefined;
+  if (files.size === 0 && !hasMailers(root)) return undefined;
   return [...files].map(([name, file]) => ({ file, name }));
 }

@@ -63,11 +63,13 @@ export async function startServer(
   { environment, root, port, host, peerHeader }: ServerOptions,
 ): Promise<RunningServer> {
   const { APP_SECRET = "" } = process.env;
-  const { isDeployed, basePath } = resolveSettings(definition.config, environment, root);
+  const settings = resolveSettings(definition.config, environment, root);
+  const { isDeployed, basePath } = settings;
   if (isDeployed && !APP_SECRET) {
     const hint = `It signs cookies. Make one with: node -p "crypto.randomBytes(32).toString('hex')"`;
     throw new UserError(`APP_SECRET must be set in ${environment}`, hint);
   }
+  definition.checkMailSettings?.(settings);
   const application = await startApplication(definition, environment, root);
   if (isDeployed && APP_SECRET.length < MIN_SECRET_LENGTH)
     log.warn(`APP_SECRET should have at least ${MIN_SECRET_LENGTH} characters`);

@@ -4,8 +4,12 @@ import type { Id } from "../records/record.js";
 import type { Link, Query } from "../routing/link.js";
 import type { Variables } from "../routing/router.js";
 import { hasVariable } from "../routing/routes.js";
+import { Key } from "../support/context.js";
 import { currentRequest, REQUEST, type RequestContext } from "./request-context.js";
 import { controllerFor, currentSite } from "./site.js";
+
+/** Set while links are made for a mail. They then start with this, and take nothing from the request. */
+export const LINK_PREFIX = new Key<string>();
 
 function withQuery(path: string, search: string, query: Query): string {
   const parameters = new URLSearchParams(search || undefined);
@@ -31,15 +35,17 @@ function variablesWith(id: Id | undefined, request: RequestContext | undefined):
 /** The address of a link; undefined if no route leads there. */
 export function findUrl(link: Link): string | undefined {
   const { settings, router } = currentSite();
-  const request = REQUEST.find();
+  const prefix = LINK_PREFIX.find();
+  const request = prefix ? undefined : REQUEST.find();
+  const base = (prefix ?? "") + settings.basePath;
   const { id, api = false, name, params, query } = link;
   const controller = name ? link.controller : (link.controller ?? request?.controller?.name);
   const values = variablesWith(id, request);
   for (const key in params) if (params[key] != null) values[key] = String(params[key]);
   const found = router.reverse({ name, controller, action: actionOf(link), api, values });
-  if (!found || (!params && !query)) return found && settings.basePath + found.path;
+  if (!found || (!params && !query)) return found && base + found.path;
   const others = Object.entries(params ?? {}).filter(([key]) => !hasVariable(found.route, key));
-  return withQuery(settings.basePath + found.path, "", {
+  return withQuery(base + found.path, "", {
     ...Object.fromEntries(others),
     ...query,
   });
@@ -56,9 +62,8 @@ export function url(link: Link | string): string {
   if (typeof link === "string") {
     const { settings, assetHashes } = currentSite();
     if (!/^\/(?!\/)/.test(link)) return link;
-    return (
-      settings.basePath + link + (Object.hasOwn(assetHashes, link) ? `?v=${assetHashes[link]}` : "")
-    );
+    const base = (LINK_PREFIX.find() ?? "") + settings.basePath;
+    return base + link + (Object.hasOwn(assetHashes, link) ? `?v=${assetHashes[link]}` : "");
   }
   const found = findUrl(link);
   if (found === undefined)

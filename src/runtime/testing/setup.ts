@@ -4,6 +4,7 @@ import { currentDatabase } from "../database/connection.js";
 import { STORE_TABLE } from "../http/sessions/database-store.js";
 import { currentSite } from "../http/site.js";
 import { JOB_TABLE } from "../jobs/table.js";
+import { OUTBOX } from "../mail/outbox.js";
 import { createStandIns, resetStandIns } from "./stand-ins.js";
 import { resetVisitor } from "./visitor.js";
 
@@ -46,6 +47,7 @@ export async function prepareTests(definition: AppDefinition, root: string): Pro
   const tables = await started.tables;
   resetStandIns();
   resetVisitor();
+  (await started.application).context.provide(OUTBOX, []);
   const { kysely, ddl } = currentDatabase();
   await ddl.emptyTables(
     kysely,

@@ -1,0 +1,3 @@
+export type { Address } from "./addresses.js";
+export { Mailer, type Mail } from "./mailer.js";
+export { absoluteUrl } from "./render.js";
