@@ -7,7 +7,7 @@ import type { DomainClass, Model, Reference } from "./types.js";
 
 type ScopedBy = DomainClass["scopedBy"];
 
-const DEEPEST_EXAMPLE = 3;
+const MAX_EXAMPLE_DEPTH = 3;
 
 /** Works out whom the rows of each class belong to. The nearest `scopedBy` of a class and its parents holds. */
 export function assignScopes(
@@ -106,7 +106,7 @@ function writtenScope(
 /** A `scopedBy` that would work for the class, or else the reference that it lacks. */
 function exampleFor(model: Model, owner: DomainClass): string {
   let trails = [{ path: [] as string[], target: owner.name }];
-  for (let depth = 0; depth < DEEPEST_EXAMPLE; depth += 1) {
+  for (let depth = 0; depth < MAX_EXAMPLE_DEPTH; depth += 1) {
     trails = trails.flatMap(({ path, target }) =>
       classNamed(model, target)
         .members.filter(isReference)
