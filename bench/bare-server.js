@@ -12,7 +12,7 @@ const [, top, middle, bottom] = /^(.*<tbody>).*(<\/tbody>.* of )\d+(.*)$/s
 const dates = new Intl.DateTimeFormat("en", { dateStyle: "medium", timeStyle: "short" });
 
 // prettier-ignore
-const row = (race) => html`<tr><td data-label="Name"><a href="/race/show/${race.id}">${race.name}</a></td><td data-label="Start Date"><time datetime="${race.start_date}">${dates.format(new Date(race.start_date))}</time></td><td data-label="City">${race.city}</td><td data-label="State">${race.state}</td><td class="number" data-label="Distance">${race.distance}</td><td class="number" data-label="Cost">${race.cost}</td><td class="number" data-label="Max Runners">${race.max_runners}</td><td class="row-actions"><a href="/race/show/${race.id}" aria-label="Show ${race.name}">Show</a></td></tr>`;
+const row = (race) => html`<tr><td class="select"><input type="checkbox" form="selection" name="ids" value="${race.id}" aria-label="Select ${race.name}"/></td><td data-label="Name"><a href="/race/show/${race.id}">${race.name}</a></td><td data-label="Start Date"><time datetime="${race.start_date}">${dates.format(new Date(race.start_date))}</time></td><td data-label="City">${race.city}</td><td data-label="State">${race.state}</td><td class="number" data-label="Distance">${race.distance}</td><td class="number" data-label="Cost">${race.cost}</td><td class="number" data-label="Max Runners">${race.max_runners}</td><td class="row-actions"><a href="/race/show/${race.id}" aria-label="Show ${race.name}">Show</a></td></tr>`;
 
 const app = new Hono().get("/race", async (context) => {
   const races = await kysely.selectFrom("race").selectAll().orderBy("id").limit(10).execute();
