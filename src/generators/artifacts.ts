@@ -23,6 +23,7 @@ const KINDS = {
   interceptor: withTest("Interceptor", "interceptors", "integration"),
   codec: withTest("Codec", "codecs", "unit"),
   command: withTest("Command", "commands", "unit"),
+  job: withTest("Job", "jobs", "unit"),
   taglib: {
     suffix: "",
     files: (name) => ({

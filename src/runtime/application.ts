@@ -159,7 +159,7 @@ async function prepareStorage(definition: AppDefinition, site: Site): Promise<vo
   await database.ddl.exclusively(database.kysely, async () => {
     await prepareSchema(database, dataSource.dbCreate, schemaOf(definition.model), definition);
     if (definition.jobs)
-      await (await import("./jobs/table.js")).prepareJobTable(dataSource.dbCreate !== "none");
+      await (await import("./jobs/prepare.js")).prepareJobs(dataSource.dbCreate !== "none");
     await seed(definition, environment);
   });
   if (definition.security) await site.databaseStore.prepare();

@@ -4,6 +4,7 @@ import { DEPLOYING } from "./deploying.js";
 import { EXTENDING } from "./extending.js";
 import { GENERATING } from "./generating.js";
 import { IMPORTING } from "./importing.js";
+import { JOBS } from "./jobs.js";
 import { RENAMING } from "./renaming.js";
 import { RUNNING } from "./running.js";
 import { SECURING } from "./securing.js";
@@ -15,6 +16,7 @@ export const CATALOG: Record<string, CommandSpec[]> = {
   "Generate from domain classes:": GENERATING,
   "Rename:": RENAMING,
   "Run:": RUNNING,
+  "Jobs:": JOBS,
   "Secure:": SECURING,
   "Migrate and deploy:": DEPLOYING,
   "Customise:": EXTENDING,

@@ -4,10 +4,12 @@ import { hyphenatedName } from "../../model/names.js";
 import type { AppDefinition } from "../application.js";
 import { createUser, type AccountClasses } from "./create-user.js";
 import { importData, importOptions, readCsvFile } from "./import-data.js";
+import { jobCommand, requireJobs } from "./jobs.js";
 import { migrate, rollbackCount } from "./migrate.js";
 import { readPassword } from "./password.js";
 import { findScript, runScript, scriptName, unknownScript, type LoadModule } from "./run-script.js";
 import { withApplication } from "./with-application.js";
+import { work } from "./work.js";
 
 /** What the entry of a package knows of its app. */
 export interface Package {
@@ -26,7 +28,11 @@ Without a command, it serves the application.
   create-user NAME [--tenant NAME] [--role ROLE]... [--permission PERMISSION]... [--password-stdin]
   import-data CLASS FILE [--dry-run] [--date-order dmy|mdy] [--century 1900|2000]
     [--decimal point|comma] [--encoding NAME] [--unknown-columns refuse|skip]
-  run-script NAME [args...]`;
+  run-script NAME [args...]
+  work
+  list-jobs [--failed] [--json]
+  retry-jobs ID... | --all
+  discard-jobs ID... | --all`;
 
 const flag = { type: "boolean" } as const;
 const repeated = { type: "string", multiple: true } as const;
@@ -118,11 +124,31 @@ const runScriptCommand: Command = async ({ load, scripts }, environment, words) 
   );
 };
 
+const workCommand: Command = async ({ load }, environment, args) => {
+  parse(args, {}, 0);
+  await work(await load(), environment, process.cwd());
+};
+
+function jobsCommand(name: string): Command {
+  return async ({ load }, environment, args) => {
+    const { values, positionals } =
+      name === "list-jobs"
+        ? parse(args, { failed: flag, json: flag }, 0)
+        : parse(args, { all: flag }, Infinity);
+    const command = jobCommand(name, positionals, values);
+    const definition = await load();
+    requireJobs(definition);
+    await withApplication(definition, environment, process.cwd(), command);
+  };
+}
+
 const COMMANDS = new Map([
   ["migrate", migrateCommand],
   ["create-user", createUserCommand],
   ["import-data", importDataCommand],
   ["run-script", runScriptCommand],
+  ["work", workCommand],
+  ...["list-jobs", "retry-jobs", "discard-jobs"].map((name) => [name, jobsCommand(name)] as const),
 ]);
 
 /** Runs the command that the arguments of `dist/server.js` name. */

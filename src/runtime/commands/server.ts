@@ -2,10 +2,10 @@ import { createServer, type Server } from "node:http";
 import { getRequestListener } from "@hono/node-server";
 import { UserError } from "../../model/diagnostics.js";
 import { startApplication, type AppDefinition, type Application } from "../application.js";
-import type { Worker } from "../jobs/backend.js";
 import { log } from "../support/log.js";
 import { resolveSettings } from "../support/settings.js";
 import { listen } from "./listen.js";
+import { runsJobs, startJobs } from "./work.js";
 
 /** Less than the 30 seconds after which most platforms kill a process. */
 const MAX_DRAIN_MS = 25_000;
@@ -48,16 +48,6 @@ function behindProxy(fetch: Application["fetch"], peerHeader: string): Applicati
   };
 }
 
-function runsJobs(): boolean {
-  const setting = process.env.JOBS || "on";
-  if (setting === "on" || setting === "off") return setting === "on";
-  throw new UserError(`JOBS is "${setting}"`, 'It is "on" or "off".');
-}
-
-export async function startWorkerIn({ context }: Application): Promise<Worker> {
-  return context.run((await import("../jobs/worker.js")).startWorker);
-}
-
 export async function startServer(
   definition: AppDefinition,
   { environment, root, port, host, peerHeader }: ServerOptions,
@@ -80,7 +70,7 @@ export async function startServer(
   server.keepAliveTimeout = 65_000;
   try {
     const address = await listen(server, port, host);
-    const worker = definition.jobs && runsJobs() ? await startWorkerIn(application) : undefined;
+    const worker = definition.jobs && runsJobs() ? await startJobs(application) : undefined;
     const close = async (): Promise<void> => {
       await Promise.all([drain(server), worker?.close()]);
       await application.close();

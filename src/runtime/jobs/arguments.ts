@@ -24,19 +24,16 @@ function faultIn(value: unknown, path: string, depth: number): string | undefine
   return undefined;
 }
 
-/** The first encrypts. In development a command may lack the secret that the server has. */
-function keys(): Buffer[] {
-  const secrets = [process.env.APP_SECRET, !currentSite().settings.isDeployed && "development"];
-  return secrets.flatMap((secret) =>
-    secret ? [Buffer.from(hkdfSync("sha256", secret, "", "sangreal job arguments", 32))] : [],
-  );
+/** In development the secret changes with each start, and a job must outlive that. */
+function key(): Buffer {
+  const secret = currentSite().settings.isDeployed ? process.env.APP_SECRET : "development";
+  if (!secret) throw new Error("APP_SECRET must be set, since it encrypts this job's arguments.");
+  return Buffer.from(hkdfSync("sha256", secret, "", "sangreal job arguments", 32));
 }
 
-function seal(name: string, text: string): string {
-  const [key] = keys();
-  if (!key) throw new Error(`APP_SECRET must be set, since it encrypts the arguments of ${name}.`);
+function seal(text: string): string {
   const nonce = randomBytes(NONCE_BYTES);
-  const cipher = createCipheriv(CIPHER, key, nonce);
+  const cipher = createCipheriv(CIPHER, key(), nonce);
   const body = Buffer.concat([cipher.update(text, "utf8"), cipher.final()]);
   return SEALED + Buffer.concat([nonce, cipher.getAuthTag(), body]).toString("base64");
 }
@@ -44,16 +41,13 @@ function seal(name: string, text: string): string {
 function unseal(stored: string): string {
   const bytes = Buffer.from(stored.slice(SEALED.length), "base64");
   const start = NONCE_BYTES + TAG_BYTES;
-  for (const key of keys()) {
-    try {
-      const decipher = createDecipheriv(CIPHER, key, bytes.subarray(0, NONCE_BYTES));
-      decipher.setAuthTag(bytes.subarray(NONCE_BYTES, start));
-      return Buffer.concat([decipher.update(bytes.subarray(start)), decipher.final()]).toString();
-    } catch {
-      continue;
-    }
+  const decipher = createDecipheriv(CIPHER, key(), bytes.subarray(0, NONCE_BYTES));
+  try {
+    decipher.setAuthTag(bytes.subarray(NONCE_BYTES, start));
+    return Buffer.concat([decipher.update(bytes.subarray(start)), decipher.final()]).toString();
+  } catch {
+    throw new Error("The job's arguments were encrypted with another APP_SECRET.");
   }
-  throw new Error("The job's arguments were encrypted with another APP_SECRET.");
 }
 
 export const isSealed = (stored: string): boolean => stored.startsWith(SEALED);
@@ -69,7 +63,7 @@ export function encodeArguments(name: string, args: unknown, isSecret: boolean):
   const text = JSON.stringify(args);
   if (Buffer.byteLength(text) > MAX_BYTES)
     throw new Error(`The arguments of ${name} are larger than 8 MB.`);
-  return isSecret ? seal(name, text) : text;
+  return isSecret ? seal(text) : text;
 }
 
 export function decodeArguments(stored: string): unknown {

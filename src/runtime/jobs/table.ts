@@ -30,7 +30,6 @@ const DEFINITION: Table = {
   indexes: [{ name: indexName(JOB_TABLE, DUE, false), columns: DUE, unique: false }],
 };
 
-/** Call it while holding the schema's lock, and outside any transaction. */
 export async function prepareJobTable(mayCreate: boolean): Promise<void> {
   const { kysely, ddl } = currentDatabase();
   if ((await ddl.readTables(kysely, JOB_TABLE)).length > 0) return;
