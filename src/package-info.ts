@@ -6,6 +6,8 @@ export interface Manifest {
   bin?: string | Record<string, string>;
   dependencies?: Record<string, string>;
   devDependencies?: Record<string, string>;
+  peerDependencies?: Record<string, string>;
+  allowScripts?: Record<string, boolean>;
 }
 
 /** The folder of the running copy of Sangreal. */

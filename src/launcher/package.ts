@@ -1,14 +1,13 @@
 import { join } from "node:path";
-import type { BuildOptions } from "esbuild";
 import fs from "fs-extra";
 import { securityClasses } from "../generators/security.js";
 import { UserError } from "../model/diagnostics.js";
-import { PACKAGE_ROOT, type Manifest } from "../package-info.js";
+import { MANIFEST, PACKAGE_ROOT, type Manifest } from "../package-info.js";
 import { listFiles, listSources } from "../readers/files.js";
 import { readJson } from "../readers/text.js";
 import { relativeImport } from "../render/imports.js";
 import { Renderer } from "../render/renderer.js";
-import { CACHE_FOLDER } from "../workspace/app.js";
+import { CACHE_FOLDER, installedPackage } from "../workspace/app.js";
 import { catalogOf, type App } from "../workspace/settings.js";
 import { hashOf } from "../workspace/transaction.js";
 import { bundleAssets } from "./assets.js";
@@ -34,16 +33,30 @@ export const PACKAGE_ENTRIES = [
 const REQUIRE =
   'import { createRequire as __requireFrom } from "node:module"; const require = __requireFrom(import.meta.url);';
 
-const WITH_LIBRARIES: BuildOptions = { packages: "bundle", external: [...NATIVE, "pg-native"] };
+/** The last two are native helpers that `pg` and `bullmq` do without. */
+const NEVER_BUNDLED = [...NATIVE, "pg-native", "msgpackr-extract"];
+
+/** Optional libraries that the app never asked for. The code that loads them is bundled all the same. */
+function absentLibraries(root: string): string[] {
+  const { dependencies = {} } = readJson(root, "package.json") as Manifest;
+  return Object.keys(MANIFEST.peerDependencies ?? {}).filter(
+    (name) => !dependencies[name] && !installedPackage(PACKAGE_ROOT, name),
+  );
+}
 
 /** A script that only works beside the sources must not keep the app from being packaged. */
 async function bundledScripts(root: string): Promise<{ scripts: string[]; warnings: string[] }> {
   const scripts: string[] = [];
   const warnings: string[] = [];
-  const external = [...(WITH_LIBRARIES.external ?? []), "sangreal"];
+  const external = [...NEVER_BUNDLED, "sangreal"];
   for (const file of listSources(root, "scripts")) {
     try {
-      await bundle(root, { ...WITH_LIBRARIES, external, entryPoints: [`./${file}`], write: false });
+      await bundle(root, {
+        packages: "bundle",
+        external,
+        entryPoints: [`./${file}`],
+        write: false,
+      });
       scripts.push(file);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
@@ -85,7 +98,8 @@ export async function writePackage(app: App): Promise<string[]> {
 
   fs.emptyDirSync(stage);
   await bundle(root, {
-    ...WITH_LIBRARIES,
+    packages: "bundle",
+    external: [...NEVER_BUNDLED, ...absentLibraries(root)],
     entryPoints: [path],
     outdir: stage,
     splitting: true,
