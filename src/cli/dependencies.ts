@@ -5,6 +5,9 @@ import { MANIFEST, type Manifest } from "../package-info.js";
 import { readJson, readText } from "../readers/text.js";
 import { installedPackage } from "../workspace/app.js";
 
+/** Install scripts that a library brings along and works without. */
+const NEEDLESS_SCRIPTS: Record<string, string> = { bullmq: "msgpackr-extract" };
+
 function versionOf(name: string): string {
   const version = MANIFEST.devDependencies?.[name];
   if (!version) throw new Error(`Sangreal's package.json has no version for ${name}.`);
@@ -22,6 +25,8 @@ export function planDependencies(root: string, names: readonly string[]): Plan {
   ].toSorted(([one], [other]) => one.localeCompare(other, "en"));
   const [indent = "  "] = /^[ \t]+/m.exec(readText(root, "package.json")) ?? [];
   const edited = { ...manifest, dependencies: Object.fromEntries(entries) };
+  for (const script of missing.flatMap((name) => NEEDLESS_SCRIPTS[name] ?? []))
+    edited.allowScripts = { [script]: false, ...edited.allowScripts };
   const content = `${JSON.stringify(edited, null, indent)}\n`;
   return { files: [{ path: "package.json", content, isEdit: true }] };
 }

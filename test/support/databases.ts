@@ -194,8 +194,8 @@ export const WITH_PGBOUNCER = { ...DIRECT, pgbouncer };
 /** With `THROUGH_PGBOUNCER=1`, the PostgreSQL half of any suite goes through the pooler. */
 export const SERVERS = process.env.THROUGH_PGBOUNCER ? { ...DIRECT, postgres: pgbouncer } : DIRECT;
 
-export async function startRedis() {
-  const [{ folder, options }, port] = [home(), await freePort()];
+export async function startRedis(givenPort) {
+  const [{ folder, options }, port] = [home(), givenPort ?? (await freePort())];
   const running = start(
     program("redis-server"),
     ["--bind", "127.0.0.1", "--port", port, "--save", ""],

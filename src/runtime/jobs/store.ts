@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { sql } from "kysely";
-import { dialect, execute } from "../database/connection.js";
+import { execute } from "../database/connection.js";
 import type { Row, Sql } from "../database/dialect.js";
 import { FORMAT_VERSION, JOB_TABLE } from "./table.js";
 
@@ -54,33 +54,62 @@ export async function insertJob(job: StoredJob): Promise<void> {
   await execute(insertion(job, "queued"));
 }
 
-/**
- * Takes up to `limit` jobs that are due by `dueBy`, and counts an attempt for each. It holds no
- * lock and needs no session, so it works the same on every database and through a pooler.
- */
+interface DueFilter {
+  dueBy?: number;
+  name?: string;
+}
+
+const isDue = (dueBy: number): Sql =>
+  sql`state = 'queued' and run_at <= ${dueBy} and format <= ${FORMAT_VERSION}`;
+
+/** Up to `limit` jobs that are due by `dueBy` and that no worker holds, the longest due first. */
+export async function dueJobs(
+  limit: number,
+  { dueBy = Date.now(), name }: DueFilter = {},
+): Promise<Pick<StoredJob, "id" | "name" | "runAt">[]> {
+  const isNamed = name === undefined ? sql`` : sql`and name = ${name}`;
+  const { rows } = await execute(
+    sql`select id, name, run_at from ${TABLE} where ${isDue(dueBy)} ${isNamed}
+        order by run_at, id limit ${sql.lit(limit)}`,
+  );
+  return rows.map((row) => ({
+    id: String(row.id),
+    name: String(row.name),
+    runAt: Number(row.run_at),
+  }));
+}
+
+/** Holds no lock and needs no session, so it works the same on every database and through a pooler. */
+async function claimAmong(ids: string[], dueBy: number): Promise<ClaimedJob[]> {
+  const isChosen = sql`id in (${sql.join(ids)})`;
+  const claim = randomUUID();
+  // Of workers that chose the same row, only the first still finds it due.
+  await execute(
+    sql`update ${TABLE} set claim = ${claim}, attempts = attempts + 1, run_at = ${Date.now() + LEASE}
+        where ${isChosen} and ${isDue(dueBy)}`,
+  );
+  const { rows } = await execute(
+    sql`select ${COLUMNS} from ${TABLE} where ${isChosen} and claim = ${claim} order by id`,
+  );
+  return rows.map((row) => ({ ...toJob(row), claim }));
+}
+
+/** Takes up to `limit` jobs that are due by `dueBy`, and counts an attempt for each. */
 export async function claimJobs(
   limit: number,
-  { dueBy = Date.now(), name }: { dueBy?: number; name?: string } = {},
+  { dueBy = Date.now(), name }: DueFilter = {},
 ): Promise<ClaimedJob[]> {
-  const isDue = sql`state = 'queued' and run_at <= ${dueBy} and format <= ${FORMAT_VERSION}`;
-  const isNamed = name === undefined ? sql`` : sql`and name = ${name}`;
   for (;;) {
-    const due = await execute(
-      sql`select id from ${TABLE} where ${isDue} ${isNamed} order by run_at, id limit ${sql.lit(limit)}`,
-    );
-    if (due.rows.length === 0) return [];
-    const isChosen = sql`id in (${sql.join(due.rows.map(({ id }) => id))})`;
-    const claim = randomUUID();
-    // Of workers that chose the same row, only the first still finds it due.
-    await execute(
-      sql`update ${TABLE} set claim = ${claim}, attempts = attempts + 1, run_at = ${Date.now() + LEASE}
-          where ${isChosen} and ${isDue}`,
-    );
-    const { rows } = await execute(
-      sql`select ${COLUMNS} from ${TABLE} where ${isChosen} and claim = ${claim} order by id`,
-    );
-    if (rows.length > 0) return rows.map((row) => ({ ...toJob(row), claim }));
+    const ids = (await dueJobs(limit, { dueBy, name })).map(({ id }) => id);
+    if (ids.length === 0) return [];
+    const claimed = await claimAmong(ids, dueBy);
+    if (claimed.length > 0) return claimed;
   }
+}
+
+/** Takes this job if it is still due, and counts an attempt. */
+export async function claimJob(id: string): Promise<ClaimedJob | undefined> {
+  return (await claimAmong([id], Date.now()))[0];
 }
 
 const isHeld = ({ id, claim }: ClaimedJob): Sql => sql`id = ${id} and claim = ${claim}`;
@@ -98,14 +127,5 @@ export async function releaseJob(job: ClaimedJob, error: unknown, delay?: number
   await execute(
     sql`update ${TABLE} set state = ${delay === undefined ? "failed" : "queued"}, claim = null,
         run_at = ${Date.now() + (delay ?? 0)}, error = ${errorText(error)} where ${isHeld(job)}`,
-  );
-}
-
-/** For a backend that took the row away: puts it back as failed, to be listed and retried. */
-export async function keepFailed(job: StoredJob, error: unknown): Promise<void> {
-  const [text, runAt] = [errorText(error), Date.now()];
-  await execute(
-    sql`${insertion({ ...job, runAt }, "failed", text)} ${sql.raw(dialect().onConflict("id"))}
-        state = 'failed', claim = null, attempts = ${job.attempts}, run_at = ${runAt}, error = ${text}`,
   );
 }

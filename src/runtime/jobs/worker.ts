@@ -1,7 +1,7 @@
 import type { Worker } from "./backend.js";
-import { startDatabaseWorker } from "./database-worker.js";
+import { startBackend } from "./choose-backend.js";
 
 /** Call it in the application's context. */
 export async function startWorker(): Promise<Worker> {
-  return startDatabaseWorker();
+  return startBackend();
 }
