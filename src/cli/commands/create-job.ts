@@ -9,7 +9,7 @@ import { required } from "../prompts.js";
 import { reportNext } from "../reporter.js";
 import { applyPlan, changingApp } from "../writing.js";
 
-const LIBRARIES = ["croner"];
+const LIBRARIES = ["bullmq", "croner"];
 
 /** The highest second, minute, hour, day, month and weekday. */
 const HIGHEST = [59, 59, 23, 31, 12, 7];
