@@ -1,10 +1,12 @@
 import { join } from "node:path";
 import fs from "fs-extra";
+import { MAIL_LIBRARIES } from "../generators/mailer.js";
 import { securityClasses } from "../generators/security.js";
 import { UserError } from "../model/diagnostics.js";
 import { MANIFEST, PACKAGE_ROOT, type Manifest } from "../package-info.js";
 import { listFiles, listSources } from "../readers/files.js";
 import { readJson } from "../readers/text.js";
+import { hasMailers } from "../readers/typescript/jobs.js";
 import { relativeImport } from "../render/imports.js";
 import { Renderer } from "../render/renderer.js";
 import { CACHE_FOLDER, installedPackage } from "../workspace/app.js";
@@ -44,6 +46,16 @@ function absentLibraries(root: string): string[] {
   );
 }
 
+/** A mailer written by hand would otherwise fail only once deployed, at its first mail. */
+function requireMailLibraries(root: string): void {
+  const missing = MAIL_LIBRARIES.filter((name) => !installedPackage(root, name));
+  if (missing.length > 0 && hasMailers(root))
+    throw new UserError(
+      `the app has a mailer, and lacks ${missing.join(" and ")}`,
+      `Run: npm install ${missing.join(" ")}`,
+    );
+}
+
 /** A script that only works beside the sources must not keep the app from being packaged. */
 async function bundledScripts(root: string): Promise<{ scripts: string[]; warnings: string[] }> {
   const scripts: string[] = [];
@@ -78,6 +90,7 @@ function copyPackage(name: string, from: string, output: string): void {
 /** Writes `dist/` from the cache, and gives warnings. An earlier package stays whole unless the new one is complete. */
 export async function writePackage(app: App): Promise<string[]> {
   const { root } = app;
+  requireMailLibraries(root);
   const stage = join(root, CACHE_FOLDER, "package");
   const publicFiles = await bundleAssets(root, { minify: true });
   for (const file of listFiles(join(root, "public")))
