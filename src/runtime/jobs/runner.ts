@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../model/diagnostics.js";
 import { currentContext } from "../support/context.js";
 import { log } from "../support/log.js";
@@ -14,6 +15,13 @@ export interface Runner {
   close(): Promise<void>;
 }
 
+const PAUSE_AFTER_FAULT = 500;
+
+/** A deadlock or a dropped connection should not make a finished job run again. */
+function recordEnd(write: () => Promise<void>): Promise<void> {
+  return write().catch(() => sleep(PAUSE_AFTER_FAULT).then(write));
+}
+
 async function attempt(job: ClaimedJob): Promise<void> {
   try {
     // A job that brings its process down must not do so for ever. One such end is always forgiven.
@@ -22,9 +30,9 @@ async function attempt(job: ClaimedJob): Promise<void> {
     await performJob(job);
   } catch (error) {
     logFailure(job, error);
-    return releaseJob(job, error, retryDelay(job));
+    return recordEnd(() => releaseJob(job, error, retryDelay(job)));
   }
-  await removeJob(job);
+  await recordEnd(() => removeJob(job));
 }
 
 /** A row is deleted only once its job has succeeded. */
