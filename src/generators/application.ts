@@ -13,7 +13,7 @@ export interface AppOptions {
   name: string;
   profile: "web" | "rest-api";
   database: DatabaseKind;
-  security?: object;
+  security?: { email?: boolean };
   /** The vendored Sangreal, relative to the app. */
   tarball: string;
   /** The versions of the packages that the app depends on, by name. */
@@ -54,6 +54,7 @@ export function planApplication(
     packageName: packageName(name),
     hasViews,
     hasSecurity: security !== undefined,
+    hasEmail: security?.email ?? false,
     database: databaseData(database, packageName(name).replace(/\W/g, "_").slice(0, 32)),
     tarball,
     versions,

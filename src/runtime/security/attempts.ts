@@ -23,6 +23,16 @@ function networkOf(address: string): string {
     .join();
 }
 
+export function visitorsNetwork(): string {
+  return networkOf(visitorsAddress(currentRequest().context, currentSite().settings));
+}
+
+export function tooManyAttempts(minutes: number): LoginError {
+  return new LoginError(429, t("auth.limited", Math.ceil(minutes)), {
+    "Retry-After": String(Math.ceil(minutes * 60)),
+  });
+}
+
 /** So that a client's right passwords, sent together, are not mistaken for that many guesses. */
 function inTurn<Result>(key: string, work: () => Promise<Result>): Promise<Result> {
   const queues = SECURITY.get().loginQueues;
@@ -37,10 +47,10 @@ function inTurn<Result>(key: string, work: () => Promise<Result>): Promise<Resul
 /** Each attempt is counted before it is judged, and uncounted if it was right: so no race lets more through. */
 export function attemptLogin(typed: string, password: string, realm?: string): Promise<Identity> {
   const { perAccount = 5, perAddress = 5, minutes = 10 } = currentPolicy().loginLimits ?? {};
-  const { store, settings } = currentSite();
+  const { store } = currentSite();
   const username = typed.trim();
   const lifetime = minutes * 60_000;
-  const addressKey = `failures:address:${digest(networkOf(visitorsAddress(currentRequest().context, settings)))}`;
+  const addressKey = `failures:address:${digest(visitorsNetwork())}`;
   const accountKey = `failures:account:${digest(username.normalize("NFKC").toLowerCase().replace(/\s+/g, " "))}`;
   const unjudgedKey = `${accountKey}:unjudged`;
   const waitingKey = `${accountKey}:waiting`;
@@ -70,10 +80,7 @@ export function attemptLogin(typed: string, password: string, realm?: string): P
     const isOverLimit =
       (await store.add(addressKey, 1, lifetime)) > perAddress ||
       (await store.add(accountKey, 1, lifetime)) > perAccount;
-    if (isOverLimit)
-      throw new LoginError(429, t("auth.limited", Math.ceil(minutes)), {
-        "Retry-After": String(Math.ceil(minutes * 60)),
-      });
+    if (isOverLimit) throw tooManyAttempts(minutes);
     const identity = isWellFormed ? await judge() : undefined;
     if (!identity) throw new LoginError(401, t("auth.failed"));
     await store.add(addressKey, -1, lifetime);

@@ -1,8 +1,10 @@
 export { matchesPath } from "../routing/ant.js";
 export { LoginError } from "../http/http-error.js";
 export { checkNotOutranked, mayGrant, mayManageUser } from "./delegation.js";
+export { inSteadyTime, limitRate } from "./form-limits.js";
 export { runAs } from "./identity.js";
 export { login, logout, takeLoginTarget } from "./login.js";
+export { OneTimeTokens } from "./one-time-tokens.js";
 export { openId } from "./open-id.js";
 export { hashPassword, needsRehash, verifyPassword } from "./passwords.js";
 export { implies, isPermission } from "./permissions.js";

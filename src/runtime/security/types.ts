@@ -101,6 +101,8 @@ export interface Security {
   authenticators?: Record<string, Authenticator>;
   /** How many logins may fail, and within how long. By default, 5 of each kind in 10 minutes. */
   loginLimits?: { perAccount?: number; perAddress?: number; minutes?: number };
+  /** How often a form under `limitRate` may be sent. By default, in 10 minutes, 10 times from an address and 3 for a mailbox. */
+  formLimits?: { perAddress?: number; perRecipient?: number; minutes?: number };
   /** How long "remember me" lasts: 30 days by default. */
   rememberDays?: number;
   /** A login ends the account's others. */

@@ -70,7 +70,13 @@ export class DatabaseStore implements Store {
   }
 
   async delete(key: string): Promise<void> {
-    await execute(sql`delete from ${TABLE} where name = ${key}`);
+    await this.take(key);
+  }
+
+  /** Deletes a key. Of several callers at once, only one is told that it was there. */
+  async take(key: string): Promise<boolean> {
+    const { numAffectedRows } = await execute(sql`delete from ${TABLE} where name = ${key}`);
+    return Boolean(numAffectedRows);
   }
 
   async add(key: string, amount: number, lifetime: number): Promise<number> {
