@@ -6,6 +6,8 @@ export const SECURITY_OWNER = "_security";
 export interface SecuritySettings {
   prefix: string;
   signup: boolean;
+  /** Users have addresses, for password resets and invitations. */
+  email?: boolean;
   /** The name of the class that users and scoped rows belong to. */
   tenant?: string;
 }
@@ -41,6 +43,9 @@ function tenantData({ name, file, nameProperty }: TenantClass): object {
   };
 }
 
+/** An app without pages still has the views of its mails. */
+const PAGES = /^app\/views\/(?!authMailer\/)/;
+
 const NO_TENANT = { Tenant: "", canMakeTenant: false };
 
 /** `templates` names those in force under `security/`. One that does not apply renders to nothing. */
@@ -51,8 +56,13 @@ export function planSecurity(
   tenant?: TenantClass,
 ): Plan {
   const [User, Role] = securityClasses(settings);
+  const email = settings.email ?? false;
   const data = {
     ...settings,
+    email,
+    invitations: email && tenant !== undefined,
+    hasLimitedForms: email || settings.signup,
+    hasGetForms: email || hasViews,
     User,
     Role,
     Realm: `${settings.prefix}DatabaseRealm`,
@@ -68,7 +78,7 @@ export function planSecurity(
       .replace(/(?<=\/)(User|Role|DatabaseRealm|Tenant)(?=[^/]*$)/, (name) =>
         name === "Tenant" ? (tenant?.name ?? name) : settings.prefix + name,
       );
-    return hasViews || !path.startsWith("app/views/")
+    return hasViews || !PAGES.test(path)
       ? [{ path, template, data, owner: SECURITY_OWNER, generator: "security" }]
       : [];
   });

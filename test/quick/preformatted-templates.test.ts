@@ -18,6 +18,9 @@ it.each([true, false])(
       hasViews: flag,
       hasSecurity: flag,
       signup: flag,
+      hasEmail: flag,
+      email: flag,
+      invitations: flag,
       title: "Café 2 Go",
       database: { server: flag },
     };

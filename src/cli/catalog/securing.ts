@@ -8,15 +8,18 @@ export const SECURING: CommandSpec[] = [
     options: [
       ["--prefix <prefix>", "name the classes PrefixUser and PrefixRole"],
       ["--signup", "let visitors make their own accounts"],
+      ["--email", "add password reset, confirmed addresses and, with tenants, invitations"],
       [
         "--tenant <class>",
         "put users into tenants, such as companies, that see only their own rows",
       ],
+      ["--no-install", "do not run npm install for the mail libraries"],
       ...WRITES,
     ],
     examples: [
       "security-quick-start",
       "security-quick-start --prefix Club --signup",
+      "security-quick-start --signup --email",
       "security-quick-start --tenant Company --signup",
     ],
     load: () => import("../commands/security-quick-start.js"),
@@ -28,6 +31,7 @@ export const SECURING: CommandSpec[] = [
     details: "A role that does not exist is created. The role admin then holds every permission.",
     options: [
       ["--tenant <name>", "the user's tenant, which is made if none has that name"],
+      ["--email <address>", "the user's address, which counts as confirmed"],
       ["--role <role>", "a role; repeat for more", { repeatable: true }],
       [
         "--permission <permission>",

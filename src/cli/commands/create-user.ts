@@ -10,6 +10,7 @@ import { warn } from "../reporter.js";
 
 interface Options {
   tenant?: string;
+  email?: string;
   role?: string[];
   permission?: string[];
   passwordStdin?: boolean;

@@ -1,3 +1,4 @@
+import { MAIL_LIBRARIES } from "../../generators/mailer.js";
 import { joinPlans } from "../../generators/plan.js";
 import {
   planSecurity,
@@ -12,6 +13,7 @@ import { listClasses } from "../../readers/typescript/domain.js";
 import { migrationNames } from "../../workspace/migrations.js";
 import { settingsFile } from "../../workspace/settings.js";
 import type { Action, WriteOptions } from "../command.js";
+import { installDependencies, planDependencies } from "../dependencies.js";
 import { reportNext } from "../reporter.js";
 import { planSkeleton } from "../skeleton.js";
 import { tenantClass } from "../tenant-class.js";
@@ -23,17 +25,19 @@ const CONCERNED = /^(app\/(views\/layouts\/Layout\.tsx|i18n\/)|README\.md$)/;
 interface Options extends WriteOptions {
   prefix?: string;
   signup?: boolean;
+  email?: boolean;
+  install: boolean;
   tenant?: string;
 }
 
-/** Only a run that adds classes or the tenant leaves anything to do. */
+/** Only a run that adds classes, addresses or the tenant leaves anything to do. */
 function nextSteps(
   root: string,
-  { tenant }: SecuritySettings,
+  { tenant, email }: SecuritySettings,
   earlier?: SecuritySettings,
 ): string[] {
-  if (earlier && earlier.tenant === tenant) return [];
-  const roles = tenant && tenantRoles(tenant);
+  if (earlier && earlier.tenant === tenant && earlier.email === email) return [];
+  const roles = tenant && tenant !== earlier?.tenant && tenantRoles(tenant);
   return [
     ...(migrationNames(root).length > 0 ? ["sangreal create-migration"] : []),
     ...(earlier ? [] : ["sangreal create-user YOUR-NAME --role admin"]),
@@ -63,7 +67,9 @@ export const run: Action<Options> = ({ options }) =>
         `this app's tenant is already the class ${earlier.tenant}`,
         "Leave --tenant out.",
       );
-    const security = { prefix, signup: options.signup ?? earlier?.signup ?? false, tenant };
+    const signup = options.signup ?? earlier?.signup ?? false;
+    const security = { prefix, signup, tenant, email: options.email ?? earlier?.email };
+    const libraries = security.email ? MAIL_LIBRARIES : [];
     const names = securityClasses(security).map((name) => name.toLowerCase());
     const taken = earlier
       ? undefined
@@ -91,7 +97,12 @@ export const run: Action<Options> = ({ options }) =>
           settingsFile(secured),
         ],
       },
+      planDependencies(root, libraries),
     ]);
-    const steps = nextSteps(root, security, earlier);
-    if ((await applyPlan(tools, plan, options)) && steps.length > 0) reportNext(...steps);
+    if (!(await applyPlan(tools, plan, options))) return;
+    const steps = [
+      ...(await installDependencies(root, libraries, options)),
+      ...nextSteps(root, security, earlier),
+    ];
+    if (steps.length > 0) reportNext(...steps);
   });

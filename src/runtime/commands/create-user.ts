@@ -16,6 +16,7 @@ export interface NewUser {
   role?: string[];
   permission?: string[];
   tenant?: string;
+  email?: string;
 }
 
 /** The app's classes are known here only by their names. */
@@ -77,11 +78,16 @@ function makeRole(Role: Finders, name: string): Promise<Domain> {
 /** `create-user`, for the command line and the packaged server alike. The app must be running. */
 export async function createUser(
   [userClass, roleClass]: AccountClasses,
-  { username, password, role = [], permission = [], tenant }: NewUser,
+  { username, password, role = [], permission = [], tenant, email }: NewUser,
   environment: string,
   warn: (message: string) => void,
 ): Promise<void> {
   const [User, Role] = [classNamed(userClass), classNamed(roleClass)];
+  if (email !== undefined && !entityNamed(userClass).members.some(({ name }) => name === "email"))
+    throw new UserError(
+      "this app's users have no address",
+      "Add it: sangreal security-quick-start --email",
+    );
   const emptyRoles: string[] = [];
   const description = await withTransaction(async () => {
     const roles: Domain[] = [];
@@ -98,6 +104,7 @@ export async function createUser(
       password,
       roles,
       permissions: permission,
+      ...(email === undefined ? {} : { email }),
       ...membership?.values,
     });
     return membership?.description ?? "";
