@@ -25,7 +25,8 @@ type Command = (app: Package, environment: string, args: string[]) => Promise<vo
 const USAGE = `Usage: node dist/server.js [command]
 Without a command, it serves the application.
   migrate [--status | --rollback [count] [--allow-data-loss] | --fake]
-  create-user NAME [--tenant NAME] [--role ROLE]... [--permission PERMISSION]... [--password-stdin]
+  create-user NAME [--email ADDRESS] [--tenant NAME] [--role ROLE]... [--permission PERMISSION]...
+    [--password-stdin]
   import-data CLASS FILE [--dry-run] [--date-order dmy|mdy] [--century 1900|2000]
     [--decimal point|comma] [--encoding NAME] [--unknown-columns refuse|skip]
   run-script NAME [args...]
@@ -67,6 +68,7 @@ const migrateCommand: Command = async ({ load }, environment, args) => {
 
 const createUserCommand: Command = async ({ load, accountClasses }, environment, args) => {
   const { values, positionals } = parse(args, {
+    email: { type: "string" },
     tenant: { type: "string" },
     role: repeated,
     permission: repeated,
