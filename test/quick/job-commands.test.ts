@@ -38,7 +38,10 @@ await RemindJob.enqueue();
 await RemindJob.enqueue({ invoiceId: "1", tags: [] });
 `,
   );
-  expect(JSON.parse(own.read("package.json")).dependencies).toHaveProperty("croner");
+  expect(JSON.parse(own.read("package.json"))).toMatchObject({
+    dependencies: { bullmq: expect.any(String), croner: expect.any(String) },
+    allowScripts: { "msgpackr-extract": false, esbuild: false },
+  });
   await own.check();
   expect((await own.ok("test-app FlagOverdueJob RemindJob SweepJob")).output).toContain("3 passed");
 });
