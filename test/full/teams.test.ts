@@ -11,7 +11,9 @@ const IDENTITY = ["-c", "user.name=Test", "-c", "user.email=test@example.com"];
 const git = (app, line) =>
   execFileSync("git", [...IDENTITY, ...line.split(" ")], { cwd: app.root, stdio: "pipe" });
 const withFields = (app, more) => app.classes({ Race: `${FIELDS}\n${more}` });
-const namesIn = (app, file) => [...app.read(file).matchAll(/name="(\w+)"/g)].map(([, n]) => n);
+const FILTER = /<\w*Filter [^>]*>/g;
+const namesOf = (text) => [...text.matchAll(/name="(\w+)"/g)].map(([, name]) => name);
+const namesIn = (app, file) => namesOf(app.read(file).replace(FILTER, ""));
 const commit = (app) => ["add -A", "commit -qm step"].forEach((line) => git(app, line));
 
 /** Stops at git's conflicts, and resolves the class. */
@@ -37,6 +39,7 @@ beforeAll(async () => {
 async function expectSettled(app) {
   await app.ok("generate-all *");
   for (const view of VIEWS) expect(namesIn(app, view)).toEqual(BOTH);
+  expect(namesOf(String(app.read(VIEWS[1]).match(FILTER)))).toEqual(["laps"]);
   expect(Object.values(app.snapshot()).filter((text) => /^<{7} /m.test(text))).toEqual([]);
   await app.ok("generate-all * --check");
 }
