@@ -24,7 +24,7 @@ beforeAll(async () => {
 it("every artifact passes its checks and its test, with a JUnit report and coverage", async () => {
   await app.check();
   const { stdout } = await app.ok("test-app --unit --integration --coverage");
-  expect(stdout).toMatch(/Test Files +14 passed[^]*All files/);
+  expect(stdout).toMatch(/Test Files +15 passed[^]*All files/);
   expect(app.read("reports/junit.xml")).toMatch(/failures="0"[^]*InvoiceService/);
   expect(app.has("reports/coverage/index.html")).toBe(true);
 });
