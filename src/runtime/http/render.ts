@@ -1,5 +1,5 @@
 import { Context } from "hono";
-import { html, raw } from "hono/html";
+import { raw } from "hono/html";
 import { jsx, type FC } from "hono/jsx";
 import type { HtmlEscapedString } from "hono/utils/html";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
@@ -26,9 +26,10 @@ export async function renderPage<Props>(
   status = 200,
 ): Promise<Response> {
   const markup = await jsx(view as FC, props as never).toString();
-  const page = markup.startsWith("<html")
-    ? html`<!doctype html>${raw(markup, (markup as HtmlEscapedString).callbacks)}`
-    : markup;
+  const { callbacks } = markup as HtmlEscapedString;
+  const text = markup.startsWith("<html") ? `<!doctype html>${markup}` : String(markup);
+  // The server writes a plain string at once, and anything else through a stream.
+  const page = callbacks?.length ? raw(text, callbacks) : text;
   // A context of its own, so that the page takes no header from an answer that it replaces.
   return new Context(currentRequest().context.req.raw).html(page, status as ContentfulStatusCode, {
     "Content-Type": "text/html; charset=utf-8",
