@@ -17,7 +17,12 @@ describe("with tenants", () => {
         static auditable = true; static constraints = { memo: { display: false } };`,
       "Secret extends Note": "code?: string;",
       Topic: "name!: string; open = true; static scope = () => ({ open: true });",
+      Bill: `company!: Company; items!: HasMany<Item>; fees!: HasMany<Fee>; static scopedBy = "company";
+        static auditable = true; static constraints = { items: { widget: "inline" }, fees: { widget: "inline" } };`,
+      Item: "bill!: BelongsTo<Bill>; count!: Int;",
+      Fee: "bill!: BelongsTo<Bill>; cents!: Int;",
     });
+    folder.remove("app/controllers/ItemController.ts");
     app = await folder.load();
     await app.reset();
   });
@@ -53,6 +58,17 @@ describe("with tenants", () => {
     expect(page).not.toContain("classified");
     expect((await (await sessionOf("bo"))(path)).status).toBe(404);
     expect((await (await sessionOf("cy"))(path)).status).toBe(403);
+  });
+
+  it("shows changes to rows that have no controller, but not to those of a closed one", async () => {
+    const company = await app.Company.create({ name: "C" });
+    await app.User.create({ username: "di", password: PASSWORD, company, permissions: ["bill:*"] });
+    const [item, fee] = [app.Item.build({ count: 1 }), app.Fee.build({ cents: 1 })];
+    const bill = await app.Bill.create({ company, items: [item], fees: [fee] });
+    item.count = fee.cents = 2;
+    await bill.save();
+    const { items } = await (await (await sessionOf("di"))(`/api/bill/${bill.id}/history`)).json();
+    expect(items[0].changes).toEqual({ [`items#${item.id}.count`]: { from: 1, to: 2 } });
   });
 });
 

@@ -15,12 +15,13 @@ import {
 } from "../records/history/store.js";
 import type { Page } from "../records/query-types.js";
 import type { Id } from "../records/record.js";
-import { mayList, withheldMembers } from "./disclosure.js";
+import { withheldMembers } from "./disclosure.js";
 import { Labels } from "./history-labels.js";
 import { HttpError } from "./http-error.js";
 import { MAX_PAGE_SIZE } from "./list-query.js";
 import { Params } from "./params.js";
 import { currentRequest } from "./request-context.js";
+import { mayDoToRow } from "./row-access.js";
 
 const PAGE_SIZE = 25;
 
@@ -66,7 +67,7 @@ const byKey = (entity: Entity, members: Member[]): Map<string, Member> =>
 function rowMembersOf(collection: Member): Map<string, Member> {
   if (!isInline(collection)) return new Map();
   const target = entityNamed(collection.target);
-  return byKey(target, mayList(target) ? target.members : []);
+  return byKey(target, mayDoToRow(target, "index") ? target.members : []);
 }
 
 function place(entity: Entity, member: Member, { member: inRow, from, to }: Change): Placed[] {
