@@ -111,10 +111,11 @@ describe("an app made by the packed command", () => {
   });
 
   it("installs and merges in a clone with CRLF line ends", async () => {
-    await sh(outside, "git", "clone", "--quiet", "-c", "core.autocrlf=true", "racetrack", "clone");
-    const clone = outside
-      .inner("clone")
-      .edit("app/views/race/form.tsx", '"name"', '"name" label="Mine"');
+    await sh(outside, "git", "clone", "--quiet", "--no-checkout", "racetrack", "clone");
+    // The app's own .gitattributes asks for LF, and this file overrules it.
+    const clone = outside.inner("clone").write(".git/info/attributes", "* text=auto eol=crlf\n");
+    await sh(clone, "git", "checkout", "--quiet");
+    clone.edit("app/views/race/form.tsx", '"name"', '"name" label="Mine"');
     await sh(clone, "npm", "ci");
     await sangreal(clone, "add-property", "Race", "notes:Text?");
     await sangreal(clone, "generate-all", "Race");
