@@ -207,7 +207,7 @@ describe("an app made by the packed command", () => {
     outside
       .inner("packed/lib/node_modules/sangreal")
       .edit("package.json", /"version": ".*"/, '"version": "9.0.0"')
-      .edit("templates/app/public/styles.css.hbs", "--radius: 0.5rem", "--radius: 0");
+      .edit("templates/app/public/styles.css.hbs", /--radius: [^;]+/, "--radius: 0");
     app.edit("public/styles.css", "--accent: #4f46e5", "--accent: teal");
     expect((await sangreal(app, "--version")).stdout).toBe(version);
 
