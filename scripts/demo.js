@@ -22,6 +22,11 @@ if (!/^\w+$/.test(name) || !existsSync(join(root, "examples", name))) {
   process.exit(2);
 }
 
+if (existsSync(join(root, "docs/tutorials", `${name}.md`))) {
+  console.error(`The example "${name}" is built by its tutorial: docs/tutorials/${name}.md`);
+  process.exit(2);
+}
+
 // The app finds this checkout and its packages in the folders above it, so it needs no install.
 rmSync(app, { recursive: true, force: true });
 rmSync(join(demos, "node_modules"), { recursive: true, force: true });
