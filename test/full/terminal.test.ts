@@ -31,7 +31,7 @@ describe("on a terminal", () => {
   it("a clash can be looked at, abandoned or decided", async () => {
     const form = "app/views/race/form.tsx";
     const app = (await generatedApp({ Race: "name!: string;" }))
-      .edit(form, '"name"', '"name" label="Mine"')
+      .edit(form, "<InputField", "<OwnField")
       .classes({ Race: "name!: Text;" });
     const before = app.snapshot();
     const looking = inTerminal(app, "generate-all Race");
