@@ -10,7 +10,7 @@ import { ASSUMED_SUBJECT, GrantedSubject, type AccountName } from "./subject.js"
 import type { Account, Realm } from "./types.js";
 
 /** As long as an API token, which is the longest that any login lasts. */
-export const LONGEST_LOGIN = 10 * 365 * 86_400_000;
+export const MAX_LOGIN_MS = 10 * 365 * 86_400_000;
 
 const stampOf = ({ credentials = "" }: Account): string => digest(credentials);
 
@@ -41,7 +41,7 @@ async function isCurrent(
   const { databaseStore } = currentSite();
   const key = `stamp:${digest(`${realm}\n${stamp}`)}`;
   const tied = await databaseStore.get(key);
-  if (tied === undefined) await databaseStore.set(key, current, LONGEST_LOGIN);
+  if (tied === undefined) await databaseStore.set(key, current, MAX_LOGIN_MS);
   return (tied ?? current) === current;
 }
 

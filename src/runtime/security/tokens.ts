@@ -3,7 +3,7 @@ import { currentRequest } from "../http/request-context.js";
 import { currentSite } from "../http/site.js";
 import type { Identity } from "../support/subject.js";
 import { digest, newToken } from "../support/tokens.js";
-import { LONGEST_LOGIN, subjectOf } from "./identity.js";
+import { MAX_LOGIN_MS, subjectOf } from "./identity.js";
 
 // Always in the database, since they have to outlive a restart of Redis.
 
@@ -61,7 +61,7 @@ export const apiTokens = {
     await currentSite().databaseStore.set(
       `token:${owner}:${digest(secret)}`,
       JSON.stringify(stored),
-      LONGEST_LOGIN,
+      MAX_LOGIN_MS,
     );
     return `${owner}.${secret}`;
   },
