@@ -127,6 +127,8 @@ const DIRECT = {
     const shared = [
       "--no-defaults",
       `--datadir=${folder}/data`,
+      // A server that starts deletes every temporary table in this folder, another server's too.
+      `--tmpdir=${folder}`,
       "--innodb-flush-log-at-trx-commit=0",
       "--innodb-log-file-size=16M",
     ];
