@@ -6,7 +6,8 @@ import { memberLabel } from "../../i18n/labels.js";
 import { t } from "../../i18n/messages.js";
 import { labelOf, type Domain } from "../../records/domain.js";
 import type { Entity } from "../../records/entity.js";
-import { streamAll, type Query } from "../../records/query/finders.js";
+import type { Query } from "../../records/query/finders.js";
+import { streamAll } from "../../records/query/stream.js";
 import { valueAt } from "../../records/state.js";
 import { currentContext } from "../../support/context.js";
 

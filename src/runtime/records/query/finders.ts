@@ -1,10 +1,10 @@
 import { sql } from "kysely";
-import { isReference, memberAt } from "../../../model/members.js";
+import { memberAt } from "../../../model/members.js";
 import type { Collection, Property } from "../../../model/types.js";
 import type { Sql } from "../../database/dialect.js";
 import { allOf, columnList, keyIn, MAIN } from "../../database/fragments.js";
 import { memoize } from "../../support/memoize.js";
-import { loadLabels, loadPaths, recordsById } from "../associations/include.js";
+import { loadLabels, loadPaths } from "../associations/include.js";
 import { linkOf } from "../associations/links.js";
 import { entityOf, type Entity } from "../entity.js";
 import { QueryError } from "../errors.js";
@@ -26,7 +26,6 @@ import {
 import { whereCondition } from "./where.js";
 
 export const DEFAULT_PAGE_SIZE = 10;
-const STREAMED_AT_ONCE = 500;
 
 /** A `PageQuery` with the types of its class erased. */
 export interface Query {
@@ -70,7 +69,7 @@ function membersWithin(
   return { ...members, condition: allOf([members.condition, isVisible]) };
 }
 
-function selectionOf(entity: Entity, query: Query, visible: Visibility): Selection {
+export function selectionOf(entity: Entity, query: Query, visible: Visibility): Selection {
   const { where, search, sort, order, max, offset, within } = query;
   if (!entity.spec.table) {
     throw new QueryError(
@@ -101,7 +100,10 @@ function selectionOf(entity: Entity, query: Query, visible: Visibility): Selecti
   };
 }
 
-async function complete(records: DomainRecord[], { include = [] }: Query): Promise<DomainRecord[]> {
+export async function complete(
+  records: DomainRecord[],
+  { include = [] }: Query,
+): Promise<DomainRecord[]> {
   await loadLabels([...records, ...(await loadPaths(records, include))]);
   return records;
 }
@@ -155,32 +157,4 @@ export async function findMembers(
   const page = await findPage(target, { ...query, ...membersOf(owner, collection), include });
   if (reference) for (const item of page.items) setOwn(item, reference.name, owner);
   return page;
-}
-
-/**
- * Every match, a few hundred at a time. The order is fixed once, by reading the ids first. It
- * throws, rather than ends, if a row that is still there could not be read by its id.
- */
-export async function* streamAll(entity: Entity, query: Query): AsyncGenerator<DomainRecord[]> {
-  const allIds = (): Promise<Id[]> =>
-    findIds(entity, { ...query, max: undefined, offset: undefined });
-  const ids = await allIds();
-  const include = entity.members.filter(isReference).map(({ name }) => name);
-  const missed = new Set<Id>();
-  for (let start = 0; start < ids.length; start += STREAMED_AT_ONCE) {
-    const batch = ids.slice(start, start + STREAMED_AT_ONCE);
-    const found = await recordsById(entity, batch);
-    for (const id of batch) if (!found.has(String(id))) missed.add(id);
-    yield complete(
-      batch.flatMap((id) => found.get(String(id)) ?? []),
-      { include },
-    );
-  }
-  // The others have been deleted meanwhile.
-  const unread = missed.size > 0 ? (await allIds()).filter((id) => missed.has(id)) : [];
-  if (unread.length > 0) {
-    throw new Error(
-      `${unread.length} of ${ids.length} rows of ${entity.name} cannot be read by their ids, such as ${unread[0] ?? "an empty one"}.`,
-    );
-  }
 }
