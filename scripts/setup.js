@@ -73,3 +73,7 @@ if (lastChanged("src") >= lastChanged("dist/cli/main.js")) {
   run([compiler, "--noEmitOnError"]);
   run([join(root, "scripts/bundle.js")]);
 }
+
+const PACKED = ["bin", "templates", "package.json", "package-lock.json"];
+if (Math.max(...PACKED.map(lastChanged)) >= lastChanged("dist/vendor"))
+  run([join(root, "scripts/vendor.js")]);

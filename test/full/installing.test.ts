@@ -64,6 +64,7 @@ describe.each(["tarball", "git"])("installing from a %s source", (source) => {
     );
     await sh(folder, folder.path(`${bin}/sangreal`), "create-app", "shop", "--no-install");
     expect(folder.has("shop/app/views/home.tsx")).toBe(true);
+    await sh(folder.inner("shop"), "npm", "ls", "--all", "--package-lock-only");
   });
 });
 
@@ -108,6 +109,37 @@ describe("an app made by the packed command", () => {
     expect((await server.fetch("/race/create")).status).toBe(200);
     await server.stop();
     expect((await sh(app, "git", "status", "--porcelain")).stdout).toBe("");
+  });
+
+  it("keeps the lockfile that it was given, which npm 10 takes too", async () => {
+    const folder = fresh("locked");
+    await sangreal(folder, "create-app", "racetrack", "--no-install");
+    const locked = folder.inner("racetrack");
+    // npm 10 does not know this field, and drops it.
+    const lockOf = ({ read }) => read("package-lock.json").replace(/ +"libc": \[[^\]]*\],\n/g, "");
+    expect(lockOf(app)).toBe(lockOf(locked));
+    await sh(app, "npm", "ls", "--all");
+
+    await sh(folder, "npm", "install", "npm@10");
+    const npm10 = (...args) => sh(locked, folder.path("node_modules/.bin/npm"), ...args);
+    await npm10("ci");
+    await npm10("ls", "--all");
+    await sangreal(locked, "create-mailer", "Race", "started");
+    await sangreal(locked, "create-job", "Tidy");
+    await sh(locked, "npm", "ls", "--all");
+    await sh(locked, "npm", "test");
+  });
+
+  it("installs with a template that asks for other packages and versions", async () => {
+    const template = fs
+      .readFileSync(join(CHECKOUT, "templates/app/package.json.hbs"), "utf8")
+      .replace("{{versions.vitest}}", "^3.2.0")
+      .replace('{{lookup versions "@vitest/coverage-v8"}}', "^3.2.0")
+      .replace('"hono":', '"htmx.org": "^2.0.0", "hono":');
+    outside.write("house/app/package.json.hbs", template);
+    await sangreal(outside, "create-app", "housed", "--templates", "./house");
+    const { stdout } = await sh(outside.inner("housed"), "npm", "ls", "--all");
+    expect(stdout).toMatch(/htmx\.org@2[^]* vitest@3/);
   });
 
   it("installs and merges in a clone with CRLF line ends", async () => {

@@ -9,7 +9,9 @@ import { isReservedOnWindows } from "../../model/names.js";
 import { Formatter } from "../../render/formatter.js";
 import { findAppRoot, SETTINGS_FILE, STATE_FOLDER } from "../../workspace/app.js";
 import type { Tools } from "../../workspace/changes.js";
+import { lockfileFor } from "../../workspace/lockfile.js";
 import { catalogOf, type AppSettings } from "../../workspace/settings.js";
+import { packSelf } from "../../workspace/tarball.js";
 import { rollBack } from "../../workspace/transaction.js";
 import type { Action, WriteOptions } from "../command.js";
 import { choose, required } from "../prompts.js";
@@ -99,16 +101,16 @@ function refuseIfInUse(root: string, { force }: Options): void {
   );
 }
 
-/** The app's Prettier settings are not on the disk yet, and those of a parent folder are not its own. */
-function formatterFor({ root, renderer }: Tools, { files }: Plan): Formatter {
-  const file = files.find(({ path }) => path === ".prettierrc.json");
-  const text = (file && renderer.draft(file).trim()) || "{}";
+/** What a template will write to a JSON file, unless it is switched off. */
+function renderedJson({ renderer }: Tools, { files }: Plan, path: string): object | undefined {
+  const file = files.find((each) => each.path === path);
+  const text = file && renderer.draft(file).trim();
+  if (!text) return undefined;
   try {
-    return new Formatter(root, JSON.parse(text) as object);
+    return JSON.parse(text) as object;
   } catch (error) {
-    throw new UserError([
-      { location: file && { file: renderer.templateOf(file).file }, message: messageOf(error) },
-    ]);
+    const location = { file: renderer.templateOf(file).file };
+    throw new UserError([{ location, message: messageOf(error) }]);
   }
 }
 
@@ -122,11 +124,14 @@ async function writeApp(root: string, settings: AppSettings, options: Options): 
   try {
     const catalog = catalogOf({ root, settings }, team?.folder);
     const tools = await toolsFor(root, catalog);
-    const plan = joinPlans([planSkeleton(settings, catalog, team), { files: team?.assets ?? [] }]);
-    return (
-      (await applyPlan({ ...tools, formatter: formatterFor(tools, plan) }, plan, options)) !==
-      undefined
-    );
+    const tarball = await packSelf(root);
+    const skeleton = planSkeleton(settings, catalog, tarball, team);
+    const manifest = renderedJson(tools, skeleton, "package.json");
+    const lockfiles = manifest ? [lockfileFor(manifest, tarball)] : [];
+    const plan = joinPlans([skeleton, { files: [...(team?.assets ?? []), ...lockfiles] }]);
+    // The app's Prettier settings are not on the disk yet, and those of a parent folder are not its own.
+    const formatter = new Formatter(root, renderedJson(tools, plan, ".prettierrc.json") ?? {});
+    return (await applyPlan({ ...tools, formatter }, plan, options)) !== undefined;
   } catch (error) {
     if (isNew) rmSync(root, { recursive: true, force: true });
     throw error;

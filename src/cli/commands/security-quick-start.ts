@@ -12,6 +12,7 @@ import { parseClassName } from "../../readers/field-arguments.js";
 import { listClasses } from "../../readers/typescript/domain.js";
 import { migrationNames } from "../../workspace/migrations.js";
 import { settingsFile } from "../../workspace/settings.js";
+import { packSelf } from "../../workspace/tarball.js";
 import type { Action, WriteOptions } from "../command.js";
 import { installDependencies, planDependencies } from "../dependencies.js";
 import { reportNext } from "../reporter.js";
@@ -89,11 +90,12 @@ export const run: Action<Options> = ({ options }) =>
 
     const { catalog } = tools.renderer;
     const secured = { ...settings, security };
+    const skeleton = planSkeleton(secured, catalog, await packSelf(root));
     const plan = joinPlans([
       planSecurity(security, settings.profile === "web", catalog.names("security"), tenancy),
       {
         files: [
-          ...planSkeleton(secured, catalog).files.filter(({ path }) => CONCERNED.test(path)),
+          ...skeleton.files.filter(({ path }) => CONCERNED.test(path)),
           settingsFile(secured),
         ],
       },

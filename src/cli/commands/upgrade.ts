@@ -8,6 +8,7 @@ import { readJson } from "../../readers/text.js";
 import { altersFile } from "../../workspace/apply.js";
 import { Comparison, type Change } from "../../workspace/changes.js";
 import { catalogOf, TEAM_TEMPLATES, type App } from "../../workspace/settings.js";
+import { packSelf } from "../../workspace/tarball.js";
 import { openTeamTemplates, type TeamTemplates } from "../../workspace/team-templates.js";
 import type { Action, WriteOptions } from "../command.js";
 import { reportNext, warn } from "../reporter.js";
@@ -28,7 +29,7 @@ export const run: Action<Options> = ({ options }) =>
       const catalog = catalogOf(app, team?.folder);
       const tools = await toolsFor(app.root, catalog);
       const found = await new Comparison(tools, options.force).changesFor(
-        planSkeleton(app.settings, catalog, team),
+        planSkeleton(app.settings, catalog, await packSelf(app.root), team),
       );
       changes = await resolveConflicts(tools, withTarballs(app, found), options);
     } finally {
