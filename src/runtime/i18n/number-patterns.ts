@@ -1,3 +1,5 @@
+import { memoize } from "../support/memoize.js";
+
 // Java's number styles and DecimalFormat patterns.
 
 const EURO_REGIONS = "AT BE BG CY DE EE ES FI FR GR HR IE IT LT LU LV MT NL PT SI SK".split(" ");
@@ -29,10 +31,14 @@ function numberFormat(locale: string, options: Intl.NumberFormatOptions): Intl.N
   });
 }
 
+/** By locale. Making one takes far longer than using it. */
+const plainFormats = new Map<string, Intl.NumberFormat>();
+
 /** `digits` is a number as text, so that a `Decimal` or `bigint` loses none. */
 export function formatNumber(digits: `${number}`, style: string, locale: string): string {
+  if (!style.trim())
+    return memoize(plainFormats, locale, () => numberFormat(locale, {})).format(digits);
   const named = new Map<string, Intl.NumberFormatOptions>([
-    ["", {}],
     ["integer", { maximumFractionDigits: 0 }],
     ["percent", { style: "percent" }],
     ["currency", currencyOf(locale)],
