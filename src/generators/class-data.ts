@@ -11,9 +11,9 @@ import {
 } from "../model/members.js";
 import { naturalName, propertyName } from "../model/names.js";
 import type { Collection, DomainClass, Member, Model } from "../model/types.js";
+import { valueType } from "../model/value-types/index.js";
 import { componentOf } from "../model/widgets.js";
 import { namesOf, type ClassNames } from "./identifiers.js";
-import { valueType } from "../model/value-types/index.js";
 
 // What templates see. Every name here is a public contract, described in docs/templates.md.
 
@@ -50,6 +50,8 @@ export interface ClassData extends ClassNames {
   /** Whether the class reads a database view. */
   isReadOnly: boolean;
   isAuditable: boolean;
+  /** Whether the list's views would take a capped total for the exact one. */
+  needsTotal: boolean;
   fields: FieldData[];
   columns: FieldData[];
   filters: FieldData[];
@@ -71,6 +73,7 @@ export interface Subject {
   model: Model;
   owner: DomainClass;
   hasViews: boolean;
+  needsTotal?: boolean;
 }
 
 function fieldData(member: Member): FieldData {
@@ -123,7 +126,8 @@ function componentsOf(inputs: FieldData[]): string[] {
 }
 
 /** `controller` is the controller's name without its suffix, where that is not the class's. */
-export function classData({ model, owner, hasViews }: Subject, controller = owner.name): ClassData {
+export function classData(subject: Subject, controller = subject.owner.name): ClassData {
+  const { model, owner, hasViews, needsTotal = false } = subject;
   const shown = shownMembers(owner.members);
   // An administrator has to tell the users of one tenant from another's.
   const showsScope = lineage(model, owner.name).includes(model.security?.user ?? "");
@@ -148,6 +152,7 @@ export function classData({ model, owner, hasViews }: Subject, controller = owne
     hasViews,
     isReadOnly: owner.isView === true,
     isAuditable: owner.isAuditable === true,
+    needsTotal,
     fields: owner.members.map(fieldData),
     columns: columns.map(fieldData),
     filters: onPages.filter(isFilter).map(fieldData),

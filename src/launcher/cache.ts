@@ -30,6 +30,7 @@ import { CACHE_FOLDER } from "../workspace/app.js";
 import { migrationNames, readRenames } from "../workspace/migrations.js";
 import { BUILT_IN, catalogOf, type App } from "../workspace/settings.js";
 import { ASSET_SOURCES, BUILT_ASSETS } from "./asset-paths.js";
+import { viewsPrintTotal } from "./printed-totals.js";
 
 export const APPLICATION_MODULE = `${CACHE_FOLDER}/application.ts`;
 export const TEST_SETUP = `${CACHE_FOLDER}/test-setup.ts`;
@@ -114,8 +115,9 @@ function renderScaffold(
   controller: ControllerDeclaration,
 ): Scaffolded {
   const owner = classNamed(model, controller.scaffold as string);
+  const needsTotal = viewsPrintTotal(app.root, controller.name);
   const files = scaffoldingFiles(
-    { model, owner, hasViews: app.settings.profile === "web" },
+    { model, owner, hasViews: app.settings.profile === "web", needsTotal },
     renderer.catalog.names("scaffolding", owner.name),
     ["controller", "service", "views"],
     controller.className.replace(/Controller$/, ""),

@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
 import { exampleApp, generatedApp } from "../support/app.ts";
+import { countingSuite } from "../support/counting-suite.ts";
 import { dataSuite } from "../support/data-suite.ts";
 import { query, WITH_PGBOUNCER } from "../support/databases.ts";
 import { httpSuite } from "../support/http-suite.ts";
@@ -34,6 +35,10 @@ describe.each(["postgres", "pgbouncer", "mysql"])("%s", (kind) => {
 
   describe("bounds lists and acts on their rows", () => {
     listSuite(async () => ({ test: { dataSource: { url: await server.create() } } }));
+  });
+
+  describe("stops counting at 10,000", () => {
+    countingSuite(async () => ({ test: { dataSource: { url: await server.create() } } }));
   });
 
   it("passes the generated tests, which leave DATABASE_URL alone", async () => {

@@ -47,7 +47,7 @@ describe("generated tests fail", () => {
   it.each([
     [
       controller,
-      "this.service.list(this.listQuery(Race))",
+      "this.service.list(this.listQuery(Race, { capped: true }))",
       "this.service.list({})",
       "index shows one page at a time",
     ],

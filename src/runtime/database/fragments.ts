@@ -68,6 +68,13 @@ export function pairColumns(columns: string[], others: string[]): [string, strin
   });
 }
 
+/** The query for the number of rows that `source`, which starts with `from`, has. It stops at `limit`. */
+export function countOf(source: Sql, limit?: number): Sql {
+  return limit === undefined
+    ? sql`select count(*) as total ${source}`
+    : sql`select count(*) as total from (select 1 as one ${source} limit ${limit}) as counted`;
+}
+
 export function assignments(row: Row): Sql {
   return sql.join(
     Object.entries(row).map(([name, value]) => sql`${sql.id(name)} = ${value}`),

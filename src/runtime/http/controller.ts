@@ -20,7 +20,8 @@ import { csvStream } from "./formats/csv.js";
 import { attachment, downloadName, fileTypeOf } from "./formats/downloads.js";
 import { HttpError, LoginError } from "./http-error.js";
 import { url } from "./links.js";
-import { parseListQuery } from "./list-query.js";
+import { parseListQuery, splitTotal } from "./list-query.js";
+import { countLimit, withoutTotal, type Counting } from "./lists/counting.js";
 import { rememberList } from "./lists/last-list.js";
 import { withinSelection } from "./lists/selection.js";
 import { allowOverwrite, pageWithErrors } from "./rejection.js";
@@ -41,17 +42,32 @@ import { messageArguments, Responder } from "./responder.js";
  */
 export abstract class Controller extends Responder {
   readonly #request = currentRequest();
+  #omitsTotal = false;
 
   /**
-   * The paging, sorting, search and filters in the URL.
+   * The paging, sorting, search and filters in the URL. With `capped`, a page stops counting at
+   * 10,000 matches. JSON has its exact total, unless it is asked for none.
    *
    * @example
-   * const page = await Race.page(this.listQuery(Race));
+   * const page = await Race.page(this.listQuery(Race, { capped: true }));
    */
-  protected listQuery<Instance extends Domain>(type: DomainType<Instance>): PageQuery<Instance> {
-    const query = parseListQuery(entityOf(type), this.#request.url.searchParams);
+  protected listQuery<Instance extends Domain>(
+    type: DomainType<Instance>,
+    counting: Counting = {},
+  ): PageQuery<Instance> {
+    const [entity, { searchParams }] = [entityOf(type), this.#request.url];
+    const json = this.wantsJson ? splitTotal(entity, searchParams) : undefined;
+    const query = parseListQuery(entity, json?.rest ?? searchParams);
+    this.#omitsTotal = json?.wantsTotal === false;
+    if (this.#omitsTotal) query.countUpTo = 0;
+    else if (!json && counting.capped) query.countUpTo = countLimit(counting);
     rememberList();
     return query as PageQuery<Instance>;
+  }
+
+  /** Answers with JSON. A page that was asked for with `total=false` has `hasMore` in its place. */
+  protected override json(data: unknown, status?: number): Promise<Response> {
+    return super.json(this.#omitsTotal ? withoutTotal(data) : data, status);
   }
 
   /**

@@ -10,6 +10,7 @@ import { mayList } from "./disclosure.js";
 import { HttpError } from "./http-error.js";
 import { isAvailable } from "./links.js";
 import { boundOf, ENDS, isOrdered } from "./lists/bounds.js";
+import { flag, isFlag, takesFlags, TOTAL_PARAMETER } from "./lists/counting.js";
 import { controllerFor } from "./site.js";
 
 export const MAX_PAGE_SIZE = 100;
@@ -79,6 +80,24 @@ export function parseListQuery(entity: Entity, parameters: URLSearchParams): Que
       within: owner(entity, parameters),
     }),
   };
+}
+
+/** The member that `total=` filters by, if the class has one. */
+export function totalFilter(entity: Entity): Member | undefined {
+  return filterableMembers(entity).find(({ path }) => path === "total");
+}
+
+/** Takes a JSON list's `total=true` or `total=false` out of its parameters, and leaves the filters. */
+export function splitTotal(
+  entity: Entity,
+  parameters: URLSearchParams,
+): { wantsTotal: boolean; rest: URLSearchParams } {
+  const texts = parameters.getAll("total");
+  const member = texts.length > 0 ? totalFilter(entity) : undefined;
+  const flags = member ? texts.filter((text) => isFlag(text) && !takesFlags(member)) : texts;
+  const wishes = [flag("total", flags), flag(TOTAL_PARAMETER)];
+  const rest = [...parameters].filter(([name, text]) => name !== "total" || !flags.includes(text));
+  return { wantsTotal: !wishes.includes(false), rest: new URLSearchParams(rest) };
 }
 
 function suffixesOf(member: Member): string[] {

@@ -129,6 +129,8 @@ export interface PageQuery<Owner> extends ListOptions<Owner> {
   where?: Where<Owner>;
   /** Words that must each occur in the record's text, in any case. */
   search?: string;
+  /** Stops counting at this many matches, or at the page's end if that is later. See `isCapped`. */
+  countUpTo?: number;
 }
 
 /** What `page` gives: some of the matching records, and where they stand among all. */
@@ -136,6 +138,8 @@ export interface Page<Item> {
   items: Item[];
   /** How many records match, on all pages together. */
   total: number;
+  /** Set if counting stopped at the query's `countUpTo`: more than `total` records match. */
+  isCapped?: boolean;
   max: number;
   offset: number;
 }

@@ -1,9 +1,11 @@
+import { countLimit, type Counting } from "../http/lists/counting.js";
 import { entityLabel } from "../i18n/labels.js";
-import { consequencesOf, type Tally } from "../records/associations/consequences.js";
+import { consequencesOf } from "../records/associations/consequences.js";
 import { unmappedReferrers } from "../records/associations/unmapped.js";
 import type { Domain } from "../records/domain.js";
 
-type Counted = { label: string; count: number }[];
+/** `isCapped` is set if counting stopped, so that there are more than `count`. */
+type Counted = { label: string; count: number; isCapped?: boolean }[];
 
 interface Deletion {
   deleted: Counted;
@@ -13,21 +15,24 @@ interface Deletion {
 }
 
 /** By class: what would be deleted along with a record or several, and what stands in the way. */
-export async function deletionOf(records: Domain | Domain[]): Promise<Deletion> {
+export async function deletionOf(
+  records: Domain | Domain[],
+  counting: Counting = {},
+): Promise<Deletion> {
   if ([records].flat().length === 0) return { deleted: [], blocking: [], isUsedByOthers: false };
-  const { deleted, blocking, unmapped, isUsedOutOfSight } = await consequencesOf(
-    records,
-    await unmappedReferrers(),
-  );
-  const labelled = ({ entity, count }: Tally): Counted[number] => ({
-    label: entityLabel(entity),
-    count,
-  });
-  const byTable = (tallies: typeof unmapped.deleted): Counted =>
-    tallies.map(({ table, count }) => ({ label: table, count }));
+  const limit = countLimit(counting);
+  const found = await consequencesOf(records, await unmappedReferrers(), limit);
+  const counted = (label: string, count: number): Counted[number] =>
+    limit !== undefined && count > limit
+      ? { label, count: limit, isCapped: true }
+      : { label, count };
+  const listed = (fate: "deleted" | "blocking"): Counted => [
+    ...found[fate].map(({ entity, count }) => counted(entityLabel(entity), count)),
+    ...found.unmapped[fate].map(({ table, count }) => counted(table, count)),
+  ];
   return {
-    deleted: [...deleted.map(labelled), ...byTable(unmapped.deleted)],
-    blocking: [...blocking.map(labelled), ...byTable(unmapped.blocking)],
-    isUsedByOthers: isUsedOutOfSight,
+    deleted: listed("deleted"),
+    blocking: listed("blocking"),
+    isUsedByOthers: found.isUsedOutOfSight,
   };
 }

@@ -1,6 +1,7 @@
 import { valueType } from "../../model/value-types/index.js";
 import { currentUrl, isAvailable, url } from "../http/links.js";
 import { collectionAt, isSortable, MAX_PAGE_SIZE } from "../http/list-query.js";
+import { countAllUrl, TOTAL_PARAMETER } from "../http/lists/counting.js";
 import { currentRequest } from "../http/request-context.js";
 import { memberLabel } from "../i18n/labels.js";
 import { currentLocale } from "../i18n/messages.js";
@@ -32,7 +33,9 @@ export function listOf(type: DomainType): List {
   return {
     search: requested.searchParams.get("q") ?? "",
     isSearchable: searchedProperties(entityOf(type)).length > 0,
-    isNarrowed: given.some(([name]) => ![...KEPT_BY_SEARCH, "offset", "lang"].includes(name)),
+    isNarrowed: given.some(
+      ([name]) => ![...KEPT_BY_SEARCH, "offset", "lang", TOTAL_PARAMETER].includes(name),
+    ),
     isChoosing: given.some(
       ([name]) =>
         name.endsWith(".search") && !requested.searchParams.get(name.replace(/\.search$/, "")),
@@ -93,7 +96,9 @@ export interface Pager {
   last: number;
   previousUrl?: string;
   nextUrl?: string;
-  /** The first, the last and the nearby pages; null marks a gap. */
+  /** The same page with its exact total, if counting stopped short of that. */
+  countUrl?: string;
+  /** The first, the nearby and, if it is known, the last page; null marks a gap. */
   pages: ({ number: number; url: string; isCurrent: boolean } | null)[];
   /** The page sizes on offer; none if the smallest holds every row. */
   sizes: { size: number; url: string; isCurrent: boolean }[];
@@ -105,28 +110,33 @@ export interface Pager {
  * @example
  * const { previousUrl, nextUrl } = pagerOf(await Race.page());
  */
-export function pagerOf({ items, total, max, offset }: Page<unknown>, parameter = "offset"): Pager {
+export function pagerOf(page: Page<unknown>, parameter = "offset"): Pager {
+  const { items, total, isCapped, max, offset } = page;
   const at = (start: number): string => currentUrl({ [parameter]: start > 0 ? start : null });
-  const count = Math.ceil(total / max);
+  const known = isCapped ? total + 1 : total;
+  const count = Math.ceil(known / max);
   const current = Math.floor(offset / max) + 1;
   const near = Array.from(
     { length: 2 * PAGES_AROUND + 1 },
     (_, index) => current - PAGES_AROUND + index,
   );
-  const numbers = [...new Set([1, ...near.filter((each) => each > 1 && each < count), count])];
+  const shown = near.filter((each) => each > 1 && each <= count);
+  const numbers = [...new Set([1, ...shown, ...(isCapped ? [] : [count])])];
+  const pages: Pager["pages"] = (count > 1 ? numbers : []).flatMap((number, index) => [
+    ...(index > 0 && numbers[index - 1] !== number - 1 ? [null] : []),
+    { number, url: at((number - 1) * max), isCurrent: number === current },
+  ]);
   return {
     first: Math.min(offset + 1, total),
     last: Math.min(offset + items.length, total),
     previousUrl: offset > 0 ? at(Math.min(offset - max, (count - 1) * max)) : undefined,
-    nextUrl: offset + max < total ? at(offset + max) : undefined,
-    sizes: (total > Math.min(max, ...PAGE_SIZES) ? PAGE_SIZES : []).map((size) => ({
+    nextUrl: offset + max < known ? at(offset + max) : undefined,
+    countUrl: isCapped ? countAllUrl() : undefined,
+    sizes: (known > Math.min(max, ...PAGE_SIZES) ? PAGE_SIZES : []).map((size) => ({
       size,
       url: currentUrl({ max: size, [parameter]: offset - (offset % size) || null }),
       isCurrent: size === max,
     })),
-    pages: (count > 1 ? numbers : []).flatMap((number, index) => [
-      ...(index > 0 && numbers[index - 1] !== number - 1 ? [null] : []),
-      { number, url: at((number - 1) * max), isCurrent: number === current },
-    ]),
+    pages: isCapped ? [...pages, null] : pages,
   };
 }

@@ -1,12 +1,13 @@
 import { propertyName } from "../../model/names.js";
 import type { SiteController } from "../http/controllers.js";
 import { findUrl, isAvailable } from "../http/links.js";
+import { countLimit } from "../http/lists/counting.js";
 import { currentRequest } from "../http/request-context.js";
 import { currentSite } from "../http/site.js";
 import { entityLabel, entityPlural, fallbackLabel } from "../i18n/labels.js";
 import { findMessage, t } from "../i18n/messages.js";
 import { allEntities, type Entity } from "../records/entity.js";
-import { count } from "../records/query/finders.js";
+import { count, findTotal, type Total } from "../records/query/finders.js";
 import { memoize } from "../support/memoize.js";
 
 /** With more sections than this, only the group in use starts open. */
@@ -20,6 +21,8 @@ export interface Section {
   /** The folder of its class under `app/domain`, such as `sales`; empty if there is none. */
   folder: string;
   count?: () => Promise<number>;
+  /** The same, but it stops at 10,000. */
+  cappedCount?: () => Promise<Total>;
   /** The link to the form for a new record, if that is available. */
   create: () => { label: string; url: string } | undefined;
 }
@@ -67,6 +70,7 @@ function sectionOf(controller: SiteController): Section[] {
       isCurrent: controller === currentRequest().controller,
       folder: folder ?? "",
       count: entity && (() => count(entity, {})),
+      cappedCount: entity && (() => findTotal(entity, { countUpTo: countLimit({ capped: true }) })),
       create() {
         const form = availableUrl(name, "create");
         if (!entity || !form) return undefined;

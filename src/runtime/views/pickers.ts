@@ -4,6 +4,7 @@ import { allOf } from "../database/fragments.js";
 import { mayList } from "../http/disclosure.js";
 import { findUrl } from "../http/links.js";
 import { MAX_SEARCH_LENGTH } from "../http/list-query.js";
+import { countLimit, type Counting } from "../http/lists/counting.js";
 import { answerCombobox, comboboxText } from "../http/middleware/picker-matches.js";
 import { Params } from "../http/params.js";
 import { currentRequest } from "../http/request-context.js";
@@ -15,7 +16,14 @@ import { isNoMemberOf } from "../records/associations/link-conditions.js";
 import { asRecord, type Bindable } from "../records/command.js";
 import { labelOf, type Domain } from "../records/domain.js";
 import { entityNamed, entityOf, type Entity } from "../records/entity.js";
-import { count, findAll, findIds, membersOf, type Query } from "../records/query/finders.js";
+import {
+  findAll,
+  findIds,
+  findTotal,
+  membersOf,
+  type Query,
+  type Total,
+} from "../records/query/finders.js";
 import { searchWords } from "../records/query/search.js";
 import type { Id } from "../records/record.js";
 import { fieldsOf, isStored, stateOf } from "../records/state.js";
@@ -47,6 +55,8 @@ export interface CollectionPicker extends Picker {
   /** When searching: stored members, selected if they are to be removed. */
   members: Option[];
   memberCount: number;
+  /** Set if counting stopped: there are more members than `memberCount`. */
+  isCapped?: boolean;
 }
 
 function toOptions(records: Domain[], selected: Set<string>): Option[] {
@@ -141,7 +151,11 @@ export async function referencePickerOf(bindable: Bindable, name: string): Promi
 }
 
 /** The records that a collection's field offers, and which of them are members. */
-export async function collectionPickerOf(record: Domain, name: string): Promise<CollectionPicker> {
+export async function collectionPickerOf(
+  record: Domain,
+  name: string,
+  counting: Counting = {},
+): Promise<CollectionPicker> {
   const collection = collectionNamed(record, name);
   const target = entityNamed(collection.target);
   const isInMemory = Object.hasOwn(record, name) || !isStored(record);
@@ -166,10 +180,10 @@ export async function collectionPickerOf(record: Domain, name: string): Promise<
   }
   const { text } = picker.search;
   const matches = await findMatches(target, text, members);
-  const memberCount =
+  const { total: memberCount, isCapped }: Total =
     mayList(target) || !text.trim()
-      ? await count(target, { ...members, search: text })
-      : matches.length;
+      ? await findTotal(target, { ...members, search: text, countUpTo: countLimit(counting) })
+      : { total: Math.min(matches.length, MAX_MATCHES), isCapped: matches.length > MAX_MATCHES };
   const leaving =
     removed.size > 0 ? await findAll(target, { where: { id: { inList: [...removed] } } }) : [];
   return {
@@ -180,5 +194,6 @@ export async function collectionPickerOf(record: Domain, name: string): Promise<
       removed,
     ),
     memberCount,
+    isCapped,
   };
 }

@@ -1,6 +1,7 @@
 import { isReference, labelProperty, listedMembers } from "../../model/members.js";
 import { isAvailable, url } from "../http/links.js";
 import { wholeNumber } from "../http/list-query.js";
+import { countLimit, type Counting } from "../http/lists/counting.js";
 import { currentRequest } from "../http/request-context.js";
 import { controllerFor, currentSite } from "../http/site.js";
 import { entityLabel, memberLabel } from "../i18n/labels.js";
@@ -28,7 +29,11 @@ export interface Related {
 }
 
 /** One page of a record's collection; undefined if the subject may not list its members. */
-export async function relatedOf(record: Domain, name: string): Promise<Related | undefined> {
+export async function relatedOf(
+  record: Domain,
+  name: string,
+  counting: Counting = {},
+): Promise<Related | undefined> {
   const collection = collectionNamed(record, name);
   const { target, reference } = linkOf(collection);
   const { url: requested } = currentRequest();
@@ -48,7 +53,11 @@ export async function relatedOf(record: Domain, name: string): Promise<Related |
   return {
     label: memberLabel(entityOf(record), collection),
     memberLabel: entityLabel(target),
-    page: await findMembers(record, collection, { offset, include }),
+    page: await findMembers(record, collection, {
+      offset,
+      include,
+      countUpTo: countLimit(counting),
+    }),
     offsetParameter,
     columns: columns.map((member) => ({ name: member.path, label: memberLabel(target, member) })),
     addUrl:

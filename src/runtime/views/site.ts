@@ -1,11 +1,12 @@
 import { isAvailable, url } from "../http/links.js";
 import { MAX_SEARCH_LENGTH } from "../http/list-query.js";
+import { countLimit, type Counting } from "../http/lists/counting.js";
 import { currentRequest, type Notice } from "../http/request-context.js";
 import { controllerFor, currentSite, type Build } from "../http/site.js";
 import { entityLabel, entityPlural } from "../i18n/labels.js";
 import type { Domain } from "../records/domain.js";
 import { allEntities, entityNamed } from "../records/entity.js";
-import { findPage } from "../records/query/finders.js";
+import { findPage, type Total } from "../records/query/finders.js";
 import { searchedProperties } from "../records/query/search.js";
 import { availableSections, groupByFolder, type Section, type SectionGroup } from "./navigation.js";
 
@@ -47,11 +48,11 @@ export interface SearchResults {
   text: string;
   /** The sections whose name holds the text. */
   sections: Section[];
-  groups: { label: string; total: number; records: Domain[]; url: string }[];
+  groups: (Total & { label: string; records: Domain[]; url: string })[];
 }
 
 /** The first few matches of `q` in each class that has pages. */
-export async function searchEverywhere(): Promise<SearchResults> {
+export async function searchEverywhere(counting: Counting = {}): Promise<SearchResults> {
   const text = (currentRequest().url.searchParams.get("q") ?? "")
     .slice(0, MAX_SEARCH_LENGTH)
     .trim();
@@ -72,10 +73,11 @@ export async function searchEverywhere(): Promise<SearchResults> {
       isAvailable({ controller: parentsList.name }) &&
       searchedProperties(parent).length === searchedProperties(entity).length;
     if (isCovered) continue;
-    const { items, total } = await findPage(entity, { search: text, max: MAX_FOUND_PER_CLASS });
+    const query = { search: text, max: MAX_FOUND_PER_CLASS, countUpTo: countLimit(counting) };
+    const { items, total, isCapped } = await findPage(entity, query);
     const all = url({ controller: controller.name, query: { q: text } });
     const label = entityPlural(entity) ?? entityLabel(entity);
-    if (total > 0) groups.push({ label, total, records: items, url: all });
+    if (total > 0) groups.push({ label, total, isCapped, records: items, url: all });
   }
   const isNamed = ({ label }: Section): boolean => label.toLowerCase().includes(text.toLowerCase());
   return { text, sections: text ? availableSections().filter(isNamed) : [], groups };

@@ -9,8 +9,10 @@ import {
   isSortable,
   MAX_PAGE_SIZE,
   MAX_SEARCH_LENGTH,
+  totalFilter,
 } from "../list-query.js";
 import { ENDS, isOrdered } from "../lists/bounds.js";
+import { takesFlags, TOTAL_PARAMETER } from "../lists/counting.js";
 import { currentSite } from "../site.js";
 import { HISTORY_ENTRY, HISTORY_PARAMETERS } from "./history-schema.js";
 import { IMPORT_OPERATION } from "./import-operation.js";
@@ -85,7 +87,27 @@ function listParameters(entity: Entity): Schema[] {
   return Object.entries(schemas).map(([name, schema]) => ({ name, in: "query", schema }));
 }
 
-function pageOf(items: Schema): Schema {
+/** A class's own `total` keeps its filter, which shares the parameter if the values cannot clash. */
+function withTotalParameter(entity: Entity, parameters: Schema[]): Schema[] {
+  const description = "With false nothing is counted, and the page has hasMore in place of total.";
+  const schema = { type: "boolean", default: true };
+  const member = totalFilter(entity);
+  if (!member || takesFlags(member)) {
+    const name = member ? TOTAL_PARAMETER : "total";
+    return [...parameters, { name, in: "query", description, schema }];
+  }
+  return parameters.map((each) =>
+    each.name === "total"
+      ? {
+          ...each,
+          description: `${description} Any value but true and false is a filter.`,
+          schema: { anyOf: [each.schema, { type: "boolean" }] },
+        }
+      : each,
+  );
+}
+
+function pageOf(items: Schema): Schema & { properties: Schema; required: string[] } {
   return {
     type: "object",
     properties: {
@@ -98,9 +120,20 @@ function pageOf(items: Schema): Schema {
   };
 }
 
+function listPageOf(items: Schema): Schema {
+  const { properties, required } = pageOf(items);
+  const hasMore = { type: "boolean", description: "Whether there is a next page" };
+  return {
+    type: "object",
+    properties: { ...properties, hasMore },
+    required: required.filter((name) => name !== "total"),
+    oneOf: [{ required: ["total"] }, { required: ["hasMore"] }],
+  };
+}
+
 function pathsOf({ name, actions }: SiteController, entity: Entity): [string, Schema][] {
   const record = schemaRef(schemaName(entity));
-  const page = pageOf(record);
+  const page = listPageOf(record);
   const operation = (
     action: string,
     summary: string,
@@ -128,7 +161,7 @@ function pathsOf({ name, actions }: SiteController, entity: Entity): [string, Sc
     findUrl({ controller: name, id, api: true })?.replace(/\/0$/, "/{id}") ?? "";
   const onList = {
     get: operation("index", `List ${entity.name} records`, {
-      parameters: listParameters(entity),
+      parameters: withTotalParameter(entity, listParameters(entity)),
       responses: { 200: { description: "One page", ...json(page) }, ...problems(400) },
     }),
     post: operation("save", `Create a ${entity.name} record`, {

@@ -12,6 +12,7 @@ import { currentUrl, url } from "../links.js";
 import { parseListQuery } from "../list-query.js";
 import { redirectTo, renderJson, renderPage } from "../render.js";
 import { currentRequest, type RequestContext } from "../request-context.js";
+import { countAllUrl, TOTAL_PARAMETER } from "./counting.js";
 import { answerRow, isPermitted, rowRequest } from "./row-request.js";
 import {
   MAX_SELECTED,
@@ -43,6 +44,8 @@ export interface SelectionProps {
   refusals: Refusal[];
   /** Where the confirmation is posted. */
   actionUrl: string;
+  /** Where to post the same, unconfirmed, to be asked again with exact counts. */
+  countUrl?: string;
   /** The list that the rows were selected in. */
   backUrl: string;
 }
@@ -84,14 +87,15 @@ export async function applyToSelection<Instance extends Domain>(
   const query = parseListQuery(entityOf(type), request.url.searchParams);
   const rows = await selectedRows(action, query, (each) => list(each as PageQuery<Instance>));
   const page = request.wantsJson ? undefined : view;
-  const backUrl = (): string => currentUrl({}, url({ action: "index" }));
+  const backUrl = (): string => currentUrl({ [TOTAL_PARAMETER]: null }, url({ action: "index" }));
 
   let refusals = await refusalsBeforehand(rows);
   const mustAsk = page && action === "delete" && sent("confirmed")[0] !== "true";
   if (refusals.length === 0 && !mustAsk) refusals = await runOnAll(rows);
   if (page && (mustAsk || refusals.length > 0)) {
     const records = rows.flatMap(({ record }) => record ?? []);
-    const props = { records, refusals, actionUrl: currentUrl({}), backUrl: backUrl() };
+    const urls = { actionUrl: currentUrl({}), countUrl: countAllUrl(), backUrl: backUrl() };
+    const props = { records, refusals, ...urls };
     return renderPage(page, props, refusals.length > 0 ? statusOf(refusals) : 200);
   }
   if (refusals.length > 0) return problem(refusals);
@@ -107,7 +111,8 @@ async function selectedRows(
 ): Promise<Row[]> {
   const selection = requestedSelection();
   const matching = "ids" in selection ? { where: { id: { inList: selection.ids } } } : query;
-  const { items, total } = await list({ ...matching, max: MAX_SELECTED, offset: 0 });
+  const window = { max: MAX_SELECTED, offset: 0, countUpTo: MAX_SELECTED + 1 };
+  const { items, total } = await list({ ...matching, ...window });
   if (total > items.length) throw tooManySelected();
   if ("expected" in selection && selection.expected !== total)
     throw new HttpError(409, t("selection.changed"));

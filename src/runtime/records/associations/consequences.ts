@@ -9,6 +9,7 @@ import {
   anyOf,
   columnList,
   columnsEqual,
+  countOf,
   keyIn,
   MAIN,
   negate,
@@ -57,10 +58,14 @@ function joinTableEnds(): { table: string; from: End; to: End }[] {
   );
 }
 
-/** In one query: what would be deleted with some records of one table, and what still refers to any of it. */
+/**
+ * In one query: what would be deleted with some records of one table, and what still refers to any
+ * of it. Each count stops somewhere past `countUpTo`.
+ */
 export async function consequencesOf(
   doomed: DomainRecord | DomainRecord[],
   unmappedKeys: Referrer[] = [],
+  countUpTo?: number,
 ): Promise<Consequences> {
   const records = [doomed].flat();
   const tables = ownedTables(entityOf(itemAt(records, 0)));
@@ -98,13 +103,18 @@ export async function consequencesOf(
       loops.length > 0
         ? sql` union ${select} join ${tableAs(nameOf(table), "up")} on ${anyOf(loops)}`
         : sql``;
-    return sql`${sql.id(nameOf(table))} as (${select} where ${anyOf(seeds)}${deeper})`;
+    return {
+      entity: table,
+      definition: sql`${sql.id(nameOf(table))} as (${select} where ${anyOf(seeds)}${deeper})`,
+      // A database gathers a whole set before it counts any of it, so the set is the last resort.
+      condition: loops.length > 0 ? isIn(key, table) : anyOf(seeds),
+    };
   });
 
   const restricting = edges.filter(({ reference }) => !reference.owned);
   const blockers = [...new Set(restricting.map(({ child }) => child))];
   const affected = [
-    ...tables.map((entity) => ({ entity, condition: isIn(keyColumnsOf(entity), entity) })),
+    ...sets,
     ...blockers.map((entity) => {
       const refers = restricting
         .filter(({ child }) => child === entity)
@@ -134,12 +144,13 @@ export async function consequencesOf(
   );
   const strays = [...reached.deleted, ...reached.blocking];
 
+  const limit = countUpTo === undefined ? undefined : countUpTo + records.length + 1;
   const columns = await withVisibility((visible) => {
     const rowsOf = (entity: Entity, ...conditions: (Sql | undefined)[]): Sql =>
       sql`from ${rowsAs(entity, MAIN)} where ${allOf(conditions)}`;
     const counts = affected.map(
       ({ entity, condition }, index) =>
-        sql`(select count(*) ${rowsOf(entity, condition, visible(entity))}) as ${sql.id(`n${index}`)}`,
+        sql`(${countOf(rowsOf(entity, condition, visible(entity)), limit)}) as ${sql.id(`n${index}`)}`,
     );
     const hidden = [...affected, ...unlinked].flatMap(({ entity, condition }): Sql[] => {
       const isVisible = visible(entity);
@@ -149,14 +160,15 @@ export async function consequencesOf(
     });
     const strayCounts = strays.map(({ table, from, condition }, index) => {
       const entity = allEntities().find(({ spec }) => spec.table === table);
-      const rows = entity
+      const rows: Sql = entity
         ? rowsOf(rootOf(entity), condition, visible(rootOf(entity)))
         : sql`from ${from} where ${condition}`;
-      return sql`(select count(*) ${rows}) as ${sql.id(`u${index}`)}`;
+      return sql`(${countOf(rows, limit)}) as ${sql.id(`u${index}`)}`;
     });
     return [...counts, ...strayCounts, sql`case when ${anyOf(hidden)} then 1 else 0 end as hidden`];
   });
-  const { rows } = await execute(sql`with recursive ${sql.join(sets)} select ${sql.join(columns)}`);
+  const definitions = sql.join(sets.map(({ definition }) => definition));
+  const { rows } = await execute(sql`with recursive ${definitions} select ${sql.join(columns)}`);
   const tallies = affected.map(({ entity }, index) => ({
     entity,
     count: Number(rows[0]?.[`n${index}`]) - (index === 0 ? records.length : 0),

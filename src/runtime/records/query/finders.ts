@@ -37,6 +37,7 @@ export interface Query {
   order?: "asc" | "desc";
   max?: number;
   offset?: number;
+  countUpTo?: number;
   include?: readonly string[];
   /** One that `where` cannot express. */
   condition?: (visible: Visibility) => Sql;
@@ -70,13 +71,13 @@ function membersWithin(
 }
 
 export function selectionOf(entity: Entity, query: Query, visible: Visibility): Selection {
-  const { where, search, sort, order, max, offset, within } = query;
+  const { where, search, sort, order, max, offset, countUpTo, within } = query;
   if (!entity.spec.table) {
     throw new QueryError(
       `${entity.name} is abstract and has no table: query one of its subclasses.`,
     );
   }
-  for (const [name, value] of Object.entries({ max, offset })) {
+  for (const [name, value] of Object.entries({ max, offset, countUpTo })) {
     if (value !== undefined && !(Number.isSafeInteger(value) && value >= 0)) {
       throw new QueryError(`${name} must be a whole number, zero or more.`);
     }
@@ -129,6 +130,17 @@ export async function count(entity: Entity, query: Query): Promise<number> {
   return countRows(entity, (visible) => selectionOf(entity, query, visible));
 }
 
+export type Total = Pick<Page<unknown>, "total" | "isCapped">;
+
+/** The number of matches, as far as the query's `countUpTo`. */
+export async function findTotal(entity: Entity, query: Query): Promise<Total> {
+  const { countUpTo } = query;
+  if (countUpTo === undefined) return { total: await count(entity, query) };
+  const selecting = (visible: Visibility): Selection => selectionOf(entity, query, visible);
+  const total = await countRows(entity, selecting, countUpTo + 1);
+  return total > countUpTo ? { total: countUpTo, isCapped: true } : { total };
+}
+
 export async function findIds(entity: Entity, query: Query): Promise<Id[]> {
   const columns = columnList(MAIN, keyColumnsOf(entity));
   const rows = await selectRows(entity, (visible) => selectionOf(entity, query, visible), columns);
@@ -136,10 +148,17 @@ export async function findIds(entity: Entity, query: Query): Promise<Id[]> {
 }
 
 export async function findPage(entity: Entity, query: Query): Promise<Page<DomainRecord>> {
-  const { max = DEFAULT_PAGE_SIZE, offset = 0 } = query;
-  const items = await findAll(entity, { ...query, max, offset });
-  const isLast = items.length < max && (items.length > 0 || offset === 0);
-  return { items, total: isLast ? offset + items.length : await count(entity, query), max, offset };
+  const { max = DEFAULT_PAGE_SIZE, offset = 0, countUpTo = Infinity } = query;
+  // Past the end of counting, one more row tells whether there is a next page.
+  const asked = max > 0 && offset + max >= countUpTo ? max + 1 : max;
+  const found = await findAll(entity, { ...query, max: asked, offset });
+  if (found.length > max)
+    return { items: found.slice(0, max), total: offset + max, isCapped: true, max, offset };
+  if (found.length < asked && (found.length > 0 || offset === 0))
+    return { items: found, total: offset + found.length, max, offset };
+  // A page beyond the last has to know where the last is, unless nothing is to be counted.
+  const counting = countUpTo > 0 && offset > countUpTo ? { ...query, countUpTo: offset } : query;
+  return { items: found, ...(await findTotal(entity, counting)), max, offset };
 }
 
 /** The query for the members of a stored record's collection. */

@@ -3,7 +3,15 @@ import { columnsOf, isUpload } from "../../../model/members.js";
 import type { Collection, HasOne } from "../../../model/types.js";
 import { currentKysely, dialect, executeTentatively } from "../../database/connection.js";
 import type { Row, Sql } from "../../database/dialect.js";
-import { allOf, column, columnsEqual, keyIn, MAIN, tableAs } from "../../database/fragments.js";
+import {
+  allOf,
+  column,
+  columnsEqual,
+  countOf,
+  keyIn,
+  MAIN,
+  tableAs,
+} from "../../database/fragments.js";
 import { memoize } from "../../support/memoize.js";
 import { linkOf } from "../associations/links.js";
 import type { Entity } from "../entity.js";
@@ -126,14 +134,19 @@ export async function toRecords(entity: Entity, rows: Row[]): Promise<DomainReco
   return records;
 }
 
-export async function countRows(entity: Entity, selecting: Selecting): Promise<number> {
+/** Counting stops at `limit`. */
+export async function countRows(
+  entity: Entity,
+  selecting: Selecting,
+  limit?: number,
+): Promise<number> {
   const selection = await scoped(entity, selecting);
   const count = async (): Promise<number> => {
-    const query: Sql = sql`select count(*) as total ${source(entity, selection)}`;
+    const query = countOf(source(entity, selection), limit);
     const [row] = await rowsOf(query.compile(currentKysely()));
     return Number(row?.total ?? 0);
   };
-  return selection.condition || selection.join ? count() : totalOf(entity, count);
+  return selection.condition || selection.join ? count() : totalOf(entity, count, limit);
 }
 
 export const ownerAlias = (index: number): string => `owner__${index}`;

@@ -1,16 +1,24 @@
 import { currentDatabase, currentKysely } from "../../database/connection.js";
 import type { Entity } from "../entity.js";
 
-const totals = new WeakMap<Entity, { stamp: string; total: number }>();
+const totals = new WeakMap<Entity, { stamp: string; limit: number; total: number }>();
 
-/** Counting reads a whole table, so its total is kept for as long as the database is known to be unchanged. */
-export async function totalOf(entity: Entity, count: () => Promise<number>): Promise<number> {
+/**
+ * A table's total is kept for as long as the database is known to be unchanged. `count` stops at
+ * `limit`, so its result is the whole total only if it is less.
+ */
+export async function totalOf(
+  entity: Entity,
+  count: () => Promise<number>,
+  limit = Infinity,
+): Promise<number> {
   const database = currentDatabase();
   const stamp = currentKysely() === database.kysely ? database.stamp?.() : undefined;
   if (stamp === undefined) return count();
   const known = totals.get(entity);
-  if (known?.stamp === stamp) return known.total;
+  if (known?.stamp === stamp && (known.total < known.limit || limit <= known.limit))
+    return Math.min(known.total, limit);
   const total = await count();
-  totals.set(entity, { stamp, total });
+  totals.set(entity, { stamp, limit, total });
   return total;
 }
