@@ -4,11 +4,16 @@ import { writePackage } from "../../launcher/package.js";
 import { run as runProgram } from "../../launcher/tools.js";
 import { schemaOf } from "../../model/build-schema.js";
 import { UserError } from "../../model/diagnostics.js";
+import type { Table } from "../../model/schema.js";
 import { resolveSettings } from "../../runtime/support/settings.js";
 import { soundHistory } from "../../workspace/migrations.js";
 import type { Action } from "../command.js";
 import { reportChanges, reportNext, warn } from "../reporter.js";
 import { changingApp } from "../writing.js";
+
+/** An app works without the indexes that only make it faster. */
+const essentials = (tables: Table[]): Table[] =>
+  tables.map((table) => ({ ...table, indexes: table.indexes.filter(({ unique }) => unique) }));
 
 export const run: Action<{ port?: string; host?: string }> = async ({
   name,
@@ -21,7 +26,8 @@ export const run: Action<{ port?: string; host?: string }> = async ({
     const { dbCreate } = resolveSettings(config, environment, app.root).dataSource;
     const migrated = dbCreate === "none" ? [] : soundHistory(app.root).tables();
     const needsMigrations = dbCreate === "migrate" || migrated.length > 0;
-    if (needsMigrations && !isSameSchema(migrated, schemaOf(model))) {
+    const wanted = schemaOf(model);
+    if (needsMigrations && !isSameSchema(essentials(migrated), essentials(wanted))) {
       throw new UserError(
         migrated.length > 0
           ? "the classes are ahead of the migrations"
@@ -29,6 +35,10 @@ export const run: Action<{ port?: string; host?: string }> = async ({
         "Run: sangreal create-migration",
       );
     }
+    if (needsMigrations && !isSameSchema(migrated, wanted))
+      warn(
+        "the migrations lack some indexes, so lists may be slow. Run: sangreal create-migration",
+      );
     (await writePackage(app)).forEach(warn);
     return app.root;
   });
