@@ -182,6 +182,7 @@ function applyMemberMapping(member: Member, mapping: ClassMapping, problems: Dia
     if (member.positionColumn) member.positionColumn = mapped.indexColumn ?? member.positionColumn;
     if (mapped.sort) member.sort = sortKeys(mapped);
   }
+  if (member.kind === "reference" && mapped.index === true) member.index = true;
   if (member.kind !== "value") return;
   member.column = [mapped.column].flat()[0] ?? member.column;
   member.index = mapped.index;

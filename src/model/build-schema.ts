@@ -1,4 +1,5 @@
 import { itemAt } from "./arrays.js";
+import { addIndex, completeIndexes, tableOf } from "./build-indexes.js";
 import { compileRules, sizeLimits } from "./constraints/rules.js";
 import { historyTables } from "./history.js";
 import {
@@ -11,9 +12,8 @@ import {
   uniqueGroup,
   withSubclasses,
 } from "./members.js";
-import { fitName } from "./names.js";
 import { indexName, NOW, type Column, type Table } from "./schema.js";
-import { scopeSteps } from "./scopes.js";
+import { hasPlainIndex } from "./sort-indexes.js";
 import { otherEndOf, storedIn } from "./storage.js";
 import type { Collection, DomainClass, Member, Model, Property } from "./types.js";
 import { isScalar, valueType, type Typed } from "./value-types/index.js";
@@ -74,37 +74,8 @@ export function relationsOf(model: Model): Table[] {
       if (isCollection(member)) addCollection(model, tables, owner, member);
     }
   }
-  for (const table of tables.values()) {
-    // Only validation can keep a group unique whose columns are in the tables of several classes.
-    table.indexes = table.indexes.filter(({ columns }) =>
-      columns.every((name) => table.columns.some((each) => each.name === name)),
-    );
-    indexForeignKeys(table);
-  }
-  indexImportedScopes(model, tables);
-  qualifySharedIndexNames([...tables.values()]);
+  completeIndexes(model, tables);
   return [...tables.values()];
-}
-
-/** The index that every reference has may be missing from an imported table, so a scope asks for its own. */
-function indexImportedScopes(model: Model, tables: Map<string, Table>): void {
-  const stored = model.classes.filter(({ table }) => table !== null);
-  for (const [owner, reference] of stored.flatMap((each) => scopeSteps(model, each))) {
-    const table = tables.get(tableOf(storedIn(model, owner, reference)));
-    if (table && owner.importedFrom)
-      addIndex(table, [...new Set([...reference.columns, ...table.primaryKey])], false);
-  }
-}
-
-/** In SQLite and PostgreSQL, all tables and indexes share one set of names. */
-function qualifySharedIndexNames(tables: Table[]): void {
-  const uses = new Map<string, number>();
-  for (const { name } of tables.flatMap((table) => [table, ...table.indexes]))
-    uses.set(name.toLowerCase(), (uses.get(name.toLowerCase()) ?? 0) + 1);
-  for (const table of tables) {
-    for (const index of table.indexes.filter(({ name }) => uses.get(name.toLowerCase()) !== 1))
-      index.name = fitName(`${table.name}__${index.name}`);
-  }
 }
 
 function plainColumn(name: string, type: Typed["type"], extra?: Partial<Column>): Column {
@@ -150,8 +121,6 @@ function classTable(model: Model, root: DomainClass): Table {
   return table;
 }
 
-const tableOf = (owner: DomainClass): string => owner.ownTable ?? sharedTableOf(owner);
-
 function sideTable(owner: DomainClass, { name, type, choices, sideTable: side }: Property): Table {
   const source = `${owner.name}.${name}`;
   const table = emptyTable(side?.name ?? "", [], [source]);
@@ -182,15 +151,6 @@ function addColumn(table: Table, column: Column): void {
   shared.values &&= column.values && [...new Set([...shared.values, ...column.values])];
 }
 
-function addIndex(table: Table, columns: string[], unique: boolean, named?: string): void {
-  const name = named ?? indexName(table.name, columns, unique);
-  const existing = table.indexes.find((index) => index.name === name);
-  // Properties that give the same index name share one index, in the order declared.
-  if (existing) existing.columns = [...new Set([...existing.columns, ...columns])];
-  else if (columns.join() !== table.primaryKey.join())
-    table.indexes.push({ name, columns, unique });
-}
-
 function addMember(
   model: Model,
   table: Table,
@@ -215,7 +175,7 @@ function addMember(
       partial,
     });
     const named = member.index === true ? undefined : member.index;
-    if (member.index) addIndex(table, [member.column], false, named);
+    if (hasPlainIndex(member)) addIndex(table, [member.column], false, named);
   } else if (member.kind === "reference") {
     // A cascade from a subclass's table would leave the rest of the record behind.
     addForeignKey(
@@ -321,15 +281,4 @@ function addCollection(
   );
   const ownerColumns = joinTable?.ownColumns ?? columnsOf(otherEndOf(model, collection) as Member);
   addIndex(table, [...ownerColumns, positionColumn], false);
-}
-
-export function indexForeignKeys(table: Table): void {
-  for (const { columns } of table.foreignKeys) {
-    const covers = (indexed: string[]): boolean =>
-      columns.every((column, place) => indexed[place] === column);
-    const covered =
-      covers(table.primaryKey) ||
-      table.indexes.some((index) => !index.ignoreCase && covers(index.columns));
-    if (!covered) addIndex(table, columns, false);
-  }
 }

@@ -1,4 +1,4 @@
-import type { Column, ForeignKey, Index, Table } from "./schema.js";
+import { isSortIndex, type Column, type ForeignKey, type Index, type Table } from "./schema.js";
 
 // A table as a database describes it, whoever made it.
 
@@ -38,6 +38,17 @@ export interface LiveTable extends Table {
 export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 export const sameNames = (a: string[], b: string[]): boolean =>
   sameName(a.join("\0"), b.join("\0"));
+
+/** Indexes and keys with other names are a person's own, and are left alone. */
+export const isOurs = ({ name = "" }: { name?: string }): boolean => /^(uqi?|ixs?|fk)__/.test(name);
+
+export const isSameKey = (a: ForeignKey, b: ForeignKey): boolean =>
+  sameNames([a.table, ...a.columns], [b.table, ...b.columns]);
+
+export function isSameIndex(a: Index, b: Index): boolean {
+  if (isSortIndex(a) || isSortIndex(b)) return sameName(a.name, b.name);
+  return a.unique === b.unique && a.ignoreCase === b.ignoreCase && sameNames(a.columns, b.columns);
+}
 
 export function named<Item extends { name: string }>(
   items: Item[],

@@ -67,12 +67,25 @@ export interface ForeignKey {
   cascade: boolean;
 }
 
+/** What a value is sorted as: text without regard to case or accents, a decimal, or just as it is. */
+export type SortKind = "text" | "decimal" | "value";
+
+/** The column that an index holds in the order of a list. */
+export interface SortedColumn {
+  column: string;
+  as: SortKind;
+  /** Set if some rows have no value. They come first. */
+  optional?: true;
+}
+
 export interface Index {
   name: string;
   columns: string[];
   unique: boolean;
   /** Set if it is unique whatever the case of the text in its first column. */
   ignoreCase?: true;
+  /** Set on a sort index. A database's catalog does not give it, so there the name stands for it. */
+  sorts?: SortedColumn;
 }
 
 export interface Table {
@@ -150,6 +163,25 @@ export function indexName(
 ): string {
   const kind = unique ? "uq" : "ix";
   return fitName([ignoreCase ? IGNORING_CASE : kind, table, ...columns].join("__"));
+}
+
+/** Starts the name of a sort index. */
+export const SORTING = "ixs";
+
+export const isSortIndex = ({ name }: Pick<Index, "name">): boolean =>
+  name.startsWith(`${SORTING}__`);
+
+export function sortIndexName(table: string, columns: string[], sorts: SortedColumn): string {
+  const kind = sorts.optional ? `optional_${sorts.as}` : sorts.as;
+  return fitName([SORTING, table, ...columns, kind].join("__"));
+}
+
+/** The name that an index has unless it is given one. */
+export function usualNameOf(table: string, index: Omit<Index, "name">): string {
+  const { columns, unique, ignoreCase, sorts } = index;
+  return sorts
+    ? sortIndexName(table, columns, sorts)
+    : indexName(table, columns, unique, ignoreCase);
 }
 
 /** The rows that have a partial column, as far as `existing` columns tell; undefined if no row can. */

@@ -125,6 +125,8 @@ export interface Reference extends MemberBase {
   oneToOne: boolean;
   /** Set on the reference that is the whole of its class's `scopedBy`. It is filled in, not typed. */
   isScope?: true;
+  /** Set if lists are sorted by it through an index. */
+  index?: true;
   /** One per column of the target's key. */
   columns: string[];
 }

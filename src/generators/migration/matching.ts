@@ -1,4 +1,4 @@
-import { indexForeignKeys } from "../../model/build-schema.js";
+import { indexForeignKeys } from "../../model/build-indexes.js";
 import type { Column, Table } from "../../model/schema.js";
 
 /** New names by old: `Race` to `Contest`, `Race.city` (or `Contest.city`) to `town`, `Race.state:shut` to `closed`. */

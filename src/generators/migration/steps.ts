@@ -2,8 +2,8 @@ import { describeSpec } from "../../model/column-values.js";
 import { literal, objectKey } from "../../model/literal.js";
 import { fitName } from "../../model/names.js";
 import {
-  indexName,
   specOf,
+  usualNameOf,
   type Column,
   type Filling,
   type ForeignKey,
@@ -58,11 +58,13 @@ function createTable({ name, columns, primaryKey }: Table): Step {
   };
 }
 
-function addIndex({ name: table }: Table, { name, columns, unique, ignoreCase }: Index): Step {
+function addIndex({ name: table }: Table, index: Index): Step {
+  const { name, columns, unique, ignoreCase, sorts } = index;
   return step("addIndex", table, columns, {
     ...(unique && { unique }),
     ...(ignoreCase && { ignoreCase }),
-    ...(name !== indexName(table, columns, unique, ignoreCase) && { name }),
+    ...(sorts && { sorts }),
+    ...(name !== usualNameOf(table, index) && { name }),
   });
 }
 

@@ -2,7 +2,7 @@ import { sql, type Kysely } from "kysely";
 import { storedFromText } from "../../model/column-values.js";
 import type { LiveColumn, LiveTable } from "../../model/live-schema.js";
 import { fitName } from "../../model/names.js";
-import type { ColumnSpec, ForeignKey, Index, Table } from "../../model/schema.js";
+import type { ColumnSpec, ForeignKey, Index, SortedColumn, Table } from "../../model/schema.js";
 import { INVALID, type StoredValue } from "../../model/value-types/index.js";
 
 export type Db = Kysely<unknown>;
@@ -35,6 +35,8 @@ export abstract class Ddl {
   protected abstract typeOf(spec: ColumnSpec): string;
   /** What a column's text is compared by in an index that ignores case. */
   protected abstract withoutCase(column: string): string;
+  /** What stands for a column in a sort index. */
+  protected abstract sortKey(sorts: SortedColumn): string;
   protected abstract isArray(column: string): string;
 
   /** Runs a change of schema on one connection, all or nothing where the database can. */
@@ -101,10 +103,11 @@ export abstract class Ddl {
   }
 
   /** The expressions that an index holds. */
-  indexedValues({ columns, ignoreCase }: Index): string[] {
-    return columns
-      .map((name) => this.quote(name))
-      .map((column, place) => (ignoreCase && place === 0 ? this.withoutCase(column) : column));
+  indexedValues({ columns, ignoreCase, sorts }: Index): string[] {
+    return columns.map((name, place) => {
+      if (name === sorts?.column) return this.sortKey(sorts);
+      return ignoreCase && place === 0 ? this.withoutCase(this.quote(name)) : this.quote(name);
+    });
   }
 
   createIndex(table: Table, index: Index): string {

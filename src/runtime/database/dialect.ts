@@ -1,11 +1,30 @@
 import type { Kysely, LogEvent, RawBuilder } from "kysely";
 import type { LiveColumn } from "../../model/live-schema.js";
+import type { SortKind } from "../../model/schema.js";
 import type { Db, Ddl } from "./ddl.js";
 
 /** Values by column name, as the database holds them. */
 export type Row = Record<string, unknown>;
 
 export type Sql<Result = Row> = RawBuilder<Result>;
+
+export type Operator = "<" | "<=" | ">" | ">=" | "in";
+
+/** How a database sorts and bounds values, with a sort index and without. */
+export interface Sorting {
+  /** What a sort index holds of a value. Its text is a stored format: a query has to repeat it exactly. */
+  indexKey(value: Sql, kind: SortKind): Sql;
+  /** Whether the key of a long text is only its start. */
+  cutsText: boolean;
+  /** The key of the texts that an index cannot put in order. It is greater than every other. */
+  unplacedText?: Sql;
+  /** What a decimal that has no index is sorted by. */
+  decimalOrder(decimal: Sql): Sql[];
+  /** Compares a decimal exactly. Only `in` takes several numerals. */
+  compareDecimal(decimal: Sql, operator: Operator, numerals: string[], isIndexed: boolean): Sql;
+  /** Joins each row so far to those of `rows` whose `key` a query gives. Absent if the database cannot. */
+  joinEach?(rows: Sql, key: Sql, query: Sql): Sql;
+}
 
 /** The SQL that differs between databases. */
 export interface Dialect {
@@ -24,8 +43,7 @@ export interface Dialect {
   ): Promise<((value: string) => Sql) | undefined>;
   /** What text is sorted by: case and accents are ignored. */
   textOrder(text: Sql): Sql;
-  /** What a decimal is compared and sorted by. */
-  decimalOrder(decimal: Sql): Sql;
+  sorting: Sorting;
   /** Case-sensitive; a backslash escapes `%` and `_`. */
   like(text: Sql, pattern: string): Sql;
   matches(text: Sql, pattern: string): Sql;

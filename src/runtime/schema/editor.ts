@@ -6,6 +6,7 @@ import {
   storedFromText,
 } from "../../model/column-values.js";
 import {
+  isOurs,
   named,
   sameName,
   sameNames,
@@ -13,11 +14,13 @@ import {
   type LiveTable,
 } from "../../model/live-schema.js";
 import {
-  indexName,
+  isSortIndex,
   specOf,
+  usualNameOf,
   type ColumnSpec,
   type Filling,
   type RowFilter,
+  type SortedColumn,
 } from "../../model/schema.js";
 import { INVALID, type StoredValue } from "../../model/value-types/index.js";
 import type { Sql } from "../database/dialect.js";
@@ -131,12 +134,12 @@ export class SchemaEditor {
   async addIndex(
     table: string,
     columns: string[],
-    options: { unique?: boolean; ignoreCase?: boolean; name?: string } = {},
+    options: { unique?: boolean; ignoreCase?: boolean; sorts?: SortedColumn; name?: string } = {},
   ): Promise<void> {
-    const { ignoreCase = false, unique = ignoreCase } = options;
-    const { name = indexName(table, columns, unique, ignoreCase) } = options;
-    const index = { name, columns, unique, ...(ignoreCase && { ignoreCase }) };
-    await run(this.db, this.ddl.createIndex(await this.table(table), index));
+    const { ignoreCase = false, unique = ignoreCase, sorts } = options;
+    const index = { columns, unique, sorts, ...(ignoreCase && { ignoreCase }) };
+    const { name = usualNameOf(table, index) } = options;
+    await run(this.db, this.ddl.createIndex(await this.table(table), { name, ...index }));
   }
 
   /** An imported table has its own names for the indexes that we would have made, and may lack some. */
@@ -144,11 +147,8 @@ export class SchemaEditor {
     const live = await this.table(table);
     const index =
       named(live.indexes, name) ??
-      live.indexes.find(({ columns, unique, ignoreCase }) =>
-        sameName(indexName(table, columns, unique, ignoreCase), name),
-      );
-    if (index || !/^(uqi?|ix)__/.test(name))
-      await this.ddl.dropIndex(this.db, live, index?.name ?? name);
+      live.indexes.find((each) => !isSortIndex(each) && sameName(usualNameOf(table, each), name));
+    if (index || !isOurs({ name })) await this.ddl.dropIndex(this.db, live, index?.name ?? name);
   }
 
   async addForeignKey(

@@ -1,10 +1,9 @@
 import { sql } from "kysely";
-import { named, sameName, type LiveTable } from "../../model/live-schema.js";
+import { isOurs, named, sameName, type LiveTable } from "../../model/live-schema.js";
 import { fitName } from "../../model/names.js";
 import { specOf, type Rename, type RenameStep } from "../../model/schema.js";
 import type { Db, Ddl } from "../database/ddl.js";
 import { hasRow, SchemaEditor } from "./editor.js";
-import { isOurs } from "./update.js";
 
 const TABLE = "sangreal_rename";
 

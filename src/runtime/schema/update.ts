@@ -2,6 +2,9 @@ import { sql } from "kysely";
 import { isFilled } from "../../model/build-schema.js";
 import { convertStored, describeSpec, holdsAllOf } from "../../model/column-values.js";
 import {
+  isOurs,
+  isSameIndex,
+  isSameKey,
   named,
   sameName,
   sameNames,
@@ -15,7 +18,6 @@ import {
   specOf,
   type Column,
   type Filling,
-  type ForeignKey,
   type Index,
   type Table,
 } from "../../model/schema.js";
@@ -23,14 +25,6 @@ import { INVALID, type StoredValue } from "../../model/value-types/index.js";
 import { run, type Db, type Ddl } from "../database/ddl.js";
 import { columnList, columnsEqual, keyIn } from "../database/fragments.js";
 import { hasRow, MisfitError, SchemaEditor } from "./editor.js";
-
-/** Indexes and keys with other names are a person's own, and are left alone. */
-export const isOurs = ({ name = "" }: { name?: string }): boolean => /^(uqi?|ix|fk)__/.test(name);
-
-const isSameKey = (a: ForeignKey, b: ForeignKey): boolean =>
-  sameNames([a.table, ...a.columns], [b.table, ...b.columns]);
-const isSameIndex = (a: Index, b: Index): boolean =>
-  a.unique === b.unique && a.ignoreCase === b.ignoreCase && sameNames(a.columns, b.columns);
 
 /** A join table is named after either end, so it changes its name when a collection gains or loses its other end. */
 function isTurnedRound({ foreignKeys: [own, other], primaryKey }: Table, live: LiveTable): boolean {

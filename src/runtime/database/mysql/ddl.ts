@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { named, type LiveColumn, type LiveTable } from "../../../model/live-schema.js";
-import type { ColumnSpec, ForeignKey, Index, Table } from "../../../model/schema.js";
+import type { ColumnSpec, ForeignKey, Index, SortedColumn, Table } from "../../../model/schema.js";
 import type { StoredValue } from "../../../model/value-types/index.js";
 import {
   DECIMAL_FRACTION_DIGITS,
@@ -103,6 +103,11 @@ export class MysqlDdl extends Ddl {
     return `unhex(sha2(lower(convert(${column} using utf8mb4) collate utf8mb4_bin), 256))`;
   }
 
+  /** MariaDB uses no index on an expression, so the index of a text finds it but does not sort it. */
+  protected sortKey({ column }: SortedColumn): string {
+    return this.quote(column);
+  }
+
   protected isArray(column: string): string {
     return `json_type(${column}) = 'ARRAY'`;
   }
@@ -115,7 +120,10 @@ export class MysqlDdl extends Ddl {
   }
 
   /** Long text is indexed by its start, except where MariaDB can keep all of it unique. */
-  override createIndex(table: Table, { name, columns, unique, ignoreCase }: Index): string {
+  override createIndex(table: Table, index: Index): string {
+    const { name, unique, ignoreCase, sorts } = index;
+    // Every index ends with the primary key anyway.
+    const columns = index.columns.slice(0, sorts && index.columns.indexOf(sorts.column) + 1);
     const parts = columns.map((each) => {
       const { type = "", length = Infinity } = named(table.columns, each) ?? {};
       const isLong =

@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import type { Dialect, Sql } from "../dialect.js";
+import { nativeDecimals } from "../sorting.js";
 import { caselessColumn } from "./catalog.js";
 
 const VIOLATIONS: Partial<Record<number, "unique" | "foreignKey" | "check">> = {
@@ -28,6 +29,7 @@ export const errnoOf = (error: unknown): number =>
   (error as { errno?: number } | undefined)?.errno ?? 0;
 const unicode = (text: Sql): Sql => sql`convert(${text} using utf8mb4)`;
 const exact = (text: Sql): Sql => sql`${unicode(text)} collate utf8mb4_bin`;
+const textOrder = (text: Sql): Sql => sql`${unicode(text)} collate utf8mb4_general_ci`;
 
 /** A value of any type as JSON text: a list of it alone, without the brackets. */
 function asJson(value: Sql): Sql {
@@ -49,8 +51,12 @@ export const mysqlDialect: Dialect = {
     return (value) => sql`select ${sql.id(column)} from ${sql.id(table)}
       where ${sql.id(caseless)} = unhex(sha2(lower(${exact(sql`${value}`)}), 256))`;
   },
-  textOrder: (text) => sql`${unicode(text)} collate utf8mb4_general_ci`,
-  decimalOrder: (decimal) => sql`cast(${decimal} as decimal(65, 30))`,
+  textOrder,
+  sorting: {
+    indexKey: (value, kind) => (kind === "text" ? textOrder(value) : value),
+    cutsText: false,
+    ...nativeDecimals((value) => sql`cast(${value} as decimal(65, 30))`),
+  },
   like: (text, pattern) => sql`${exact(text)} like ${pattern}`,
   matches: (text, pattern) => sql`${exact(text)} regexp ${pattern}`,
   listContains: (list, item) => sql`json_contains(${list}, ${JSON.stringify(item)})`,

@@ -1,6 +1,6 @@
 import { sql, type RawBuilder } from "kysely";
 import { named, type LiveTable } from "../../../model/live-schema.js";
-import { IGNORING_CASE } from "../../../model/schema.js";
+import { IGNORING_CASE, SORTING } from "../../../model/schema.js";
 import type { Referrer, SurveyedTable } from "../../../model/survey.js";
 import { applyCheck, groupBy } from "../catalogs.js";
 import type { Db } from "../ddl.js";
@@ -12,7 +12,7 @@ interface RuleRow {
   name: string;
   kind: string;
   columns: string | null;
-  /** For an index that ignores case, the column in its expression. */
+  /** For an index of ours on an expression, the column in its expression. */
   clause: string;
 }
 
@@ -84,7 +84,7 @@ export async function readPostgresTables(db: Db, only?: string): Promise<Surveye
           and d.refobjid = c.oid and a.attnum <> all(i.indkey))
     from pg_index i join pg_class c on c.oid = i.indrelid join pg_class n on n.oid = i.indexrelid
     where not i.indisprimary and i.indpred is null and ${wanted}
-      and (i.indexprs is null or starts_with(n.relname::text, ${`${IGNORING_CASE}__`}))
+      and (i.indexprs is null or split_part(n.relname::text, '__', 1) in (${IGNORING_CASE}, ${SORTING}))
     order by name`.execute(db);
   const keys = await readForeignKeys(
     db,
@@ -116,6 +116,8 @@ function addRule(table: LiveTable, { name, kind, columns: listed, clause }: Rule
   if (kind === "p") table.primaryKey = columns;
   else if (kind === "u" && clause)
     table.indexes.push({ name, columns: [clause, ...columns], unique: true, ignoreCase: true });
+  else if (kind === "i" && clause)
+    table.indexes.push({ name, columns: [clause, ...columns], unique: false });
   else if (kind !== "c") table.indexes.push({ name, columns, unique: kind === "u" });
   else applyCheck(table.otherChecks, named(table.columns, columns[0] ?? ""), name, clause);
 }

@@ -1,11 +1,13 @@
 import { sql } from "kysely";
 import type { LiveColumn, LiveTable } from "../../../model/live-schema.js";
-import type { ColumnSpec } from "../../../model/schema.js";
+import type { ColumnSpec, SortedColumn } from "../../../model/schema.js";
 import { DECIMAL_WHOLE_DIGITS } from "../../../model/value-types/numbers.js";
 import { Ddl, run, type Db, type Rewrite } from "../ddl.js";
+import { indexKeyText } from "../sorting.js";
 import { whenUnlocked } from "../taking-turns.js";
 import { readPostgresTables } from "./catalog.js";
-import { caseCollation } from "./text.js";
+import { postgresSorting } from "./sorting.js";
+import { caseCollation, textRules } from "./text.js";
 
 /** Any number, as long as every instance takes the same one. */
 const LOCK = 7_261_647_325;
@@ -20,7 +22,10 @@ const TYPES: Partial<Record<ColumnSpec["type"], string>> = {
 };
 
 export class PostgresDdl extends Ddl {
-  constructor(private readonly hasIcu = true) {
+  constructor(
+    private readonly hasIcu = true,
+    private readonly encoding = "UTF8",
+  ) {
     super();
   }
 
@@ -74,6 +79,11 @@ export class PostgresDdl extends Ddl {
 
   protected withoutCase(column: string): string {
     return `lower(${column}::text collate ${this.quote(caseCollation(this.hasIcu))})`;
+  }
+
+  protected sortKey({ column, as, optional }: SortedColumn): string {
+    const sorting = postgresSorting(textRules(this.encoding, this.hasIcu).textOrder);
+    return indexKeyText(sorting, this.quote(column), as) + (optional ? " nulls first" : "");
   }
 
   protected isArray(column: string): string {

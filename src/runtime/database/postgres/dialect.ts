@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import { codeOf } from "../../../model/diagnostics.js";
 import type { Dialect, Sql } from "../dialect.js";
+import { postgresSorting } from "./sorting.js";
 import { caseCollation, textRules } from "./text.js";
 
 const VIOLATIONS: Partial<Record<string, ReturnType<Dialect["violationIn"]>>> = {
@@ -25,10 +26,11 @@ const VIOLATIONS: Partial<Record<string, ReturnType<Dialect["violationIn"]>>> = 
 export function postgresDialect(encoding: string, hasIcu: boolean): Dialect {
   const lower = (text: Sql): Sql =>
     sql`lower(${text}::text collate ${sql.id(caseCollation(hasIcu))})`;
+  const rules = textRules(encoding, hasIcu);
   return {
-    ...textRules(encoding, hasIcu),
+    ...rules,
     equalsIgnoringCase: (text, value) => sql`${lower(text)} = ${lower(sql`${value}`)}`,
-    decimalOrder: (decimal) => sql`cast(${decimal} as numeric)`,
+    sorting: postgresSorting(rules.textOrder),
     like: (text, pattern) => sql`(${text})::text like ${pattern}`,
     matches: (text, pattern) => sql`${text} ~ ${pattern}`,
     listContains: (list, item) => sql`jsonb_exists(${list}::jsonb, ${item})`,

@@ -51,7 +51,11 @@ export async function openServer(
         "Create it, or correct the database URL.",
       );
     }
-    return { kysely, dialect: postgresDialect(encoding, hasIcu), ddl: new PostgresDdl(hasIcu) };
+    return {
+      kysely,
+      dialect: postgresDialect(encoding, hasIcu),
+      ddl: new PostgresDdl(hasIcu, encoding),
+    };
   } catch (error) {
     await kysely.destroy();
     throw error;

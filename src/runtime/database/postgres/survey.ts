@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import { named, sameNames, type LiveTable } from "../../../model/live-schema.js";
+import { SORTING } from "../../../model/schema.js";
 import type { Remark, Survey } from "../../../model/survey.js";
 import type { Db } from "../ddl.js";
 import { HERE, readForeignKeys } from "./catalog.js";
@@ -40,7 +41,8 @@ export async function surveyPostgres(db: Db, tables: LiveTable[]): Promise<Surve
   const remarks = await sql<Remark>`
     select c.relname as "table", message from pg_class c join (
       select indrelid as id, 'the partial or expression index ' || indexrelid::regclass || ' is left to the database' as message
-      from pg_index where indpred is not null or indexprs is not null
+      from pg_index join pg_class on oid = indexrelid
+      where (indpred is not null or indexprs is not null) and not starts_with(relname::text, ${`${SORTING}__`})
       union all
       select conrelid, 'only the database checks the exclusion ' || conname from pg_constraint where contype = 'x'
       union all

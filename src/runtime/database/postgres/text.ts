@@ -43,9 +43,12 @@ export function textRules(
       textOrder: (text) => upper(sql`${text}::text`),
     };
   }
+  const unaccented = (text: Sql): Sql =>
+    sql`regexp_replace(normalize(${text}::text, NFD), '[\\u0300-\\u036f]', '', 'g')`;
   return {
     foldCase: (text) => folded(sql`normalize(${text}::text, NFC)`),
-    textOrder: (text) =>
-      folded(sql`regexp_replace(normalize(${text}::text, NFD), '[\\u0300-\\u036f]', '', 'g')`),
+    // Normalizing is slow, and ASCII has no need of it.
+    textOrder: (text) => sql`case when octet_length(${text}::text) = length(${text}::text)
+      then upper(${text}::text collate "C") else ${folded(unaccented(text))} end`,
   };
 }

@@ -1,6 +1,7 @@
 import { sql } from "kysely";
+import { itemAt } from "../../../model/arrays.js";
 import { named, sameNames, type LiveColumn } from "../../../model/live-schema.js";
-import { IGNORING_CASE } from "../../../model/schema.js";
+import { IGNORING_CASE, isSortIndex, type Index } from "../../../model/schema.js";
 import type { SurveyedTable } from "../../../model/survey.js";
 import { applyCheck, groupBy } from "../catalogs.js";
 import type { Db } from "../ddl.js";
@@ -57,9 +58,6 @@ async function readTable(
     select k.id, k."table", k."from", k.on_delete,
       coalesce(k."to", (select name from pragma_table_info(k."table") where pk = k.seq + 1)) as "to"
     from pragma_foreign_key_list(${name}) k order by k.id desc, k.seq`.execute(db);
-  const indexes = await sql<Fields<"name" | "column"> & { unique: number }>`
-    select i.name, i."unique", c.name as "column" from pragma_index_list(${name}) i, pragma_index_info(i.name) c
-    where i.origin <> 'pk' and not i.partial order by i.name, c.seqno`.execute(db);
   return {
     name,
     isView: false,
@@ -79,15 +77,31 @@ async function readTable(
         ...(action?.startsWith("SET") && { isReleased: true }),
       };
     }),
-    indexes: [...groupBy(indexes.rows, (row) => row.name).values()]
-      .filter((group) => group.every(({ column }) => column !== null))
-      .map((group) => ({
-        name: group[0]?.name ?? "",
-        unique: Boolean(group[0]?.unique),
-        columns: group.map(({ column }) => column),
-        ...(group[0]?.name.startsWith(`${IGNORING_CASE}__`) && { ignoreCase: true as const }),
-      })),
+    indexes: await readIndexes(db, name),
   };
+}
+
+type IndexRow = Fields<"name"> & Record<"column" | "sql", string | null> & { unique: number };
+
+/** Of those on expressions, only the sort indexes. */
+async function readIndexes(db: Db, table: string): Promise<Index[]> {
+  const { rows } = await sql<IndexRow>`
+    select i.name, i."unique", c.name as "column", (select sql from sqlite_master where type = 'index' and name = i.name) as sql
+    from pragma_index_list(${table}) i, pragma_index_info(i.name) c
+    where i.origin <> 'pk' and not i.partial order by i.name, c.seqno`.execute(db);
+  return [...groupBy(rows, ({ name }) => name).values()].flatMap((group) => {
+    const { name, unique } = itemAt(group, 0);
+    const columns = group.map((row, place) => row.column ?? sortedColumnIn(row, place));
+    if (!columns.every((column) => column !== undefined)) return [];
+    const ignoreCase = name.startsWith(`${IGNORING_CASE}__`);
+    return { name, unique: Boolean(unique), columns, ...(ignoreCase && { ignoreCase }) };
+  });
+}
+
+function sortedColumnIn(index: IndexRow, place: number): string | undefined {
+  const expression = isSortIndex(index) ? parseDefinition(index.sql ?? "").parts[place] : undefined;
+  const name = tokensOf(expression ?? "").find((token) => token.startsWith('"'));
+  return name && unquote(name);
 }
 
 export function isForeignKeyOn(part: string, columns: string[]): boolean {

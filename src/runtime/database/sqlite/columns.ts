@@ -25,6 +25,14 @@ const TYPES: [RegExp, ColumnType][] = [
   [/blob|binary/, "blob"],
 ];
 
+/**
+ * Whether a column that was made elsewhere turns numerals into floating-point numbers. Versions of
+ * SQLite spell those differently, so an index must not hold their text.
+ */
+export function holdsFloats(column?: Partial<LiveColumn>): boolean {
+  return column?.declared !== undefined && !/char|clob|text/.test(column.declared);
+}
+
 export function toColumn(row: ColumnRow, isRowId: boolean): LiveColumn {
   const declared = row.type.toLowerCase();
   const type = isRowId ? "bigint" : TYPES.find(([pattern]) => pattern.test(declared))?.[1];

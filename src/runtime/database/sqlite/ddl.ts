@@ -6,12 +6,14 @@ import {
   type LiveColumn,
   type LiveTable,
 } from "../../../model/live-schema.js";
-import type { ColumnSpec, ForeignKey, Table } from "../../../model/schema.js";
+import type { ColumnSpec, ForeignKey, Index, SortedColumn, Table } from "../../../model/schema.js";
 import { DECIMAL_WHOLE_DIGITS } from "../../../model/value-types/numbers.js";
 import { Ddl, run, type Db, type Rewrite } from "../ddl.js";
+import { indexKeyText } from "../sorting.js";
 import { whenUnlocked } from "../taking-turns.js";
 import { troubleIn } from "../trouble.js";
 import { isForeignKeyOn, readSqliteTables } from "./catalog.js";
+import { holdsFloats } from "./columns.js";
 import {
   bracketsAfter,
   clausesOf,
@@ -21,6 +23,7 @@ import {
   tokensOf,
   unquote,
 } from "./definition.js";
+import { sqliteSorting } from "./sorting.js";
 
 const SCRATCH = "sangreal_rebuilt";
 const MAX_WAIT_AT_START = 30_000;
@@ -105,6 +108,15 @@ export class SqliteDdl extends Ddl {
   /** It knows only ASCII, but a function of ours would keep other programs from writing to the file. */
   protected withoutCase(column: string): string {
     return `${column} collate nocase`;
+  }
+
+  protected sortKey({ column, as }: SortedColumn): string {
+    return indexKeyText(sqliteSorting, this.quote(column), as);
+  }
+
+  override createIndex(table: Table, index: Index): string {
+    const sorted = index.sorts && named(table.columns, index.sorts.column);
+    return super.createIndex(table, holdsFloats(sorted) ? { ...index, sorts: undefined } : index);
   }
 
   protected isArray(column: string): string {

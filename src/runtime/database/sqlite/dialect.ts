@@ -1,31 +1,14 @@
-import Big from "big.js";
 import { sql } from "kysely";
-import {
-  DECIMAL_FRACTION_DIGITS,
-  DECIMAL_WHOLE_DIGITS,
-} from "../../../model/value-types/numbers.js";
-import { isMisfit } from "../../../model/value-types/index.js";
 import { foldCase, type Dialect, type Sql } from "../dialect.js";
+import { DECIMAL_FUNCTIONS } from "./decimals.js";
 import type { SqliteDatabase } from "./driver.js";
-
-const DECIMAL_OFFSET = new Big(`5e${DECIMAL_WHOLE_DIGITS}`);
-
-/** Shifted to be positive and of one width, so that the text sorts as the number does. */
-function decimalKey(decimal: string): string | null {
-  // Any text can be in the column.
-  if (isMisfit(decimal, { type: "Decimal", constraints: {} })) return null;
-  return DECIMAL_OFFSET.plus(decimal).toFixed(DECIMAL_FRACTION_DIGITS);
-}
-
-function textKey(text: string): string {
-  return foldCase(text.normalize("NFD").replace(/\p{Mn}/gu, ""));
-}
+import { isAscii, sqliteSorting, withoutCaseOrAccents } from "./sorting.js";
 
 export function addFunctions(database: SqliteDatabase): void {
   const functions = {
-    sangreal_decimal: decimalKey,
+    ...DECIMAL_FUNCTIONS,
     sangreal_fold: foldCase,
-    sangreal_order: textKey,
+    sangreal_order: withoutCaseOrAccents,
   };
   for (const [name, convert] of Object.entries(functions)) {
     database.function(name, { deterministic: true }, (value: unknown) =>
@@ -39,8 +22,7 @@ export function addFunctions(database: SqliteDatabase): void {
 
 /** SQLite's own `upper` is much faster than a call into JavaScript, but knows only ASCII. */
 function upperOr(name: string, text: Sql): Sql {
-  return sql`case when length(${text}) = length(cast(${text} as blob))
-    then upper(${text}) else ${sql.raw(name)}(${text}) end`;
+  return sql`case when ${isAscii(text)} then upper(${text}) else ${sql.raw(name)}(${text}) end`;
 }
 
 /** `like` ignores ASCII case in SQLite; `glob` does not. */
@@ -62,7 +44,7 @@ export const sqliteDialect: Dialect = {
       ? sql`${text} = ${value} collate nocase`
       : sql`(length(${text}) = length(${value}) and ${upperOr("sangreal_fold", text)} = ${foldCase(value)})`,
   textOrder: (text) => upperOr("sangreal_order", text),
-  decimalOrder: (decimal) => sql`sangreal_decimal(${decimal})`,
+  sorting: sqliteSorting,
   like: (text, pattern) => sql`${text} glob ${toGlob(pattern)}`,
   matches: (text, pattern) => sql`${text} regexp ${pattern}`,
   listContains: (list, item) =>

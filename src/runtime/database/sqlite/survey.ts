@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import type { LiveColumn, LiveTable } from "../../../model/live-schema.js";
+import { isSortIndex } from "../../../model/schema.js";
 import type { Survey } from "../../../model/survey.js";
 import type { Db } from "../ddl.js";
 
@@ -29,10 +30,12 @@ export async function surveySqlite(db: Db, tables: LiveTable[]): Promise<Survey>
       table: name,
       message: type === "virtual" ? "it is a virtual table" : "it belongs to a virtual table",
     })),
-    remarks: indexes.rows.map(({ table, name }) => ({
-      table,
-      message: `the partial or expression index ${name} is left to the database`,
-    })),
+    remarks: indexes.rows
+      .filter((index) => !isSortIndex(index))
+      .map(({ table, name }) => ({
+        table,
+        message: `the partial or expression index ${name} is left to the database`,
+      })),
     otherSchemas: [],
   };
 }

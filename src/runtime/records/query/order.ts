@@ -39,7 +39,7 @@ function sortValues(entity: Entity, alias: string, path: string, visible: Visibi
     throw new QueryError(`${entity.name} cannot be sorted by ${path}.`);
   }
   const stored = column(alias, member.column);
-  if (valueType(member).column === "decimal") return [dialect().decimalOrder(stored)];
+  if (valueType(member).column === "decimal") return dialect().sorting.decimalOrder(stored);
   return [
     isText(member) && valueType(member).column !== "blob" ? dialect().textOrder(stored) : stored,
   ];

@@ -12,7 +12,7 @@ import {
 } from "../../../model/value-types/index.js";
 import { isArrayType, isSetType } from "../../../model/value-types/sql-types.js";
 import { dialect } from "../../database/connection.js";
-import { foldCase, type Sql } from "../../database/dialect.js";
+import { foldCase, type Operator, type Sql } from "../../database/dialect.js";
 import {
   allOf,
   anyOf,
@@ -32,6 +32,7 @@ import { rowsAs } from "../layout.js";
 import { mayLeadOutOfSight } from "../scopes/rules.js";
 import { refersToVisible, type Visibility } from "../scopes/visibility.js";
 import type { Fields } from "../state.js";
+import { comparison } from "./comparison.js";
 import { ofClass } from "./of-class.js";
 
 /** What a comparator can ask of a property. An operation that does not suit it is absent. */
@@ -154,7 +155,7 @@ function operandOf(
   member: Exclude<Member, { kind: "embedded" }>,
   visible: Visibility,
 ): Operand {
-  if (member.kind === "value") return propertyOperand(member);
+  if (member.kind === "value") return propertyOperand(entity, member);
   if (member.kind === "reference") return referenceOperand(member, visible);
   return memberOperand(entity, member, visible);
 }
@@ -226,31 +227,31 @@ function listOperand(
   };
 }
 
-function propertyOperand(property: Property): Operand {
+function propertyOperand(entity: Entity, property: Property): Operand {
   const type = valueType(property);
   const stored = column(MAIN, property.column);
   const isNull: Sql = sql`${stored} is null`;
-  const comparable = (value: Sql): Sql =>
-    type.column === "decimal" ? dialect().decimalOrder(value) : value;
   const parsed = (input: unknown): unknown => {
     const value = type.parse(input, property);
     if (value !== INVALID) return value;
     throw new QueryError(`The value for ${property.path} is not a valid ${property.type}.`);
   };
-  const bound = (input: unknown): Sql => comparable(sql`${toStored(parsed(input), property)}`);
   if (property.type === "list") {
     const keyOf = (item: unknown): string => type.toText(parsed([item]), property);
     return { isNull, ...listOperand(property, stored, keyOf) };
   }
   if (!isScalar(property)) return { isNull };
+  const compare = (operator: Operator, inputs: readonly unknown[]): Sql =>
+    comparison(
+      entity,
+      property,
+      operator,
+      inputs.map((input) => toStored(parsed(input), property)),
+    );
   return {
     isNull,
     text: isText(property) ? stored : undefined,
-    isIn: (values) =>
-      values.length > 0
-        ? sql`${comparable(stored)} in (${sql.join(values.map(bound))})`
-        : anyOf([]),
-    compare:
-      type.compare && ((op, value) => sql`${comparable(stored)} ${sql.raw(op)} ${bound(value)}`),
+    isIn: (values) => (values.length > 0 ? compare("in", values) : anyOf([])),
+    compare: type.compare && ((operator, value) => compare(operator, [value])),
   };
 }
