@@ -19,6 +19,8 @@ import { requireInstalled } from "./tools.js";
 
 /** Packages with binaries cannot be bundled, so they are copied, for every platform. */
 const NATIVE = ["@photostructure/sqlite"];
+/** Bundling keeps the name of every function, which would cost Hono a step for each element of a page. */
+const RENDERER = "hono";
 const NOT_NEEDED = /[\\/](src|node_modules)$|\.(md|map|d\.[cm]?ts|h|gypi?)$/;
 
 /** All that a package consists of. Anything else in `dist/`, such as a database, is left alone. */
@@ -36,7 +38,7 @@ const REQUIRE =
   'import { createRequire as __requireFrom } from "node:module"; const require = __requireFrom(import.meta.url);';
 
 /** The last two are native helpers that `pg` and `bullmq` do without. */
-const NEVER_BUNDLED = [...NATIVE, "pg-native", "msgpackr-extract"];
+const NEVER_BUNDLED = [...NATIVE, RENDERER, "pg-native", "msgpackr-extract"];
 
 /** Optional libraries that the app never asked for. The code that loads them is bundled all the same. */
 function absentLibraries(root: string): string[] {
@@ -121,6 +123,7 @@ export async function writePackage(app: App): Promise<string[]> {
     banner: { js: REQUIRE },
   });
   for (const name of NATIVE) copyPackage(name, PACKAGE_ROOT, stage);
+  copyPackage(RENDERER, root, stage);
   for (const [file, content] of publicFiles)
     fs.outputFileSync(join(stage, "public", file), content);
   fs.writeJsonSync(join(stage, "package.json"), { private: true, type: "module" });
