@@ -1,10 +1,9 @@
-import { createHash } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Context, Next } from "hono";
 import { messageOf } from "../../../model/diagnostics.js";
 import { log } from "../../support/log.js";
 import { memoize } from "../../support/memoize.js";
-import { newToken } from "../../support/tokens.js";
 import type { Form } from "../binding/body.js";
 import { currentRequest, type RequestContext } from "../request-context.js";
 import { answerWith } from "../responses.js";
@@ -32,7 +31,7 @@ interface Outcome {
  * <input type="hidden" {...submissionField()} />
  */
 export function submissionField(): { name: string; value: string } {
-  return { name: FIELD, value: newToken() };
+  return { name: FIELD, value: randomUUID() };
 }
 
 /** A form that is sent again unchanged, as by a double click, gets the first one's redirect. */
