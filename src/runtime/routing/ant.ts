@@ -17,6 +17,7 @@ function matchesWith<Item>(
 }
 
 function matchesSegment(pattern: string, segment: string): boolean {
+  if (!/[*?]/.test(pattern)) return pattern === segment;
   return matchesWith(
     pattern.split(""),
     segment.split(""),

@@ -96,6 +96,23 @@ function fill({ segments }: Route, wanted: Wanted): string[] | undefined {
   return parts;
 }
 
+/** A route's path with the values as they are. Undefined if it is for other controllers or actions. */
+function addressOf({ segments }: Route, values: Variables): string | undefined {
+  let path = "";
+  for (const segment of segments) {
+    if (typeof segment === "string") {
+      path += `/${segment}`;
+      continue;
+    }
+    const value = values[segment.name] ?? (segment.isOptional ? undefined : "_");
+    if (value === undefined) continue;
+    const namesAction = segment.name === "controller" || segment.name === "action";
+    if (namesAction && segment.pattern?.test(value) === false) return undefined;
+    path += `/${segment.isRest ? value : value.replaceAll("/", "%2F")}`;
+  }
+  return path || "/";
+}
+
 const PLAIN = /^[\w-]*$/;
 
 /** Encoding is slow, and nearly every segment is a plain word. */
@@ -149,22 +166,14 @@ export class Router<Controller extends Routable> {
   /** Every path that leads to an action. A variable with no value stands as `_`. */
   addresses(controller: string, action: string, values: Variables): string[] {
     const all: Variables = { ...values, controller, action };
-    const routes = [false, true].flatMap((api) => this.candidatesFor({ controller, action, api }));
-    return routes.flatMap(({ segments }) => {
-      const isForOthers = segments.some(
-        (each) =>
-          typeof each === "object" &&
-          ["controller", "action"].includes(each.name) &&
-          each.pattern?.test(each.name === "action" ? action : controller) === false,
-      );
-      const parts = segments.flatMap((each) => {
-        if (typeof each === "string") return each;
-        const value = all[each.name] ?? (each.isOptional ? [] : "_");
-        return each.isRest ? value : [value].flat().map((text) => text.replaceAll("/", "%2F"));
-      });
-      const path = `/${parts.join("/")}`;
-      return isForOthers ? [] : [path, path.replace(/\/index$/, "") || "/"];
-    });
+    const paths: string[] = [];
+    for (const api of [false, true]) {
+      for (const route of this.candidatesFor({ controller, action, api })) {
+        const path = addressOf(route, all);
+        if (path !== undefined) paths.push(path, path.replace(/\/index$/, "") || "/");
+      }
+    }
+    return paths;
   }
 
   /** Whether any route leads to an action. */

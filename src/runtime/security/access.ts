@@ -128,8 +128,11 @@ function addressesOf(
 }
 
 /** The rules that match, up to the first that decides. */
-export function rulesFor(policy: Policy, target: Target): { applied: Rule[]; isDecided: boolean } {
-  const { rules } = policy;
+export function rulesFor(
+  policy: Policy,
+  target: Target,
+  rules = policy.rules,
+): { applied: Rule[]; isDecided: boolean } {
   if (rules.length === 0) return { applied: [], isDecided: false };
   const { id, ...others } = target.variables;
   const addresses = addressesOf(target, target.variables);
@@ -150,10 +153,12 @@ function checksFor(policy: Policy, target: Target): Check[] {
   // No rule can close the way in.
   if (controller?.name === AUTH_CONTROLLER && (guard === "public" || guard === "guest"))
     return checksOfGuard(guard);
-  const { applied, isDecided } = rulesFor(policy, target);
-  const fromRules = applied.flatMap(({ filters }) =>
-    filters.flatMap((filter) => checksOfFilter(filter, target, policy)),
-  );
+  const checksOf = ({ filters }: Rule): Check[] =>
+    filters.flatMap((filter) => checksOfFilter(filter, target, policy));
+  // Every link of a page is checked, so a rule that could change nothing is not matched.
+  const telling = policy.rules.filter((rule) => decides(policy, rule) || checksOf(rule).length > 0);
+  const { applied, isDecided } = rulesFor(policy, target, telling);
+  const fromRules = applied.flatMap(checksOf);
   if (guard || isDecided) return [...fromRules, ...(guard ? checksOfGuard(guard) : [])];
   if (!controller) return [...fromRules, known];
   // It only reads the list. What it does to a row needs that action's own permission.

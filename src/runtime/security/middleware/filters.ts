@@ -14,19 +14,23 @@ import { logout } from "../login.js";
 import { authenticatorNamed, type Rule } from "../rules.js";
 import { currentPolicy } from "../state.js";
 
+const isSsl = ({ name }: Rule["filters"][number]): boolean => name === "ssl";
+
 /**
  * Runs the filters that say how a request arrives or identifies itself. `ssl` concerns any address
  * of the action; the others, the path as it was asked for.
  */
 export async function runFilters(context: Context, next: Next): Promise<Response | void> {
   const request = currentRequest();
+  const policy = currentPolicy();
   const filtersOf = (target: Target): Rule["filters"] =>
-    rulesFor(currentPolicy(), target).applied.flatMap((rule) => rule.filters);
+    rulesFor(policy, target).applied.flatMap((rule) => rule.filters);
   const target = targetOf(request);
   const filters = filtersOf({ ...target, controller: undefined });
   const ssl =
     request.url.protocol !== "https:" &&
-    [...filters, ...filtersOf(target)].find(({ name }) => name === "ssl");
+    policy.rules.some((rule) => rule.filters.some(isSsl)) &&
+    [...filters, ...filtersOf(target)].find(isSsl);
   if (ssl) {
     const secure = Object.assign(new URL(request.url), {
       protocol: "https:",
