@@ -133,7 +133,11 @@ export const list: ValueType<Items> = {
     return parseItems(lines.filter(Boolean), property);
   },
   toText: (items, property) => keysOf(items, property).join("\n"),
-  display: (items, wording) => [items].flat().map(wording.choice).join(", "),
+  display: (items, wording) =>
+    [items]
+      .flat()
+      .map((item) => wording.choice(item))
+      .join(", "),
   toCell: (items, property) => keysOf(items, property).join(", "),
   toJson: keysOf,
   toStored: (items, property) => JSON.stringify(keysOf(items, property)),

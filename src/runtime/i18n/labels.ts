@@ -4,6 +4,7 @@ import { naturalName, propertyName } from "../../model/names.js";
 import type { Choice, Member, Model, Property } from "../../model/types.js";
 import { choiceFor } from "../../model/value-types/choices.js";
 import { isText, valueType } from "../../model/value-types/index.js";
+import type { Wording } from "../../model/value-types/value-type.js";
 import { memoize } from "../support/memoize.js";
 import { currentLocale, findMessage, MESSAGES, t } from "./messages.js";
 
@@ -77,19 +78,40 @@ function formatsFor(
   };
 }
 
+/** How the visitor's language writes the values of one property. */
+class LocalWording implements Wording {
+  private readonly formats = memoize(formats, currentLocale(), formatsFor);
+
+  constructor(
+    private readonly entity: ModelClass,
+    private readonly property: Property,
+  ) {}
+
+  instant(date: Date): string {
+    return this.formats.instant.format(date);
+  }
+
+  day(date: Date): string {
+    return this.formats.day.format(date);
+  }
+
+  numeral(digits: string): string {
+    return digits.replace(".", this.formats.point);
+  }
+
+  boolean(flag: boolean): string {
+    return t(`default.boolean.${String(flag)}`);
+  }
+
+  choice(item: string | number): string {
+    const choice = choiceFor(item, this.property);
+    return choice ? choiceLabel(this.entity, this.property, choice) : String(item);
+  }
+}
+
 /** A value as the visitor's language writes it. Numbers keep every digit, and are not grouped. */
 export function displayValue(entity: ModelClass, property: Property, value: unknown): string {
   if (value == null) return "";
   if (isText(property)) return String(value);
-  const format = memoize(formats, currentLocale(), formatsFor);
-  return valueType(property).display(value, {
-    instant: (date) => format.instant.format(date),
-    day: (date) => format.day.format(date),
-    numeral: (digits) => digits.replace(".", format.point),
-    boolean: (flag) => t(`default.boolean.${String(flag)}`),
-    choice(item) {
-      const choice = choiceFor(item, property);
-      return choice ? choiceLabel(entity, property, choice) : String(item);
-    },
-  });
+  return valueType(property).display(value, new LocalWording(entity, property));
 }
