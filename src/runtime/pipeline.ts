@@ -45,7 +45,7 @@ export async function createPipeline(
   app.use(requestId());
   app.use(requestContext);
   app.use(requestLog);
-  app.use(crossOrigin(settings.cors));
+  if (settings.cors.origins.length > 0) app.use(crossOrigin(settings.cors));
   app.use(responseHeaders(settings));
   app.use(wrapThrownValues);
   app.route(settings.basePath || "/", own);

@@ -21,7 +21,6 @@ export function crossOrigin({ origins, credentials }: Settings["cors"]): Middlew
     maxAge: PREFLIGHT_SECONDS,
   });
   return async (context, next) => {
-    if (origins.length === 0) return next();
     const isAllowed = isOpen || origins.includes(context.req.header("origin") ?? "");
     if (isAllowed && context.req.method === "OPTIONS") return addHeaders(context, next);
     // The headers are added last, since an error or an interceptor may replace the response.
