@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import type { BuildOptions } from "esbuild";
 import fs from "fs-extra";
 import { MAIL_LIBRARIES } from "../generators/mailer.js";
 import { securityClasses } from "../generators/security.js";
@@ -32,6 +33,9 @@ export const PACKAGE_ENTRIES = [
   "public",
   "node_modules",
 ];
+
+/** The chunk that starts this thread looks for it beside itself. */
+const READER_THREAD = join(PACKAGE_ROOT, "dist/runtime/database/sqlite/reader-thread.js");
 
 /** Some libraries are CommonJS, and require Node's own modules. */
 const REQUIRE =
@@ -112,16 +116,20 @@ export async function writePackage(app: App): Promise<string[]> {
   writeCached(root, path, renderer.draft({ path, template: "cache/server.ts", data }));
 
   fs.emptyDirSync(stage);
-  await bundle(root, {
+  const whole: BuildOptions = {
     packages: "bundle",
     external: [...NEVER_BUNDLED, ...absentLibraries(root)],
+    sourcemap: true,
+    banner: { js: REQUIRE },
+  };
+  await bundle(root, {
+    ...whole,
     entryPoints: [path],
     outdir: stage,
     splitting: true,
     chunkNames: "chunks/[name]-[hash]",
-    sourcemap: true,
-    banner: { js: REQUIRE },
   });
+  await bundle(root, { ...whole, entryPoints: [READER_THREAD], outdir: join(stage, "chunks") });
   for (const name of NATIVE) copyPackage(name, PACKAGE_ROOT, stage);
   copyPackage(RENDERER, root, stage);
   for (const [file, content] of publicFiles)

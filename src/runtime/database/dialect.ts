@@ -1,4 +1,4 @@
-import type { Kysely, LogEvent, RawBuilder } from "kysely";
+import type { CompiledQuery, Kysely, LogEvent, RawBuilder } from "kysely";
 import type { LiveColumn } from "../../model/live-schema.js";
 import type { SortKind } from "../../model/schema.js";
 import type { Db, Ddl } from "./ddl.js";
@@ -75,6 +75,13 @@ export interface Database {
   kysely: Kysely<unknown>;
   dialect: Dialect;
   ddl: Ddl;
+  /** How many connections there can be to a server. */
+  poolSize?: number;
+  /**
+   * A query's rows as they are at one moment, `size` at a time, on a connection that is held until
+   * the iteration ends. Undefined where an ordinary query has to do, or does as well.
+   */
+  cursor(query: CompiledQuery, size: number): Promise<AsyncIterable<Row[]> | undefined>;
   /** Changes with every write, by any process. Undefined while that cannot be told. */
   stamp?(): string | undefined;
 }

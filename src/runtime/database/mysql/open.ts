@@ -4,6 +4,7 @@ import type { Database, OpenOptions } from "../dialect.js";
 import { guardedKysely } from "../guarded-driver.js";
 import { connectIn } from "../tls.js";
 import type { ServerUrl } from "../url.js";
+import { cursorOver } from "./cursor.js";
 import { MysqlDdl } from "./ddl.js";
 import { mysqlDialect } from "./dialect.js";
 import { mysqlFailures } from "./failures.js";
@@ -59,7 +60,16 @@ async function openPool(
       select version() as version, @@max_allowed_packet as packet`.execute(kysely);
     server.maxAllowedPacket = Number(rows[0]?.packet ?? Infinity);
     const isMariaDb = /mariadb/i.test(rows[0]?.version ?? "");
-    return { kysely, dialect: mysqlDialect, ddl: new MysqlDdl(isMariaDb) };
+    return {
+      kysely,
+      poolSize: pool.config.connectionLimit,
+      async cursor(query, size) {
+        log?.({ level: "query", query, queryDurationMillis: 0 });
+        return cursorOver(pool, statements, query, size);
+      },
+      dialect: mysqlDialect,
+      ddl: new MysqlDdl(isMariaDb),
+    };
   } catch (error) {
     await kysely.destroy().catch(() => undefined);
     throw error;

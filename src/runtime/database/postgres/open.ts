@@ -5,6 +5,7 @@ import type { Database, OpenOptions } from "../dialect.js";
 import { guardedKysely } from "../guarded-driver.js";
 import { connectIn } from "../tls.js";
 import type { ServerUrl } from "../url.js";
+import { cursorOver } from "./cursor.js";
 import { PostgresDdl } from "./ddl.js";
 import { postgresDialect } from "./dialect.js";
 import { postgresFailures } from "./failures.js";
@@ -53,6 +54,8 @@ export async function openServer(
     }
     return {
       kysely,
+      poolSize: pool.options.max,
+      cursor: async (query, size) => cursorOver(kysely, query, size),
       dialect: postgresDialect(encoding, hasIcu),
       ddl: new PostgresDdl(hasIcu, encoding),
     };

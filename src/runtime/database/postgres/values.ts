@@ -4,11 +4,15 @@ import { isoInstant } from "../exact-instant.js";
 type Parser = (text: string) => unknown;
 
 const INSTANT = /^(\d{4,}-\d\d-\d\d) ([\d:.]+)(?:([+-])([\d:]+))?$/;
+const UTC_INSTANT = /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(?:\.\d{1,3})?\+00$/;
 
 const asWritten = (text: string): string => text;
 
 /** The offset is that of the session's zone. `infinity` and years before Christ stay as written. */
 function toInstant(text: string): string {
+  // The server writes only days that exist, so the usual case needs no arithmetic.
+  if (UTC_INSTANT.test(text))
+    return `${text.slice(0, 10)}T${text.slice(11, 19)}.${text.slice(20, -3).padEnd(3, "0")}Z`;
   const [, day, clock = "", sign, offset = "0"] = INSTANT.exec(text) ?? [];
   if (!day) return text;
   const [hours = 0, minutes = 0, seconds = 0] = offset.split(":").map(Number);

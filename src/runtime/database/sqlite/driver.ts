@@ -1,54 +1,27 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { DatabaseConnection, Driver, CompiledQuery, QueryResult } from "kysely";
+import { MAX_WAIT_FOR_LOCK, type SqliteDatabase } from "./engine.js";
+import { Statements } from "./statements.js";
 import { toParameter, toRow } from "./values.js";
 
-/** The part of the `node:sqlite` API that is used. */
-export interface SqliteDatabase {
-  readonly isTransaction: boolean;
-  exec(sql: string): void;
-  prepare(sql: string): SqliteStatement;
-  function(
-    name: string,
-    options: { deterministic: boolean },
-    body: (...args: never[]) => unknown,
-  ): void;
-  close(): void;
-}
+export type { SqliteDatabase };
 
-interface SqliteStatement {
-  all(...parameters: unknown[]): unknown[][];
-  run(...parameters: unknown[]): { changes: number | bigint; lastInsertRowid: number | bigint };
-  columns(): { name: string }[];
-  setReturnArrays(enabled: boolean): void;
-  setReadBigInts(enabled: boolean): void;
-}
-
-const MAX_CACHED_STATEMENTS = 500;
-const MAX_WAIT_FOR_LOCK = 5000;
 const MAX_PAUSE = 25;
 
 export const isLocked = (error: unknown): boolean =>
   error instanceof Error && error.message === "database is locked";
 
-interface Prepared {
-  statement: SqliteStatement;
-  reads: boolean;
-  /** Absent where `*` could come to mean other columns. */
-  columns?: string[];
-}
-
-const namesIn = (statement: SqliteStatement): string[] =>
-  statement.columns().map(({ name }) => name);
-
 /** Kysely's driver for one SQLite connection, which requests and transactions hold in turn. */
 export class SqliteDriver implements Driver, DatabaseConnection {
-  private readonly statements = new Map<string, Prepared>();
+  private readonly statements: Statements;
   private readonly waiting: (() => void)[] = [];
   private busy = false;
   private writes = 0;
   private checksForeignKeys = true;
 
-  constructor(private readonly database: SqliteDatabase) {}
+  constructor(private readonly database: SqliteDatabase) {
+    this.statements = new Statements(database);
+  }
 
   async init(): Promise<void> {}
 
@@ -104,18 +77,18 @@ export class SqliteDriver implements Driver, DatabaseConnection {
   }
 
   /** Others may read while one waits, unless they would land in its transaction or change of schema. */
-  private canLend(): boolean {
+  canLend(): boolean {
     if (!this.busy || this.database.isTransaction) return false;
     return this.checksForeignKeys;
   }
 
   private run<Result>({ sql, parameters }: CompiledQuery): QueryResult<Result> {
-    const { statement, reads, columns } = this.prepare(sql);
+    const { statement, reads, columns } = this.statements.prepare(sql);
     const values = parameters.map(toParameter);
     if (!sql.startsWith("select ")) this.writes += 1;
     if (sql.startsWith("pragma foreign_keys = ")) this.checksForeignKeys = sql.endsWith("on");
     if (reads) {
-      const [rows, names] = [statement.all(...values), columns ?? namesIn(statement)];
+      const [rows, names] = [statement.all(...values), columns()];
       return { rows: rows.map((row) => toRow(row, names)) as Result[] };
     }
     const { changes, lastInsertRowid } = statement.run(...values);
@@ -130,29 +103,10 @@ export class SqliteDriver implements Driver, DatabaseConnection {
   stamp(): string | undefined {
     if (this.database.isTransaction) return undefined;
     try {
-      return `${this.writes} ${String(this.prepare("pragma data_version").statement.all())}`;
+      return `${this.writes} ${String(this.statements.prepare("pragma data_version").statement.all())}`;
     } catch (error) {
       if (isLocked(error)) return undefined;
       throw error;
     }
-  }
-
-  private prepare(sql: string): Prepared {
-    let prepared = this.statements.get(sql);
-    if (!prepared) {
-      const statement = this.database.prepare(sql);
-      statement.setReadBigInts(true);
-      // Rows come twice as fast as arrays.
-      statement.setReturnArrays(true);
-      const names = namesIn(statement);
-      prepared = {
-        statement,
-        reads: names.length > 0,
-        columns: /^select [^*]*$/.test(sql) ? names : undefined,
-      };
-      if (this.statements.size >= MAX_CACHED_STATEMENTS) this.statements.clear();
-      this.statements.set(sql, prepared);
-    }
-    return prepared;
   }
 }

@@ -1,24 +1,22 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler, type Dialect } from "kysely";
+import {
+  SqliteAdapter,
+  SqliteIntrospector,
+  SqliteQueryCompiler,
+  type Dialect,
+  type Driver,
+} from "kysely";
 import { messageOf, UserError } from "../../../model/diagnostics.js";
 import type { Database, OpenOptions } from "../dialect.js";
 import { guardedKysely, type FailureRules } from "../guarded-driver.js";
 import { SqliteDdl } from "./ddl.js";
 import { addFunctions, sqliteDialect } from "./dialect.js";
-import { isLocked, SqliteDriver, type SqliteDatabase } from "./driver.js";
-
-type Opener = new (path: string, options: { readOnly: boolean }) => SqliteDatabase;
-
-/** Node's own SQLite where it has all that is needed, and otherwise the same API from a package. */
-async function loadSqlite(): Promise<Opener> {
-  const [major = 0] = process.versions.node.split(".").map(Number);
-  const builtIn = major >= 24 ? process.getBuiltinModule("node:sqlite") : undefined;
-  const { DatabaseSync } = (builtIn ?? (await import("@photostructure/sqlite"))) as {
-    DatabaseSync: unknown;
-  };
-  return DatabaseSync as Opener;
-}
+import { isLocked, SqliteDriver } from "./driver.js";
+import { EffortGauge } from "./effort.js";
+import { loadSqlite, type SqliteDatabase } from "./engine.js";
+import { Readers } from "./readers.js";
+import { ThreadedDriver } from "./threaded-driver.js";
 
 export async function openSqlite(
   path: string,
@@ -41,8 +39,17 @@ export async function openSqlite(
       database.exec(readOnly ? "select count(*) from sqlite_master" : "pragma journal_mode = wal"),
     );
     addFunctions(database);
+    const threaded =
+      !readOnly && hasWriteAheadLog(database)
+        ? new ThreadedDriver(driver, new EffortGauge(database), new Readers(path))
+        : undefined;
     return {
-      kysely: guardedKysely(kyselyDialect(driver), failureRules(database), log),
+      kysely: guardedKysely(kyselyDialect(threaded ?? driver), failureRules(database), log),
+      async cursor(query, size) {
+        const batches = await threaded?.cursor(query, size);
+        if (batches) log?.({ level: "query", query, queryDurationMillis: 0 });
+        return batches;
+      },
       stamp: () => driver.stamp(),
       dialect: sqliteDialect,
       ddl: new SqliteDdl(),
@@ -54,6 +61,14 @@ export async function openSqlite(
   }
 }
 
+/** Without one, as in memory, a second connection could not read beside the first. */
+function hasWriteAheadLog(database: SqliteDatabase): boolean {
+  return (
+    database.prepare("select 1 from pragma_journal_mode where journal_mode = 'wal'").all().length >
+    0
+  );
+}
+
 function failureRules(database: SqliteDatabase): FailureRules {
   return {
     troubleOf: (error) => (isLocked(error) ? "unavailable" : undefined),
@@ -62,7 +77,7 @@ function failureRules(database: SqliteDatabase): FailureRules {
   };
 }
 
-function kyselyDialect(driver: SqliteDriver): Dialect {
+function kyselyDialect(driver: Driver): Dialect {
   return {
     createAdapter: () => new SqliteAdapter(),
     createDriver: () => driver,

@@ -12,12 +12,13 @@ export function toParameter(value: unknown): unknown {
 }
 
 /** Whole numbers are read as bigints so that none is rounded, and narrowed where that is safe. */
+export function narrowed(value: unknown): unknown {
+  return typeof value === "bigint" && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+}
+
 export function toRow(values: unknown[], columns: string[]): Row {
   const row: Row = {};
-  for (const [index, name] of columns.entries()) {
-    const value = values[index];
-    row[name] =
-      typeof value === "bigint" && Number.isSafeInteger(Number(value)) ? Number(value) : value;
-  }
+  let index = 0;
+  for (const name of columns) row[name] = narrowed(values[index++]);
   return row;
 }

@@ -3,6 +3,7 @@ import { memberAt } from "../../../model/members.js";
 import type { Collection, Property } from "../../../model/types.js";
 import type { Sql } from "../../database/dialect.js";
 import { allOf, columnList, keyIn, MAIN } from "../../database/fragments.js";
+import { inListsTurn } from "../../database/sharing.js";
 import { memoize } from "../../support/memoize.js";
 import { loadLabels, loadPaths } from "../associations/include.js";
 import { linkOf } from "../associations/links.js";
@@ -109,11 +110,15 @@ export async function complete(
   return records;
 }
 
+/** One record's members are found by an index. Any other list may have to read the whole table. */
+function asList<Result>({ within }: Query, work: () => Promise<Result>): Promise<Result> {
+  return within ? work() : inListsTurn(work);
+}
+
 export async function findAll(entity: Entity, query: Query): Promise<DomainRecord[]> {
-  return complete(
-    await selectRecords(entity, (visible) => selectionOf(entity, query, visible)),
-    query,
-  );
+  const select = (): Promise<DomainRecord[]> =>
+    selectRecords(entity, (visible) => selectionOf(entity, query, visible));
+  return complete(await (query.search ? asList(query, select) : select()), query);
 }
 
 export async function findOne(entity: Entity, query: Query): Promise<DomainRecord | null> {
@@ -127,7 +132,7 @@ export async function findOne(entity: Entity, query: Query): Promise<DomainRecor
 }
 
 export async function count(entity: Entity, query: Query): Promise<number> {
-  return countRows(entity, (visible) => selectionOf(entity, query, visible));
+  return asList(query, () => countRows(entity, (visible) => selectionOf(entity, query, visible)));
 }
 
 export type Total = Pick<Page<unknown>, "total" | "isCapped">;
@@ -137,7 +142,7 @@ export async function findTotal(entity: Entity, query: Query): Promise<Total> {
   const { countUpTo } = query;
   if (countUpTo === undefined) return { total: await count(entity, query) };
   const selecting = (visible: Visibility): Selection => selectionOf(entity, query, visible);
-  const total = await countRows(entity, selecting, countUpTo + 1);
+  const total = await asList(query, () => countRows(entity, selecting, countUpTo + 1));
   return total > countUpTo ? { total: countUpTo, isCapped: true } : { total };
 }
 
@@ -151,7 +156,7 @@ export async function findPage(entity: Entity, query: Query): Promise<Page<Domai
   const { max = DEFAULT_PAGE_SIZE, offset = 0, countUpTo = Infinity } = query;
   // Past the end of counting, one more row tells whether there is a next page.
   const asked = max > 0 && offset + max >= countUpTo ? max + 1 : max;
-  const found = await findAll(entity, { ...query, max: asked, offset });
+  const found = await asList(query, () => findAll(entity, { ...query, max: asked, offset }));
   if (found.length > max)
     return { items: found.slice(0, max), total: offset + max, isCapped: true, max, offset };
   if (found.length < asked && (found.length > 0 || offset === 0))
