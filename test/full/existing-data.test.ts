@@ -283,10 +283,8 @@ describe.each(Object.keys(COLUMN_VALUES))("%s", (kind) => {
       ]);
     });
 
-    it("breaks off an export that cannot have every row", async () => {
-      await expect(server.fetch("/lost/export").then((each) => each.text())).rejects.toThrow(
-        /terminated|fetch failed/,
-      );
+    it("exports a row that has no id", async () => {
+      expect(await send("/lost/export")).toBe("Id,Code\r\n,\r\na,a\r\n");
     });
   }
 });

@@ -20,12 +20,17 @@ export function sizeAlias(column: string): string {
   return fitName(`${column}__size`);
 }
 
-export function recordFromRow(queried: Entity, row: Row): DomainRecord {
+/** The class of a row: the one that was queried, or a subclass. */
+export function entityOfRow(queried: Entity, row: Row): Entity {
   const { discriminator } = queried.spec;
-  const entity = discriminator
+  return discriminator
     ? (queried.family.find(({ spec }) => spec.discriminator?.value === row[discriminator.column]) ??
-      queried)
+        queried)
     : queried;
+}
+
+export function recordFromRow(queried: Entity, row: Row): DomainRecord {
+  const entity = entityOfRow(queried, row);
   const record = new entity.type();
   const state = stateOf(record);
   const fields = fieldsOf(record);

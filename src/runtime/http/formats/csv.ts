@@ -1,64 +1,88 @@
-import { stringify } from "csv-stringify/sync";
-import { isUpload, shownMembers } from "../../../model/members.js";
-import type { Member } from "../../../model/types.js";
-import { isMisfit, isNumeric, valueType } from "../../../model/value-types/index.js";
+import { isReference, isUpload, shownMembers } from "../../../model/members.js";
+import type { Property, Reference } from "../../../model/types.js";
+import { VALUE_TYPES, valueType } from "../../../model/value-types/index.js";
+import type { Row } from "../../database/dialect.js";
 import { memberLabel } from "../../i18n/labels.js";
 import { t } from "../../i18n/messages.js";
-import { labelOf, type Domain } from "../../records/domain.js";
+import type { Domain } from "../../records/domain.js";
 import type { Entity } from "../../records/entity.js";
-import type { Query } from "../../records/query/finders.js";
-import { streamAll } from "../../records/query/stream.js";
-import { valueAt } from "../../records/state.js";
-import { currentContext } from "../../support/context.js";
+import { idFromRow } from "../../records/ids.js";
+import { complete, type Query } from "../../records/query/finders.js";
+import { toRecords } from "../../records/query/select.js";
+import { snapshotOf } from "../../records/query/snapshot.js";
+import { entityOfRow, readMember } from "../../records/rows.js";
+import { asText, cellOf, idCell, quoted, valueCell } from "./csv-cells.js";
+import { LabelCells, MAX_REMEMBERED } from "./csv-labels.js";
+import { download } from "./download.js";
 
-/** Apostrophes before it count too, so that an import can tell the text's own from the guard. */
-const FORMULA = /^'*(\s*[=+\-@＝＋－＠]|[\t\r\n])/;
+type Column = Property | Reference;
+type Writer = (rows: Row[]) => Promise<string>;
 
-/** A spreadsheet would run text that starts like a formula; an apostrophe keeps it text. */
-function asText(text: string): string {
-  return FORMULA.test(text) ? `'${text}` : text;
+/** It tells Excel that the file is UTF-8. */
+const BYTE_ORDER_MARK = "\uFEFF";
+/** An instant that is spelt as a cell would spell it, on a day that every year has. */
+const PLAIN_INSTANT =
+  /^[1-9]\d{3}-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30))T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{3}Z$/;
+
+const lineOf = (cells: string[]): string => `${cells.map(quoted).join(",")}\r\n`;
+
+/** For a class whose `afterLoad` may change what is shown. */
+function fromRecords(entity: Entity, columns: Column[]): Writer {
+  const include = entity.members.filter(isReference).map(({ name }) => name);
+  return async (rows) => {
+    const records = (await complete(await toRecords(entity, rows), { include })) as Domain[];
+    return records
+      .map((each) => lineOf([idCell(each.id), ...columns.map((column) => cellOf(each, column))]))
+      .join("");
+  };
 }
 
-/** The text that a cell stands for. */
-export function withoutGuard(cell: string): string {
-  return cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
+function storedCells(entity: Entity, property: Property): (row: Row) => string {
+  const isInstant = valueType(property) === VALUE_TYPES.Date;
+  return (row) => {
+    const stored = row[property.column];
+    // To make a `Date` and spell it again would take as long as the rest of the row.
+    if (isInstant && typeof stored === "string" && PLAIN_INSTANT.test(stored)) return stored;
+    const own = entityOfRow(entity, row);
+    const member = own === entity ? property : own.member(property.path);
+    return quoted(valueCell(readMember(own, member, row), property));
+  };
 }
 
-export function cellOf(record: Domain, member: Member): string {
-  const value = valueAt(record, member.path);
-  if (value == null) return "";
-  if (member.kind !== "value") return asText(labelOf(value as Domain));
-  const type = valueType(member);
-  const text = type.toCell?.(value, member) ?? String(type.toJson(value, member));
-  return isNumeric(member) && !isMisfit(value, member) ? text : asText(text);
+/** The same text, several times faster, since it builds no records. */
+function fromRows(entity: Entity, columns: Column[]): Writer {
+  const room = MAX_REMEMBERED / columns.filter(isReference).length;
+  const sources = columns.map((column) =>
+    column.kind === "value" ? storedCells(entity, column) : new LabelCells(entity, column, room),
+  );
+  return async (rows) => {
+    const filled: string[][] = [];
+    for (const source of sources)
+      filled.push(source instanceof LabelCells ? await source.of(rows) : rows.map(source));
+    let text = "";
+    for (const [index, row] of rows.entries()) {
+      text += quoted(idCell(idFromRow(entity, row)));
+      for (const cells of filled) text += `,${cells[index]}`;
+      text += "\r\n";
+    }
+    return text;
+  };
 }
 
-/** Every match of the query, written as the client takes it rather than held in memory. */
-export function csvStream(entity: Entity, query: Query): ReadableStream<Uint8Array> {
-  const members = shownMembers(entity.members).filter(
-    (member) =>
+async function* chunksOf(entity: Entity, query: Query): AsyncGenerator<Uint8Array> {
+  const columns = shownMembers(entity.members).filter(
+    (member): member is Column =>
       member.path !== "id" &&
       (member.kind === "reference" || (member.kind === "value" && !isUpload(member))),
   );
-  const encode = (rows: string[][], bom = false): Uint8Array =>
-    Buffer.from(stringify(rows, { bom, record_delimiter: "\r\n", quoted_match: /[\r\n;\t]/ }));
-  const header = [t("default.id.label"), ...members.map((member) => memberLabel(entity, member))];
-  const batches = streamAll(entity, query);
-  const context = currentContext();
-  return new ReadableStream({
-    // The byte-order mark tells Excel that the file is UTF-8.
-    start: (stream) => stream.enqueue(encode([header.map(asText)], true)),
-    pull: (stream) =>
-      context.run(async () => {
-        const { done, value: records } = await batches.next();
-        if (done) return stream.close();
-        const id = (record: Domain): string =>
-          typeof record.id === "number" ? String(record.id) : asText(record.id);
-        stream.enqueue(
-          encode(
-            records.map((each) => [id(each), ...members.map((member) => cellOf(each, member))]),
-          ),
-        );
-      }),
-  });
+  const header = [t("default.id.label"), ...columns.map((member) => memberLabel(entity, member))];
+  yield Buffer.from(BYTE_ORDER_MARK + lineOf(header.map(asText)));
+  const hasHook = entity.family.some(({ spec }) => spec.hooks.afterLoad);
+  const write = (hasHook ? fromRecords : fromRows)(entity, columns);
+  for await (const rows of snapshotOf(entity, query)) yield Buffer.from(await write(rows));
+}
+
+/** Every match of the query, as it was at one moment, without holding them all in memory. */
+export function csvStream(entity: Entity, query: Query): ReadableStream<Uint8Array> {
+  return download(chunksOf(entity, query));
 }

@@ -12,7 +12,7 @@ import {
 import { entityNamed } from "../../records/entity.js";
 import { fieldsOf, isStored, valueAt, type Fields } from "../../records/state.js";
 import { Binder, expectVersion, mayBind } from "../binding/binder.js";
-import { cellOf, withoutGuard } from "../formats/csv.js";
+import { cellOf, withoutGuard } from "../formats/csv-cells.js";
 import type { Column } from "./columns.js";
 import type { References } from "./references.js";
 import { Refusal, type ImportError } from "./report.js";

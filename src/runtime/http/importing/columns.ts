@@ -3,7 +3,7 @@ import type { Property, Reference } from "../../../model/types.js";
 import { memberLabel } from "../../i18n/labels.js";
 import { t } from "../../i18n/messages.js";
 import type { Entity } from "../../records/entity.js";
-import { withoutGuard } from "../formats/csv.js";
+import { withoutGuard } from "../formats/csv-cells.js";
 import { folded, inEachLanguage } from "./languages.js";
 import { excerpt, Refusal, type ImportOptions, type ImportReport } from "./report.js";
 import type { SheetRow } from "./sheet.js";

@@ -63,7 +63,7 @@ function selectList(entity: Entity, withUploads: boolean): Sql {
 }
 
 /** Every query of records passes here, so none can forget the scope. */
-function scoped(entity: Entity, selecting: Selecting): Promise<Selection> {
+export function scoped(entity: Entity, selecting: Selecting): Promise<Selection> {
   return withVisibility((visible) => {
     const selection = typeof selecting === "function" ? selecting(visible) : selecting;
     const scope = visible(entity);
@@ -82,7 +82,11 @@ function window({ max, offset }: Selection): Sql {
   return sql` limit ${max ?? Number.MAX_SAFE_INTEGER} offset ${offset ?? 0}`;
 }
 
-function selectQuery(entity: Entity, selection: Selection, columns?: Sql): CompiledQuery<Row> {
+export function selectQuery(
+  entity: Entity,
+  selection: Selection,
+  columns?: Sql,
+): CompiledQuery<Row> {
   const { extraColumns = [], order, withUploads } = selection;
   const lists = memoize(selectLists, entity, () => ({
     whole: selectList(entity, true),
