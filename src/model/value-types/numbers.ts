@@ -120,13 +120,12 @@ export const double: ValueType<number> = {
   samples: () => plainSamples(1.5, 2.5, 10, 100, 2000, 0.5, 0, -1),
 };
 
-/** Most values are spelt our way already, and reading one as a number is slow. */
+/** Most values differ from our spelling by their zeros at most, and reading one as a number is slow. */
 function respell(text: string, property: Typed): string {
-  const plain = /^[1-9]\d*(?:\.(\d+))?$/.exec(text);
-  const [fraction, { scale }] = [plain?.[1] ?? "", property.constraints];
-  const isSpelt =
-    plain && (scale === undefined ? !fraction.endsWith("0") : fraction.length === scale);
-  return isSpelt ? String(text) : spell(new Big(String(text).replace(/^\+/, "")), property);
+  const [, whole, digits = ""] = /^([1-9]\d*)(?:\.(?=\d)(\d*[1-9])?0*)?$/.exec(text) ?? [];
+  if (!whole) return spell(new Big(String(text).replace(/^\+/, "")), property);
+  const fraction = digits.padEnd(property.constraints.scale ?? 0, "0");
+  return fraction ? `${whole}.${fraction}` : whole;
 }
 
 export const decimal: ValueType<string> = {

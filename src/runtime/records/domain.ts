@@ -205,14 +205,14 @@ function plainLabel(record: Domain): string {
   return `${entityLabel(entityOf(record))} ${record.id ?? ""}`.trim();
 }
 
+export function tidyLabel(text: string): string {
+  return text.replace(/\s+/g, " ").trim();
+}
+
 /** A record's `toString`, or its class and id where that fails: one odd row must not break a list. */
 export function labelOf(record: Domain): string {
   try {
-    return (
-      String(record.toString() ?? "")
-        .replace(/\s+/g, " ")
-        .trim() || plainLabel(record)
-    );
+    return tidyLabel(String(record.toString() ?? "")) || plainLabel(record);
   } catch {
     return plainLabel(record);
   }

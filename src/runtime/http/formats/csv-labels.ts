@@ -1,16 +1,32 @@
-import type { Reference } from "../../../model/types.js";
+import type { Property, Reference } from "../../../model/types.js";
 import type { Row } from "../../database/dialect.js";
+import { columnList, keyIn, MAIN } from "../../database/fragments.js";
 import { loadLabels, recordsById } from "../../records/associations/include.js";
-import { labelOf, type Domain } from "../../records/domain.js";
+import { Domain, labelOf, tidyLabel } from "../../records/domain.js";
 import { entityNamed, type Entity } from "../../records/entity.js";
-import { idFromRow } from "../../records/ids.js";
-import { toRecords } from "../../records/query/select.js";
+import { idFromRow, keyColumnsOf } from "../../records/ids.js";
+import { selectRows, toRecords } from "../../records/query/select.js";
 import type { Id } from "../../records/record.js";
 import { asText, cellOf, quoted } from "./csv-cells.js";
 
 /** Roughly, in bytes, for all the references of one export. */
 export const MAX_REMEMBERED = 32 * 1024 * 1024;
 const BYTES_PER_ENTRY = 80;
+
+type Found = [id: Id, cell: string][];
+/** Takes the ids whose cells are wanted, each with a row that refers to it, and gives those that it can. */
+type Source = (referring: Map<Id, Row>) => Promise<Found>;
+
+/** The property that names every record of a class with numbered ids, if none of its code has a say. */
+function plainLabelOf({ family, labelProperty, spec }: Entity): Property | undefined {
+  const isPlain = (each: Entity): boolean =>
+    each.type.prototype.toString === Domain.prototype.toString &&
+    !each.spec.hooks.afterLoad &&
+    each.labelProperty?.column === labelProperty?.column;
+  return spec.key.kind === "identity" && !labelProperty?.sqlType && family.every(isPlain)
+    ? labelProperty
+    : undefined;
+}
 
 /** The cells of one reference in an export. Each target is read once, while there is room to remember it. */
 export class LabelCells {
@@ -42,23 +58,51 @@ export class LabelCells {
 
   private async read(referring: Map<Id, Row>): Promise<Map<Id | undefined, string>> {
     const cells = new Map<Id | undefined, string>();
-    const found = await recordsById(this.target, [...referring.keys()]);
-    await loadLabels([...found.values()]);
-    const missing = new Map<Id, Row>();
-    for (const [id, row] of referring) {
-      const record = found.get(String(id));
-      if (record) cells.set(id, this.remember(id, asText(labelOf(record as Domain))));
-      else missing.set(id, row);
+    for (const ask of [this.fromColumn, this.fromTargets, this.fromHolders]) {
+      if (referring.size === 0) break;
+      for (const [id, text] of await ask(referring)) {
+        cells.set(id, this.remember(id, text));
+        referring.delete(id);
+      }
     }
-    // Out of sight, or gone: a record that refers to it knows what to show.
-    const [ids, holders] = [
-      [...missing.keys()],
-      await toRecords(this.entity, [...missing.values()]),
-    ];
-    for (const [index, id] of ids.entries())
-      cells.set(id, this.remember(id, cellOf(holders[index] as Domain, this.reference)));
     return cells;
   }
+
+  /** Where one column is the label, no record has to be built. */
+  private readonly fromColumn: Source = async (referring) => {
+    const { target, reference } = this;
+    const label = plainLabelOf(target);
+    if (!label) return [];
+    const key = keyColumnsOf(target);
+    const keys = [...referring.values()].map((row) => reference.columns.map((name) => row[name]));
+    const columns = columnList(MAIN, [...key, label.column]);
+    const found: Found = [];
+    for (const row of await selectRows(target, { condition: keyIn(MAIN, key, keys) }, columns)) {
+      const [id, text] = [idFromRow(target, row, key), row[label.column]];
+      const tidy = typeof text === "string" ? tidyLabel(text) : "";
+      if (id !== undefined && tidy) found.push([id, asText(tidy)]);
+    }
+    return found;
+  };
+
+  private readonly fromTargets: Source = async (referring) => {
+    const ids = [...referring.keys()];
+    const records = await recordsById(this.target, ids);
+    await loadLabels([...records.values()]);
+    return ids.flatMap((id): Found => {
+      const record = records.get(String(id));
+      return record ? [[id, asText(labelOf(record as Domain))]] : [];
+    });
+  };
+
+  /** For a target that is out of sight or gone: a record that refers to it knows what to show. */
+  private readonly fromHolders: Source = async (referring) => {
+    const holders = await toRecords(this.entity, [...referring.values()]);
+    return [...referring.keys()].map((id, index) => [
+      id,
+      cellOf(holders[index] as Domain, this.reference),
+    ]);
+  };
 
   private remember(id: Id, text: string): string {
     const cell = quoted(text);

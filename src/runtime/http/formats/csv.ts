@@ -6,7 +6,7 @@ import { memberLabel } from "../../i18n/labels.js";
 import { t } from "../../i18n/messages.js";
 import type { Domain } from "../../records/domain.js";
 import type { Entity } from "../../records/entity.js";
-import { idFromRow } from "../../records/ids.js";
+import { idFromRow, keyColumnsOf } from "../../records/ids.js";
 import { complete, type Query } from "../../records/query/finders.js";
 import { toRecords } from "../../records/query/select.js";
 import { snapshotOf } from "../../records/query/snapshot.js";
@@ -18,6 +18,8 @@ import { download } from "./download.js";
 type Column = Property | Reference;
 type Writer = (rows: Row[]) => Promise<string>;
 
+/** In bytes. Each write to a socket has a cost of its own. */
+const SENT_AT_ONCE = 128 * 1024;
 /** It tells Excel that the file is UTF-8. */
 const BYTE_ORDER_MARK = "\uFEFF";
 /** An instant that is spelt as a cell would spell it, on a day that every year has. */
@@ -51,6 +53,7 @@ function storedCells(entity: Entity, property: Property): (row: Row) => string {
 
 /** The same text, several times faster, since it builds no records. */
 function fromRows(entity: Entity, columns: Column[]): Writer {
+  const key = keyColumnsOf(entity);
   const room = MAX_REMEMBERED / columns.filter(isReference).length;
   const sources = columns.map((column) =>
     column.kind === "value" ? storedCells(entity, column) : new LabelCells(entity, column, room),
@@ -59,13 +62,12 @@ function fromRows(entity: Entity, columns: Column[]): Writer {
     const filled: string[][] = [];
     for (const source of sources)
       filled.push(source instanceof LabelCells ? await source.of(rows) : rows.map(source));
-    let text = "";
-    for (const [index, row] of rows.entries()) {
-      text += quoted(idCell(idFromRow(entity, row)));
-      for (const cells of filled) text += `,${cells[index]}`;
-      text += "\r\n";
-    }
-    return text;
+    const lines = rows.map((row, index) => {
+      let line = quoted(idCell(idFromRow(entity, row, key)));
+      for (const cells of filled) line += `,${cells[index]}`;
+      return `${line}\r\n`;
+    });
+    return lines.join("");
   };
 }
 
@@ -79,7 +81,16 @@ async function* chunksOf(entity: Entity, query: Query): AsyncGenerator<Uint8Arra
   yield Buffer.from(BYTE_ORDER_MARK + lineOf(header.map(asText)));
   const hasHook = entity.family.some(({ spec }) => spec.hooks.afterLoad);
   const write = (hasHook ? fromRecords : fromRows)(entity, columns);
-  for await (const rows of snapshotOf(entity, query)) yield Buffer.from(await write(rows));
+  let [parts, size]: [Uint8Array[], number] = [[], 0];
+  for await (const rows of snapshotOf(entity, query)) {
+    const part = Buffer.from(await write(rows));
+    parts.push(part);
+    size += part.length;
+    if (size < SENT_AT_ONCE) continue;
+    yield Buffer.concat(parts);
+    [parts, size] = [[], 0];
+  }
+  if (size > 0) yield Buffer.concat(parts);
 }
 
 /** Every match of the query, as it was at one moment, without holding them all in memory. */
