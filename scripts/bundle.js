@@ -12,7 +12,6 @@ const REQUIRED = {
   commander: "commander",
   "cross-spawn": "cross-spawn",
   "fastest-levenshtein": "fastest-levenshtein",
-  handlebars: "handlebars/dist/handlebars.js",
   picocolors: "picocolors",
   randexp: "randexp",
 };

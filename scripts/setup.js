@@ -75,5 +75,7 @@ if (lastChanged("src") >= lastChanged("dist/cli/main.js")) {
 }
 
 const PACKED = ["bin", "templates", "package.json", "package-lock.json"];
-if (Math.max(...PACKED.map(lastChanged)) >= lastChanged("dist/vendor"))
+if (Math.max(...PACKED.map(lastChanged)) >= lastChanged("dist/vendor")) {
+  run([join(root, "scripts/precompile.js")]);
   run([join(root, "scripts/vendor.js")]);
+}

@@ -1,9 +1,11 @@
-import Handlebars from "handlebars";
-import { Diagnostics, messageOf, UserError, type Location } from "../model/diagnostics.js";
+import { runInThisContext } from "node:vm";
+import type Handlebars from "handlebars";
+import { messageOf, UserError, type Location } from "../model/diagnostics.js";
 import { suggest } from "../model/suggest.js";
 import type { Catalog, Template } from "./catalog.js";
+import { compiledCode, handlebars } from "./compiler.js";
 import { BLOCK_HELPERS, type Helpers } from "./helpers.js";
-import { Instrumenter, MARK, type Known, type TemplateNode } from "./instrument.js";
+import { locationOf, MARK, type Known, type Place } from "./instrument.js";
 
 const MAX_PARTIAL_DEPTH = 32;
 const PARTIALS = "partials";
@@ -19,15 +21,23 @@ type Options = { data: Frame; hash: object };
 const has = (holder: unknown, name: string): boolean =>
   holder != null && Object.hasOwn(Object(holder) as object, name);
 
-const handlebars = Handlebars.create();
 const STANDARD_HELPERS = { ...handlebars.helpers };
 // They are reached through `_call`, and each that stays registered is copied for every partial.
 for (const name of ["unless", "each", "with", "lookup", "log"]) handlebars.unregisterHelper(name);
 
 /** Shared by all engines, so that a command that keeps running compiles only what has changed. */
 const compiledBySource = new Map<string, Handlebars.TemplateDelegate>();
-/** The locations that compiled templates refer to by number. */
-const places: Location[] = [];
+
+/** The helpers and partials that a template may name. */
+export function knownIn(catalog: Catalog, helpers: Helpers): Known {
+  const partials = catalog
+    .names()
+    .flatMap((name) => /(?:^|\/)partials\/(.+)/.exec(name)?.[1] ?? []);
+  return {
+    helpers: [...BLOCK_HELPERS, ...Object.keys(helpers)],
+    partials: partials.map((name) => name.replace(/\/default$/, "")),
+  };
+}
 
 /** Handlebars, made strict: a mistake in a template is an error that names its line. */
 export class Engine {
@@ -40,25 +50,19 @@ export class Engine {
     private readonly helpers: Helpers,
     private readonly marksLines = false,
   ) {
-    const partials = catalog
-      .names()
-      .flatMap((name) => /(?:^|\/)partials\/(.+)/.exec(name)?.[1] ?? []);
-    this.known = {
-      helpers: [...BLOCK_HELPERS, ...Object.keys(helpers)],
-      partials: partials.map((name) => name.replace(/\/default$/, "")),
-    };
+    this.known = knownIn(catalog, helpers);
     const callable = { ...STANDARD_HELPERS, ...helpers } as Helpers;
     const guarded = this.guarded.bind(this);
     const partial = this.partial.bind(this);
     this.routes = {
-      _get: (path: string, place: number, start: unknown, { data }: Options) =>
+      _get: (path: string, place: Place, start: unknown, { data }: Options) =>
         this.lookUp(start, path, data.root, place),
-      _call(this: unknown, name: string, place: number, ...args: unknown[]) {
+      _call(this: unknown, name: string, place: Place, ...args: unknown[]) {
         return guarded(place, `the helper "${name}" failed`, () =>
           callable[name]?.apply(this, args as never[]),
         );
       },
-      _partial(this: unknown, name: string, place: number, ...args: unknown[]) {
+      _partial(this: unknown, name: string, place: Place, ...args: unknown[]) {
         const { data, hash } = args.pop() as Options;
         const context = args.length > 0 ? args[0] : this;
         return partial(
@@ -84,7 +88,8 @@ export class Engine {
     const marked = [...lines.slice(line - 1), ...lines.toReversed()].find((each) =>
       each.includes(MARK),
     );
-    return places[Number(marked?.split(MARK)[1])] ?? { file: template.file, line };
+    const place = marked?.split(MARK)[1];
+    return place ? locationOf(place) : { file: template.file, line };
   }
 
   private compile(template: Template): Handlebars.TemplateDelegate {
@@ -93,24 +98,19 @@ export class Engine {
     const source = JSON.stringify([template.file, template.text(), this.known, this.marksLines]);
     let compiled = compiledBySource.get(source);
     if (!compiled) {
-      const program = parse(template);
-      const problems = new Diagnostics();
-      new Instrumenter(template.file, this.known, places, problems, this.marksLines).program(
-        program as unknown as TemplateNode,
-      );
-      problems.throwIfAny();
-      compiled = handlebars.compile(program, { noEscape: true });
+      const code = compiledCode(template, this.known, this.marksLines);
+      compiled = handlebars.template(runInThisContext(code) as TemplateSpecification);
       compiledBySource.set(source, compiled);
     }
     this.compiled.set(template, compiled);
     return compiled;
   }
 
-  private refuse(place: number, message: string, hint?: string): never {
-    throw new UserError([{ location: places[place], message, hint }]);
+  private refuse(place: Place, message: string, hint?: string): never {
+    throw new UserError([{ location: locationOf(place), message, hint }]);
   }
 
-  private guarded(place: number, what: string, work: () => unknown): unknown {
+  private guarded(place: Place, what: string, work: () => unknown): unknown {
     try {
       return work();
     } catch (error) {
@@ -119,7 +119,7 @@ export class Engine {
     }
   }
 
-  private lookUp(start: unknown, path: string, root: object, place: number): unknown {
+  private lookUp(start: unknown, path: string, root: object, place: Place): unknown {
     if (!path.includes(".") && path !== "" && has(start, path))
       return (start as Record<string, unknown>)[path];
     const names = path === "" ? [] : path.split(".");
@@ -139,7 +139,7 @@ export class Engine {
   }
 
   /** For a field, a partial may be chosen by the field's name or its type. */
-  private partial(name: string, context: unknown, frame: Frame, place: number): string {
+  private partial(name: string, context: unknown, frame: Frame, place: Place): string {
     if (frame.nesting >= MAX_PARTIAL_DEPTH) {
       this.refuse(place, `partials are nested deeper than the limit of ${MAX_PARTIAL_DEPTH}`);
     }
@@ -155,23 +155,5 @@ export class Engine {
     if (!template) this.refuse(place, `unknown partial "${name}"`);
     const data = { ...frame, nesting: frame.nesting + 1 };
     return this.compile(template)(context, { data, helpers: this.routes });
-  }
-}
-
-function parse(template: Template): hbs.AST.Program {
-  const text = template.text();
-  try {
-    return Handlebars.parse(text);
-  } catch (error) {
-    const lines = messageOf(error).split("\n");
-    const line =
-      (error as { lineNumber?: number }).lineNumber ??
-      Number(/line (\d+)/.exec(lines[0] ?? "")?.[1] ?? 1);
-    const cause = lines.at(-1)?.replace(/ - \d+:\d+$/, "");
-    const message = /got 'EOF'/.test(cause ?? "")
-      ? "a block or tag is never closed"
-      : `syntax error: ${cause}`;
-    const hint = "To write two braces into the output, part them with a space or write \\{{.";
-    throw new UserError([{ location: { file: template.file, line }, message, hint }]);
   }
 }

@@ -27,17 +27,27 @@ export interface Known {
   partials: string[];
 }
 
-/** Brackets the number of a place, in output that is rendered to trace a line back. */
+/** A location as a compiled template holds it: `line:column:file`, where the column may be empty. */
+export type Place = string;
+
+function placeOf({ file, line, column }: Location): Place {
+  return [line, column, file].join(":");
+}
+
+export function locationOf(place: Place): Location {
+  const [line, column, ...file] = place.split(":");
+  return { file: file.join(":"), line: Number(line), column: column ? Number(column) : undefined };
+}
+
+/** Brackets a place, in output that is rendered to trace a line back. */
 export const MARK = "\uE000";
 
 export class Instrumenter {
   private readonly blockParams: string[][] = [];
 
-  /** `places` collects the locations that the rewritten template refers to by number. */
   constructor(
     private readonly file: string,
     private readonly known: Known,
-    private readonly places: Location[],
     private readonly problems: Diagnostics,
     private readonly marksLines: boolean,
   ) {}
@@ -143,7 +153,7 @@ export class Instrumenter {
     args: TemplateNode[],
   ): TemplateNode {
     const { loc } = at;
-    const place = this.places.push(this.locate(at)) - 1;
+    const place = placeOf(this.locate(at));
     return {
       type: "SubExpression",
       loc,
@@ -157,7 +167,7 @@ export class Instrumenter {
       },
       params: [
         { type: "StringLiteral", loc, value: name, original: name },
-        { type: "NumberLiteral", loc, value: place, original: place },
+        { type: "StringLiteral", loc, value: place, original: place },
         ...args,
       ],
     };
@@ -167,8 +177,7 @@ export class Instrumenter {
     const [original, value] = [String(node.original), String(node.value)];
     let line =
       node.loc.start.line + original.slice(0, original.lastIndexOf(value)).split("\n").length - 1;
-    const mark = (): string =>
-      `${MARK}${this.places.push({ file: this.file, line: line++ }) - 1}${MARK}\n`;
+    const mark = (): string => `${MARK}${placeOf({ file: this.file, line: line++ })}${MARK}\n`;
     return { ...node, value: value.replace(/\n/g, mark) };
   }
 }
