@@ -17,7 +17,7 @@ import { selectClasses } from "./classes.js";
 import { commaSeparated, type WriteOptions } from "./command.js";
 import { renameHints } from "./rename-hints.js";
 import { progress, reportChanges, warn } from "./reporter.js";
-import { orphansOf, staleNeighbours } from "./staleness.js";
+import { orphansOf, staleWarnings } from "./staleness.js";
 import { misnamedOverrides } from "./template-names.js";
 import { resolveConflicts } from "./writing.js";
 
@@ -43,11 +43,7 @@ export async function generate(
   const branches = new Branches(tools);
   // A lesser command would settle the bases and leave some of their files behind.
   if (names.includes("*") && parts.length === PARTS.length) branches.openLedger();
-  const served = names.includes("*") ? await servedAlready(app, tools, model) : [];
-  const excluded = selectClasses(model, commaSeparated(options.exclude));
-  const classes = selectClasses(model, names).filter(
-    (owner) => !served.includes(owner.name) && !excluded.includes(owner),
-  );
+  const classes = await chooseClasses(app, tools, model, names, options.exclude);
   const planFor = planner(app, tools, model);
   const hints = renameHints(model, tools);
   const orphans = orphansOf(tools, model);
@@ -84,12 +80,23 @@ export async function generate(
     console.log("\nThe branches' generated files are joined. Review them, then: git add -A");
   writeCached(app.root, DRAFT_CACHE, String(drafts));
   writeTypes(app, tools.renderer, model);
-  const stale = await staleNeighbours(tools, model, classes, planFor);
-  if (stale.length > 0)
-    warn(
-      `the files of ${stale.join(", ")} are now out of date: sangreal generate-all ${stale.join(" ")}`,
-    );
+  (await staleWarnings(tools, model, classes, planFor)).forEach(warn);
   return { classes, changes };
+}
+
+/** The classes to generate. `names` may hold `*`. */
+export async function chooseClasses(
+  app: App,
+  tools: Tools,
+  model: Model,
+  names: string[],
+  exclude?: string[],
+): Promise<DomainClass[]> {
+  const served = names.includes("*") ? await servedAlready(app, tools, model) : [];
+  const excluded = selectClasses(model, commaSeparated(exclude));
+  return selectClasses(model, names).filter(
+    (owner) => !served.includes(owner.name) && !excluded.includes(owner),
+  );
 }
 
 /** The classes whose pages come from security-quick-start, or from `static scaffold` under their own name. */

@@ -57,9 +57,9 @@ function propertyRenames(owner: DomainClass, tools: Tools): string[] {
 }
 
 /** Warnings about what seems to have been renamed or removed by hand. Asked before anything is written. */
-export function renameHints(model: Model, tools: Tools): string[] {
+export function renameHints(model: Model, tools: Tools, owners = model.classes): string[] {
   const orphans = orphansOf(tools, model);
-  const properties = model.classes.flatMap((owner) => propertyRenames(owner, tools));
+  const properties = owners.flatMap((owner) => propertyRenames(owner, tools));
   const classes = orphans.flatMap((orphan) => {
     const successor = successorOf(orphan, model, tools);
     return successor

@@ -26,8 +26,8 @@ export function orphansOf(tools: Tools, { classes }: Model): string[] {
   );
 }
 
-/** The other classes whose files depend on the ones just generated, and no longer agree with them. */
-export async function staleNeighbours(
+/** Warns of the other classes whose files depend on the ones just generated, and no longer agree with them. */
+export async function staleWarnings(
   tools: Tools,
   model: Model,
   generated: DomainClass[],
@@ -57,7 +57,8 @@ export async function staleNeighbours(
       if (!(error instanceof UserError)) throw error;
     }
   }
-  return stale;
+  const warning = `the files of ${stale.join(", ")} are now out of date: sangreal generate-all ${stale.join(" ")}`;
+  return stale.length > 0 ? [warning] : [];
 }
 
 /** For each of the files about to go: the files that stay and import it. */

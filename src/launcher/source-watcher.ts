@@ -13,6 +13,8 @@ export interface SourceWatcherOptions {
   root: string;
   /** Picks further files of the root folder by name. */
   includes(name: string): boolean;
+  /** Milliseconds from a save until `prepare`. */
+  settlingTime?: number;
   /** Runs after a save, and again if there was another meanwhile. It must not reject. */
   prepare?(): Promise<void>;
   /** Called when no save is left to prepare for. */
@@ -30,6 +32,7 @@ export interface SourceWatcher {
 export async function watchSources({
   root,
   includes,
+  settlingTime = SETTLING_TIME,
   prepare,
   onSettled,
   onError,
@@ -40,7 +43,7 @@ export async function watchSources({
 
   async function settle(): Promise<void> {
     do {
-      await sleep(SETTLING_TIME);
+      await sleep(settlingTime);
       hasNews = false;
       if (!isClosed) await prepare?.();
     } while (hasNews);

@@ -16,12 +16,6 @@ function settingsOf(file: string): Promise<prettier.Options | null> {
 }
 
 const TASKS = {
-  /** For a command that outlives a change to the settings. */
-  forgetSettings(): Promise<void> {
-    resolved.clear();
-    return prettier.clearConfigCache();
-  },
-
   /** For each file: Prettier's version, then the settings as JSON. */
   styles(files: string[], fixed?: prettier.Options): Promise<string[]> {
     return Promise.all(

@@ -1,3 +1,4 @@
+import { setTimeout } from "node:timers/promises";
 import { afterEach, beforeAll, expect, it } from "vitest";
 import { generatedApp } from "../support/app.ts";
 import { eventually } from "../support/processes.ts";
@@ -71,6 +72,38 @@ it("reports a conflict, leaves that file alone, and writes it when the conflict 
   app.edit(FORM, /$/, "\n");
   await holds(NOTES, "Theirs");
   expect(running.result.stdout.match(/conflict +\S+notes/g)).toHaveLength(2);
+});
+
+it.each(["emptied", "moved away"])(
+  "waits for files that are %s before they are written",
+  async (how) => {
+    const { app, holds } = await watched();
+    const template = "templates/scaffolding/notes.md.hbs";
+    app.write(template, "Generated\n");
+    await holds(NOTES, "Generated");
+    for (const [file, from, to, output] of [
+      [template, "Generated", "Changed", NOTES],
+      ["app/domain/Race.ts", "name!", "title?: string; name!", FORM],
+    ]) {
+      const text = app.read(file).replace(from, to);
+      if (how === "emptied") app.write(file, "");
+      else app.remove(file);
+      await setTimeout(40);
+      app.write(file, text);
+      await holds(output, to.slice(0, 5));
+    }
+    expect(running.result.output).not.toMatch(/remove|warning|error/);
+  },
+);
+
+it("follows a view that was renamed, as generate-all does", async () => {
+  const { app, holds } = await watched();
+  const renamed = "app/views/race/fields.tsx";
+  app.write(renamed, app.read(FORM)).remove(FORM);
+  for (const view of ["create", "edit"])
+    app.edit(`app/views/race/${view}.tsx`, "./form.js", "./fields.js");
+  app.classes({ Race: "name!: string; city!: string;" });
+  await holds(renamed, "city");
 });
 
 it("run-app --generate shows a new class and an overridden template", async () => {

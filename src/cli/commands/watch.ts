@@ -23,6 +23,8 @@ export const run: Action<GenerateOptions> = async ({ args, options }) => {
   const watcher = await watchSources({
     root,
     includes: regenerator.reads,
+    // The regenerator itself waits for a file that is half saved, and no app has to restart.
+    settlingTime: 5,
     prepare: () => regenerator.run(),
     onError: (message) => reportError(new UserError(message)),
   });
