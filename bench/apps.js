@@ -9,15 +9,46 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { DatabaseSync } from "@photostructure/sqlite";
-import { pageShows, serving, time } from "./measure.js";
+import { pauseBetweenSaves, time } from "./measure.js";
+import { pageShows, serving } from "./servers.js";
 
 const CHECKOUT = join(import.meta.dirname, "..");
-const CLI = join(CHECKOUT, "bin/sangreal.js");
-const FIELDS =
+export const CLI = join(CHECKOUT, "bin/sangreal.js");
+export const FIELDS =
   "name:string startDate:Date city:string state:string distance:Decimal cost:Decimal maxRunners:Int";
 
-export const sangreal = (cwd, line, env) =>
-  time(process.execPath, [CLI, ...line.split(" ")], { cwd, env });
+export const sangreal = (cwd, line, env, input) =>
+  time(process.execPath, [CLI, ...line.split(" ")], { cwd, env, input });
+
+export const SECRET = { APP_SECRET: "0".repeat(64) };
+
+export const packageCommand = () => [process.execPath, "dist/server.js"];
+
+/** Runs statements on a packaged app's own database. */
+export function fill(root, statements) {
+  const database = new DatabaseSync(join(root, "data/production.db"));
+  database.exec(statements);
+  database.close();
+}
+
+/** The start of a statement in which the table `numbers` has an `n` from 1 to `count`. */
+export const withNumbers = (count) =>
+  `with recursive numbers (n) as (select 1 union all select n + 1 from numbers where n < ${count})`;
+
+/** Inserts that many races. `more` holds further columns, each with its SQL. */
+export function insertRaces(count, more = {}) {
+  const columns = {
+    name: "'Race ' || n",
+    start_date: "strftime('%Y-%m-%dT%H:%M:%fZ', '2030-01-01', n || ' hours')",
+    city: "'Cary'",
+    state: "'NC'",
+    distance: "'5.5'",
+    cost: "'20'",
+    max_runners: "1000",
+    ...more,
+  };
+  return `${withNumbers(count)} insert into race (${Object.keys(columns)}) select ${Object.values(columns)} from numbers`;
+}
 
 /** Makes apps in a folder where they find this checkout and its packages without an install. */
 export class Apps {
@@ -44,6 +75,13 @@ export class Apps {
     );
   }
 
+  /** An app with no classes. */
+  blank(name) {
+    const parent = mkdtempSync(join(this.folder, "blank"));
+    sangreal(parent, `create-app ${name} --no-install --no-git`);
+    return join(parent, name);
+  }
+
   /** An app with that many 7-field classes, and nothing generated for them. */
   withClasses(count) {
     const root = mkdtempSync(join(this.folder, "app"));
@@ -57,15 +95,10 @@ export class Apps {
   /** A packaged app whose table has that many rows. */
   packaged(rows) {
     const cwd = this.withClasses(1);
-    const env = { APP_SECRET: "0".repeat(64) };
     for (const line of ["generate-all Race", "create-migration", "prod migrate", "package"])
-      sangreal(cwd, line, env);
-    const database = new DatabaseSync(join(cwd, "data/production.db"));
-    database.exec(`with recursive numbers (n) as (select 1 union all select n + 1 from numbers where n < ${rows})
-      insert into race (name, start_date, city, state, distance, cost, max_runners)
-      select 'Race ' || n, strftime('%Y-%m-%dT%H:%M:%fZ', '2030-01-01', n || ' hours'), 'Cary', 'NC', '5.5', '20', 1000 from numbers`);
-    database.close();
-    return { command: () => [process.execPath, "dist/server.js"], path: "/race", cwd, env };
+      sangreal(cwd, line, SECRET);
+    fill(cwd, insertRaces(rows));
+    return { command: packageCommand, path: "/race", cwd, env: SECRET };
   }
 
   /** A handler that gives the packaged app's list page, byte for byte. */
@@ -98,8 +131,7 @@ export class Apps {
       async ({ url }) => {
         const times = [];
         for (let n = 0; n < count; n += 1) {
-          // Nobody saves twice within a second.
-          await new Promise((resolve) => setTimeout(resolve, 1000));
+          await pauseBetweenSaves();
           const started = performance.now();
           writeFileSync(file, race.replace(/\}\s*$/, `toString() { return "Edit ${n}"; }\n}\n`));
           await pageShows(url, `Edit ${n}`);

@@ -11,7 +11,6 @@ const SEED = `10.times { |n| Race.create!(name: "Race #{n + 1}", startDate: Time
 export class Rails {
   constructor(folder) {
     this.folder = folder;
-    this.version = run("rails", ["--version"], { cwd: folder }).stdout.trim();
     this.root = mkdtempSync(join(folder, "rails"));
     this.create(this.root);
     const env = { RAILS_ENV: "production", SECRET_KEY_BASE: "0".repeat(64) };
