@@ -63,6 +63,19 @@ export function disclosureSuite(app) {
       holding("race,team:index");
       expect(await statusOf("/race?sort=team.budget")).toBe(200);
     });
+
+    it("does not lend its order to a list, unless its label shows what it is sorted by", async () => {
+      for (const secretCode of ["b", "c", "a"]) {
+        const club = await app.Club.create({ town: "Redcar", secretCode });
+        await app.Race.create({ name: secretCode, club });
+      }
+      const order = async () =>
+        (await client.get("/api/race?sort=club")).json.items.map(({ name }) => name).join("");
+      holding("race:index");
+      expect(await order()).toBe("bca");
+      holding("race,club:index");
+      expect(await order()).toBe("abc");
+    });
   });
 
   describe("a subclass's own properties", () => {

@@ -44,7 +44,7 @@ export function isSortable(entity: Entity, path: string): boolean {
     if (rest.length === 0) return true;
     const [target, inner] = [entityNamed(head.target), rest.join(".")];
     const isLabel =
-      inner === "id" || (inner === target.labelProperty?.path && !target.spec.hasToString);
+      inner === "id" || (inner === target.labelProperty?.path && showsItsLabel(target));
     return (
       rest.length < MAX_SORT_DEPTH && (isLabel || mayList(target)) && isSortable(target, inner)
     );
@@ -52,6 +52,19 @@ export function isSortable(entity: Entity, path: string): boolean {
   const member = shownMembers(entity.members).find((each) => each.path === path);
   return member?.kind === "value" && (valueType(member).sortable || isText(member));
 }
+
+/** A reference sorts by a property that its target's `toString` may not show. Unless that is open, it sorts by id. */
+function discreetSort(entity: Entity, path: string): string {
+  let target = entity;
+  for (const name of path.split(".")) {
+    const member = memberAt(target.members, name);
+    if (member?.kind !== "reference") return path;
+    target = entityNamed(member.target);
+  }
+  return showsItsLabel(target) || mayList(target) ? path : `${path}.id`;
+}
+
+const showsItsLabel = ({ family }: Entity): boolean => !family.some(({ spec }) => spec.hasToString);
 
 export function wholeNumber(text: string | null | undefined): number | undefined {
   return /^\d+$/.test(text ?? "") ? Math.min(Number(text), Number.MAX_SAFE_INTEGER) : undefined;
@@ -72,7 +85,7 @@ export function parseListQuery(entity: Entity, parameters: URLSearchParams): Que
   return {
     max: Math.min(wholeNumber(parameters.get("max")) || DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE),
     offset: wholeNumber(parameters.get("offset")) ?? 0,
-    sort,
+    sort: sort && discreetSort(entity, sort),
     order: order === "desc" ? "desc" : undefined,
     search,
     ...(parameters.size > 0 && {
