@@ -24,6 +24,8 @@ export interface Sorting {
   compareDecimal(decimal: Sql, operator: Operator, numerals: string[], isIndexed: boolean): Sql;
   /** Joins each row so far to those of `rows` whose `key` a query gives. Absent if the database cannot. */
   joinEach?(rows: Sql, key: Sql, query: Sql): Sql;
+  /** A query for a `stamp` that changes when rows may have been written past the foreign keys. */
+  uncheckedWrites?: Sql;
 }
 
 /** The SQL that differs between databases. */

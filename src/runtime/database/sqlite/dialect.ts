@@ -2,7 +2,8 @@ import { sql } from "kysely";
 import { foldCase, type Dialect, type Sql } from "../dialect.js";
 import { DECIMAL_FUNCTIONS } from "./decimals.js";
 import type { SqliteDatabase } from "./driver.js";
-import { isAscii, sqliteSorting, withoutCaseOrAccents } from "./sorting.js";
+import { sqliteSorting } from "./sorting.js";
+import { isAscii, withoutCaseOrAccents } from "./text-key.js";
 
 export function addFunctions(database: SqliteDatabase): void {
   const functions = {

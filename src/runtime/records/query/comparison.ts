@@ -9,7 +9,7 @@ import { compared } from "../../database/sorting.js";
 import type { Entity } from "../entity.js";
 
 /** A key repeats its value many times, and a statement takes only so many. */
-const MAX_KEYS = 100;
+const MAX_KEYS = 20;
 
 /** Compares a property with values, in the form that lets the database use the property's index. */
 export function comparison(

@@ -15,7 +15,7 @@ import type { Page } from "../query-types.js";
 import type { DomainRecord, Id } from "../record.js";
 import type { Visibility } from "../scopes/visibility.js";
 import { setOwn } from "../unloaded.js";
-import { orderTerms } from "./order.js";
+import { orderingOf, type Ordering } from "./order.js";
 import { searchCondition } from "./search.js";
 import {
   countRows,
@@ -46,14 +46,14 @@ export interface Query {
   within?: { owner: Entity; id: Id; collection: Collection };
 }
 
-const usualOrders = new WeakMap<Entity, Sql[]>();
+const usualOrders = new WeakMap<Entity, Ordering>();
 
 /** The class's own order. One that goes through a reference depends on who is looking. */
-function usualOrder(entity: Entity, visible: Visibility): Sql[] {
+function usualOrder(entity: Entity, visible: Visibility): Ordering {
   const { sort } = entity.spec;
-  const terms = (): Sql[] => orderTerms(entity, sort, visible);
+  const ordering = (): Ordering => orderingOf(entity, sort, visible);
   const isFixed = sort.every(({ path }) => memberAt(entity.members, path)?.kind !== "reference");
-  return isFixed ? memoize(usualOrders, entity, terms) : terms();
+  return isFixed ? memoize(usualOrders, entity, ordering) : ordering();
 }
 
 /** A record that is out of sight has no members. */
@@ -91,12 +91,14 @@ export function selectionOf(entity: Entity, query: Query, visible: Visibility): 
     search?.trim() ? searchCondition(entity, search, query.searchIn) : undefined,
   ];
   const keys = sort || order ? [{ path: sort ?? "id", order: order ?? "asc" }] : undefined;
+  const ordering = keys
+    ? orderingOf(entity, keys, visible)
+    : (members ?? usualOrder(entity, visible));
   return {
     join: members?.join,
     condition: conditions.some(Boolean) ? allOf(conditions) : undefined,
-    order: keys
-      ? orderTerms(entity, keys, visible)
-      : (members?.order ?? usualOrder(entity, visible)),
+    order: ordering.order,
+    sortedBy: ordering.sortedBy,
     max,
     offset,
   };

@@ -24,14 +24,14 @@ import { withVisibility } from "../scopes/conditions.js";
 import { hideReferences } from "../scopes/hidden-references.js";
 import type { Visibility } from "../scopes/visibility.js";
 import { ofClass } from "./of-class.js";
-import { orderTerms } from "./order.js";
+import { orderingOf, orderTerms, type Ordering } from "./order.js";
+import { shortlist } from "./shortlist.js";
 import { totalOf } from "./totals.js";
 
-export interface Selection {
+export interface Selection extends Partial<Ordering> {
   condition?: Sql;
   join?: Sql;
   extraColumns?: Sql[];
-  order?: Sql[];
   max?: number;
   offset?: number;
   /** Uploads can be large, so lists leave them out. */
@@ -103,7 +103,13 @@ export async function selectRows(
   selecting: Selecting,
   columns?: Sql,
 ): Promise<Row[]> {
-  return rowsOf(selectQuery(entity, await scoped(entity, selecting), columns));
+  const selection = await scoped(entity, selecting);
+  const { sortedBy, condition, join, max, offset = 0 } = selection;
+  const few =
+    sortedBy && !join && max !== undefined
+      ? await shortlist({ entity, ...sortedBy, count: offset + max }, condition)
+      : undefined;
+  return rowsOf(selectQuery(entity, few ? { ...selection, condition: few } : selection, columns));
 }
 
 async function rowsOf(query: CompiledQuery<Row>): Promise<Row[]> {
@@ -171,8 +177,8 @@ export function membersSelection(
     extraColumns: ownerColumns.map(
       (name, index) => sql`${column(alias, name)} as ${sql.id(ownerAlias(index))}`,
     ),
-    order: positionColumn
-      ? [column(alias, positionColumn), ...orderTerms(target, [], visible)]
-      : orderTerms(target, sort, visible),
+    ...(positionColumn
+      ? { order: [column(alias, positionColumn), ...orderTerms(target, [], visible)] }
+      : orderingOf(target, sort, visible)),
   };
 }

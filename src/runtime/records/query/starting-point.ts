@@ -1,0 +1,75 @@
+import { sql } from "kysely";
+import { itemAt } from "../../../model/arrays.js";
+import { sameName, sameNames } from "../../../model/live-schema.js";
+import { hasSortIndex } from "../../../model/sort-indexes.js";
+import type { Property, Reference } from "../../../model/types.js";
+import { currentDatabase, currentKysely, dialect, execute } from "../../database/connection.js";
+import type { Sql } from "../../database/dialect.js";
+import { column, columnList, columnsEqual, MAIN, tableAs } from "../../database/fragments.js";
+import { entityNamed, type Entity } from "../entity.js";
+import { keyColumnsOf } from "../ids.js";
+
+/** Fewer rows are sorted in a moment, however many targets there are. */
+const MANY_ROWS = 1000;
+
+/** Whether rows sorted by a property of their targets are found sooner, and all, by starting from those. */
+export async function canStartFromTargets(
+  entity: Entity,
+  reference: Reference,
+  property: Property,
+): Promise<boolean> {
+  const target = entityNamed(reference.target);
+  const isPlainTable = ({ spec }: Entity): boolean => !spec.isView && !spec.isJoined;
+  if (!dialect().sorting.joinEach || ![entity, target].every(isPlainTable)) return false;
+  const hasMoreThan = (count: unknown): Promise<boolean> =>
+    finds(sql`select 1 from ${sql.id(entity.table)} limit 1 offset ${count}`);
+  return (
+    (await hasMoreThan(MANY_ROWS)) &&
+    (hasSortIndex(entity.model, property) ||
+      (await hasMoreThan(sql`(select count(*) from ${sql.id(target.table)})`))) &&
+    leadsBack(entity, reference, target)
+  );
+}
+
+const finds = async (query: Sql): Promise<boolean> => (await execute(query)).rows.length > 0;
+
+const answers = new WeakMap<Reference, { database: object; stamp: unknown; answer: boolean }>();
+
+/** Whether each row can be found from its target. That holds until someone writes past the foreign keys. */
+async function leadsBack(entity: Entity, reference: Reference, target: Entity): Promise<boolean> {
+  const database = currentDatabase();
+  const { uncheckedWrites } = database.dialect.sorting;
+  const stamp = uncheckedWrites && (await execute(uncheckedWrites)).rows[0]?.stamp;
+  const known = answers.get(reference);
+  if (known?.database === database && known.stamp === stamp) return known.answer;
+  const answer = await isKeyedAndIndexed(entity, reference, target);
+  // This is not kept, since the app may mend the row at any time.
+  if (answer && uncheckedWrites && (await finds(missingTarget(entity, reference, target))))
+    return false;
+  answers.set(reference, { database, stamp, answer });
+  return answer;
+}
+
+/** A table that was made elsewhere may have neither. */
+async function isKeyedAndIndexed(
+  { table }: Entity,
+  { columns }: Reference,
+  target: Entity,
+): Promise<boolean> {
+  const [live] = await currentDatabase().ddl.readTables(currentKysely(), table);
+  if (!live) return false;
+  const indexed = [live.primaryKey, ...live.indexes.map((index) => index.columns)];
+  return (
+    indexed.some((names) => sameNames(names.slice(0, columns.length), columns)) &&
+    live.foreignKeys.some(
+      (key) => sameName(key.table, target.table) && sameNames(key.columns, columns),
+    )
+  );
+}
+
+function missingTarget({ table }: Entity, { columns }: Reference, target: Entity): Sql {
+  const isTarget = columnsEqual("r", keyColumnsOf(target), MAIN, columns);
+  return sql`select 1 from (select distinct ${columnList(undefined, columns)} from ${sql.id(table)}) as ${sql.id(MAIN)}
+    where ${column(MAIN, itemAt(columns, 0))} is not null
+      and not exists (select 1 from ${tableAs(target.table, "r")} where ${isTarget}) limit 1`;
+}
