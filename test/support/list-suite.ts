@@ -1,4 +1,5 @@
 import { beforeAll, beforeEach, describe, expect, it } from "vitest";
+import { db } from "../../dist/runtime/index.js";
 import { actAs, client } from "../../dist/runtime/testing/index.js";
 import { tenantApp } from "./tenant-app.ts";
 
@@ -95,6 +96,21 @@ export function listSuite(environments) {
     ])("refuses %s", async (query) =>
       expect((await client.get(`/api/invoice?${query}`)).status).toBe(400),
     );
+
+    it("offers only the targets that it shows of a closed class, however long it is", async () => {
+      const offered = async () =>
+        [...(await client.get("/line")).body.matchAll(/<option value="(\d+)"/g)].map(
+          ([, id]) => +id,
+        );
+      await app.Line.create({ invoice: a });
+      holding("line:index");
+      expect(await offered()).toEqual([a]);
+      await db()
+        .insertInto("line")
+        .values(Array(10_000).fill({ version: 0, invoice_id: c }))
+        .execute();
+      expect(await offered()).toEqual([a, c]);
+    });
 
     it("shows each filter with a link that removes it", async () => {
       const page = await client.get(`/invoice?corrects=${a}&total.from=5&sort=total`);

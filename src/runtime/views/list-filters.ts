@@ -11,14 +11,17 @@ import { isReferredToBy } from "../records/associations/link-conditions.js";
 import { labelOf } from "../records/domain.js";
 import { entityNamed, entityOf, type Entity } from "../records/entity.js";
 import type { DomainType } from "../records/query-types.js";
-import { findAll, type Query } from "../records/query/finders.js";
+import { findAll, findTotal, type Query } from "../records/query/finders.js";
 import { optionsOf } from "./forms.js";
 import { pick, type Picker } from "./pickers.js";
 
+const MAX_HOLDERS_GATHERED = 10_000;
+
 /** Someone who may not list the target's records learns only of those that this list shows anyway. */
-function visibleTargets(entity: Entity, member: Member): Query["condition"] {
+async function visibleTargets(entity: Entity, member: Member): Promise<Query["condition"]> {
   if (member.kind !== "reference" || mayList(entityNamed(member.target))) return undefined;
-  return (visible) => isReferredToBy(entity, member, visible);
+  const { isCapped } = await findTotal(entity, { countUpTo: MAX_HOLDERS_GATHERED });
+  return (visible) => isReferredToBy(entity, member, visible, isCapped);
 }
 
 /** A list's filter for one property: its parameter, its label and the choices. */
@@ -35,7 +38,7 @@ export async function filterOf(
     member.kind === "value"
       ? { options: optionsOf(entity, member, chosen) }
       : await pick(entityNamed(member.target), path, chosen ? [chosen] : [], {
-          only: visibleTargets(entity, member),
+          only: await visibleTargets(entity, member),
         });
   return { ...picker, name, label: memberLabel(entity, member) };
 }
@@ -104,7 +107,7 @@ async function describe(entity: Entity, name: string, text: string): Promise<str
     const shown =
       member.kind === "value"
         ? valueText(entity, member, text)
-        : await recordText(entityNamed(member.target), text, visibleTargets(entity, member));
+        : await recordText(entityNamed(member.target), text, await visibleTargets(entity, member));
     return t(`list.active.${end ?? "is"}`, memberLabel(entity, member), shown);
   }
   const owner = collectionAt(entity, name)?.owner;

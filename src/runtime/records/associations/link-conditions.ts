@@ -20,12 +20,20 @@ export function isNoMemberOf(owner: DomainRecord, collection: Collection): Sql {
     and ${columnsEqual("link", memberColumns, MAIN, keyColumnsOf(target))})`;
 }
 
+/**
+ * A few holders are best gathered first. For many, each target is looked up among them, so that a
+ * query can end with the first targets that it finds.
+ */
 export function isReferredToBy(
   holder: Entity,
   { target, columns }: Reference,
   visible: Visibility,
+  hasManyHolders = false,
 ): Sql {
-  return sql`(${columnList(MAIN, keyColumnsOf(entityNamed(target)))}) in (
-    select ${columnList(MAIN, columns)} from ${rowsAs(holder, MAIN)}
-    where ${allOf([ofClass(holder, MAIN), visible(holder)])})`;
+  const key = keyColumnsOf(entityNamed(target));
+  const references = sql`select ${columnList(MAIN, columns)} from ${rowsAs(holder, MAIN)}
+    where ${allOf([ofClass(holder, MAIN), visible(holder)])}`;
+  return hasManyHolders
+    ? sql`exists (select 1 from (${references}) as link where ${columnsEqual("link", columns, MAIN, key)})`
+    : sql`(${columnList(MAIN, key)}) in (${references})`;
 }
