@@ -5,6 +5,7 @@ import { PARTS, planScaffolding, type Part } from "../generators/scaffolding.js"
 import { securityClasses } from "../generators/security.js";
 import { writeCached, writeTypes } from "../launcher/cache.js";
 import { formatDiagnostic, UserError } from "../model/diagnostics.js";
+import { isOnlyInline } from "../model/inline.js";
 import type { DomainClass, Model } from "../model/types.js";
 import { altersFile } from "../workspace/apply.js";
 import { Comparison, type Change, type Tools } from "../workspace/changes.js";
@@ -17,7 +18,7 @@ import { selectClasses } from "./classes.js";
 import { commaSeparated, type WriteOptions } from "./command.js";
 import { renameHints } from "./rename-hints.js";
 import { progress, reportChanges, warn } from "./reporter.js";
-import { orphansOf, staleWarnings } from "./staleness.js";
+import { generatedParts, orphansOf, staleWarnings } from "./staleness.js";
 import { misnamedOverrides } from "./template-names.js";
 import { resolveConflicts } from "./writing.js";
 
@@ -94,8 +95,16 @@ export async function chooseClasses(
 ): Promise<DomainClass[]> {
   const served = names.includes("*") ? await servedAlready(app, tools, model) : [];
   const excluded = selectClasses(model, commaSeparated(exclude));
+  const named = selectClasses(
+    model,
+    names.filter((name) => !name.endsWith("*")),
+  );
+  const wantsPages = (owner: DomainClass): boolean =>
+    named.includes(owner) ||
+    !isOnlyInline(model, owner) ||
+    generatedParts(tools, owner.name).length > 0;
   return selectClasses(model, names).filter(
-    (owner) => !served.includes(owner.name) && !excluded.includes(owner),
+    (owner) => !served.includes(owner.name) && !excluded.includes(owner) && wantsPages(owner),
   );
 }
 

@@ -11,7 +11,7 @@ import { isScript } from "../render/imports.js";
 import { altersFile } from "../workspace/apply.js";
 import { Comparison, type Tools } from "../workspace/changes.js";
 
-function generatedParts({ ledger }: Tools, owner: string): Part[] {
+export function generatedParts({ ledger }: Tools, owner: string): Part[] {
   const generators = new Set(
     [...ledger.entriesOf(owner).values()].map(({ generator }) => generator),
   );

@@ -1,5 +1,5 @@
 import type { Diagnostics } from "./diagnostics.js";
-import { classNamed, isCollection, isInForm, isReference, isScope } from "./members.js";
+import { classNamed, isCollection, isInForm, isReference, isScope, isUpload } from "./members.js";
 import type { Collection, DomainClass, Member, Model } from "./types.js";
 
 type InlineCollection = Collection & { constraints: { widget: "inline" } };
@@ -21,6 +21,16 @@ export function rowInputs(model: Model, { target, inverse }: Collection): Member
   return classNamed(model, target).members.filter(
     (each) => isInForm(each) && each.name !== inverse && !isScope(each) && !isCollection(each),
   );
+}
+
+/** Whether its records are reached only as rows of their owner's form, so that it needs no pages. */
+export function isOnlyInline({ classes }: Model, { name, members }: DomainClass): boolean {
+  const leadingHere = classes
+    .flatMap((each) => each.members)
+    .filter((member) => "target" in member && member.target === name);
+  // A row shows no collection, and a download needs a controller.
+  const fitsInRow = !members.some((member) => isCollection(member) || isUpload(member));
+  return fitsInRow && leadingHere.length > 0 && leadingHere.every(hasRowsInForm);
 }
 
 /** Removing a row deletes it, which only an owner may do. */

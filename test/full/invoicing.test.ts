@@ -98,7 +98,7 @@ it("builds the files of examples/invoicing (--update renews them)", async () => 
 
 it("passes the app's own checks, and has nothing to regenerate", async () => {
   await app.check();
-  await app.ok("generate-all Customer Invoice --check");
+  await app.ok("generate-all * --check");
 });
 
 describe("two companies at work", () => {

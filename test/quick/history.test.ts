@@ -22,7 +22,7 @@ describe("with tenants", () => {
       Item: "bill!: BelongsTo<Bill>; count!: Int;",
       Fee: "bill!: BelongsTo<Bill>; cents!: Int;",
     });
-    folder.remove("app/controllers/ItemController.ts");
+    await folder.ok("generate-all Fee");
     app = await folder.load();
     await app.reset();
   });

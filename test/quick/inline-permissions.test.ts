@@ -10,6 +10,7 @@ beforeAll(async () => {
       static constraints = { lines: { widget: "inline" } };`,
     Line: "text!: string; product?: Product; invoice!: BelongsTo<Invoice>;",
   });
+  await folder.ok("generate-all Line");
   app = await folder.load();
 });
 beforeEach(async () => {
