@@ -24,7 +24,7 @@ export class InvoiceController extends Controller {
   private readonly service = new InvoiceService();
 
   async index(): Promise<Response> {
-    const page = await this.service.list(this.listQuery(Invoice));
+    const page = await this.service.list(this.listQuery(Invoice, { capped: true }));
     return this.wantsJson ? this.json(page) : this.render(IndexView, { page });
   }
 

@@ -1,5 +1,6 @@
-import { labelOf, submissionField, t, url } from "sangreal/views";
+import { labelOf, t } from "sangreal/views";
 import type { Invoice } from "../../domain/Invoice.js";
+import { ActionButton } from "../components/ActionButton.js";
 import { ActionLink } from "../components/ActionLink.js";
 import { Children } from "../components/Children.js";
 import { Detail, Details } from "../components/Details.js";
@@ -11,10 +12,9 @@ export default function InvoiceShow({ invoice }: { invoice: Invoice }) {
   return (
     <Layout title={title}>
       <PageHeader title={title} record={invoice}>
-        <form method="post" action={url({ action: "send", id: invoice.id })}>
-          <input type="hidden" {...submissionField()} />
-          <button class="button">Send</button>
-        </form>
+        <ActionButton action="send" id={invoice.id}>
+          Send
+        </ActionButton>
         <ActionLink action="edit" id={invoice.id} kind="primary">
           {t("default.button.edit.label")}
         </ActionLink>
