@@ -1,7 +1,7 @@
-import { CompiledQuery, sql } from "kysely";
+import { sql, type CompiledQuery } from "kysely";
 import { columnsOf, isUpload } from "../../../model/members.js";
 import type { Collection, HasOne } from "../../../model/types.js";
-import { currentKysely, dialect, executeTentatively } from "../../database/connection.js";
+import { currentKysely } from "../../database/connection.js";
 import type { Row, Sql } from "../../database/dialect.js";
 import {
   allOf,
@@ -27,6 +27,7 @@ import { ofClass } from "./of-class.js";
 import { orderingOf, orderTerms, type Ordering } from "./order.js";
 import { shortlist } from "./shortlist.js";
 import { totalOf } from "./totals.js";
+import { rowsOf } from "./unfit-values.js";
 
 export interface Selection extends Partial<Ordering> {
   condition?: Sql;
@@ -112,25 +113,6 @@ export async function selectRows(
   return rowsOf(selectQuery(entity, few ? { ...selection, condition: few } : selection, columns));
 }
 
-async function rowsOf(query: CompiledQuery<Row>): Promise<Row[]> {
-  try {
-    return (await executeTentatively(query)).rows;
-  } catch (error) {
-    // Such as an id too large for the column of a database that was not made here.
-    if (dialect().isMismatch(error) && (await hasUnfitParameter(query))) return [];
-    throw error;
-  }
-}
-
-/** A view or formula can fail alike on a stored value, which planning the query does not touch. */
-function hasUnfitParameter(query: CompiledQuery): Promise<boolean> {
-  const planning = CompiledQuery.raw(`explain ${query.sql}`, [...query.parameters]);
-  return executeTentatively(planning).then(
-    () => false,
-    (error: unknown) => dialect().isMismatch(error),
-  );
-}
-
 export async function selectRecords(entity: Entity, selecting: Selecting): Promise<DomainRecord[]> {
   return toRecords(entity, await selectRows(entity, selecting));
 }
@@ -171,6 +153,11 @@ export function membersSelection(
   const alias = reference ? MAIN : "link";
   const joined = columnsEqual(alias, memberColumns, MAIN, keyColumnsOf(target));
   const { positionColumn, sort = target.spec.sort } = member as Collection;
+  // The same order as by the members' ids, but one that the join table's index has.
+  const byLink = !reference && sort.length === 0 && target.spec.key.kind === "identity";
+  const ordering = byLink
+    ? { order: memberColumns.map((name) => column(alias, name)) }
+    : orderingOf(target, sort, visible);
   return {
     join: reference ? undefined : sql`join ${tableAs(table, alias)} on ${joined}`,
     condition: keyIn(alias, ownerColumns, ownerKeys),
@@ -179,6 +166,6 @@ export function membersSelection(
     ),
     ...(positionColumn
       ? { order: [column(alias, positionColumn), ...orderTerms(target, [], visible)] }
-      : orderingOf(target, sort, visible)),
+      : ordering),
   };
 }
