@@ -2,49 +2,10 @@ import { once } from "node:events";
 import { get } from "node:http";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
-import { afterEach, expect, it } from "vitest";
+import { expect, it, onTestFinished } from "vitest";
 import { blankApp, generatedApp } from "../support/app.ts";
-import { eventually, freePort } from "../support/processes.ts";
-
-const servers = [];
-afterEach(() => Promise.all(servers.splice(0).map((server) => server.stop())));
-
-async function serve(app) {
-  const server = await app.serve();
-  servers.push(server);
-  const shows = (path, text) =>
-    eventually(
-      async () => (await (await server.fetch(path)).text()).includes(text),
-      () => server.result.output,
-    );
-  const post = (values) =>
-    server.fetch("/race/save", { method: "POST", body: new URLSearchParams(values) });
-  const race = async (id) => (await server.fetch(`/api/race/${id}`)).json();
-  return { ...server, shows, post, race };
-}
-
-it("listens on loopback, reloads, shows a broken file and recovers", async () => {
-  const app = await generatedApp({ Race: "name!: string;" });
-  const server = await serve(app);
-  expect(server.address).toMatch(/^http:\/\/127\.0\.0\.1:/);
-  app.edit("app/views/race/index.tsx", "</Layout>", "<p>Edited</p></Layout>");
-  await server.shows("/race", "Edited");
-
-  for (const [file, from, to, shown] of [
-    ["app/domain/Race.ts", "string", "<b>", "app/domain/Race.ts:4:"],
-    ["app/views/race/index.tsx", "Edited</p>", "Edited</b>", "app/views/race/index.tsx:"],
-    ["app/bootstrap.ts", /$/, 'throw new Error("no seed");', "no seed"],
-  ]) {
-    const before = app.read(file);
-    app.edit(file, from, to);
-    await server.shows("/race", shown);
-    expect((await server.fetch("/race")).status).toBe(500);
-    app.write(file, before);
-    await server.shows("/race", "<p>Edited</p>");
-  }
-  await server.shows("/_sangreal/model.svg", ">Race</text>");
-  expect((await server.stop("SIGINT")).code).toBe(0);
-});
+import { serve } from "../support/dev-server.ts";
+import { freePort } from "../support/processes.ts";
 
 it("shows the second of two saves in quick succession, as with format on save", async () => {
   const app = await generatedApp({ Race: "name!: string;" });
@@ -73,7 +34,7 @@ it("--inspect opens the app to a debugger, on the same port after a reload", asy
   const [app, port] = [blankApp(), await freePort()];
   const line = `run-app --port 0 --inspect --inspect-port ${port}`;
   const server = await app.serve({}, line);
-  servers.push(server);
+  onTestFinished(() => server.stop());
   const target = async () => (await (await fetch(`http://127.0.0.1:${port}/json`)).json())[0];
   const first = await target();
   expect(first.url).toContain("app-process");

@@ -1,6 +1,7 @@
 import { expect, it, onTestFinished } from "vitest";
-import { exampleApp } from "../support/app.ts";
+import { blankApp, exampleApp } from "../support/app.ts";
 import { query, SERVERS } from "../support/databases.ts";
+import { randomModel } from "../support/random-model.ts";
 
 it.for(["postgres", "mysql"])("generate-data fills the library on %s", async (kind) => {
   const server = await SERVERS[kind]();
@@ -17,3 +18,15 @@ it.for(["postgres", "mysql"])("generate-data fills the library on %s", async (ki
   await generate();
   expect(await transfers()).toBe(before + 15);
 });
+
+// MODEL_SEEDS=1-300 tries more.
+const [first, last = first] = (process.env.MODEL_SEEDS ?? "1-3").split("-").map(Number);
+
+it.for(Array.from({ length: last - first + 1 }, (_, index) => first + index))(
+  "fills random model %i",
+  async (seed) => {
+    const app = blankApp().classes(randomModel(seed));
+    const { stdout } = await app.ok(`generate-data --count 12 --seed ${seed}`);
+    expect(stdout).toMatch(/Added [1-9]\d* rows/);
+  },
+);

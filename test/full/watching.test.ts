@@ -1,4 +1,4 @@
-import { it, onTestFinished } from "vitest";
+import { expect, it, onTestFinished } from "vitest";
 import { generatedApp } from "../support/app.ts";
 import { eventually } from "../support/processes.ts";
 
@@ -71,4 +71,18 @@ it(`gives the files of a full run after each kind of change, among ${COUNT} clas
       () => `after ${name}: ${differing().join(", ")}\n${running.result.output}`,
     );
   }
+});
+
+it("run-app --generate shows a new class and an overridden template", async () => {
+  const app = (await generatedApp({ Race: "name!: string;" })).classes({ Club: "name!: string;" });
+  await app.ok("install-templates views/index.tsx");
+  const running = await app.serve({}, "run-app --port 0 --generate");
+  onTestFinished(() => running.stop());
+  expect((await running.fetch("/club")).status).toBe(200);
+  app.edit("templates/scaffolding/views/index.tsx.hbs", "</Layout>", "<p>Ours</p></Layout>");
+  await eventually(
+    async () => (await (await running.fetch("/race")).text()).includes("<p>Ours</p>"),
+    () => running.result.output,
+  );
+  expect((await running.stop("SIGINT")).code).toBe(0);
 });

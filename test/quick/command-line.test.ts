@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { CATALOG } from "../../dist/cli/catalog/index.js";
+import { createProgram } from "../../dist/cli/program.js";
 import { blankApp, Folder } from "../support/app.ts";
 import { execute, succeeding } from "../support/processes.ts";
 
@@ -10,10 +11,16 @@ describe("usage", () => {
     Object.values(CATALOG)
       .flat()
       .map(({ name }) => name),
-  )("%s has help with an example", async (name) => {
-    expect((await new Folder().ok([name, "--help"])).stdout).toMatch(
-      new RegExp(`Examples?:\n  sangreal .*${name}`),
-    );
+  )("%s has help with an example", (name) => {
+    let help = "";
+    const { commands } = createProgram(CATALOG, async () => {});
+    const command = commands.find((each) => each.name() === name);
+    command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
+    expect(help).toMatch(new RegExp(`Examples?:\n  sangreal .*${name}`));
+  });
+
+  it("prints a command's help outside an app", async () => {
+    expect((await new Folder().ok("generate-all --help")).stdout).toContain("Examples:\n");
   });
 
   it.each([
@@ -96,35 +103,6 @@ describe("create-app", () => {
     await folder.ok(`create-app --inplace ${BARE}`);
     expect(folder.has("package.json")).toBe(true);
   });
-
-  it.each([
-    ["shop_1", "shop_1"],
-    ["My App", "my-app"],
-    ["2go", "2go"],
-    ["sangreal", "sangreal-app"],
-  ])("accepts the name %s", async (name, packageName) => {
-    const folder = new Folder();
-    await folder.ok(["create-app", name, ...BARE.split(" ")]);
-    const app = folder.inner(name).classes({ Item: "name!: string;" });
-    await app.ok("generate-all Item");
-    await app.ok("compile");
-    expect(JSON.parse(app.read("package.json")).name).toBe(packageName);
-  });
-
-  it("leaves the views out of a rest-api app", async () => {
-    const folder = new Folder();
-    await folder.ok(`create-app api --profile rest-api ${BARE}`);
-    const app = folder.inner("api").classes({
-      Race: "name!: string; laps!: OrderedMany<Lap>;",
-      Lap: "race!: BelongsTo<Race>; photo?: Bytes;",
-    });
-    await app.ok("generate-all *");
-    await app.ok("create-controller Admin --scaffold Race");
-    await app.ok("create-controller Status");
-    expect(Object.keys(app.snapshot()).filter((file) => /\.(tsx|css)$/.test(file))).toEqual([]);
-    await app.check();
-    await app.ok("test-app");
-  });
 });
 
 describe("create-domain-class", () => {
@@ -191,27 +169,6 @@ describe("generating", () => {
     expect(expanded.snapshot()).toEqual(whole.snapshot());
   });
 
-  it("leaves out excluded classes, except for the fixtures that others need", async () => {
-    const app = blankApp().classes({
-      Book: "title!: string; author!: Author;",
-      Author: "name!: string;",
-      Audit: "note!: string;",
-    });
-    await app.ok("generate-all * --exclude Audit,author");
-    expect(Object.keys(app.snapshot()).filter((file) => /audit|author/i.test(file))).toEqual([
-      ".sangreal/generated/Author.json",
-      "app/domain/Audit.ts",
-      "app/domain/Author.ts",
-      "test/fixtures/Author.ts",
-    ]);
-    await app.ok("test-app");
-    await app.ok("generate-all * --exclude Audit --exclude Author --check");
-    expect(await app.run("generate-all * --check")).toMatchObject({ code: 1 });
-    expect((await app.run("generate-all * --exclude Audti")).stderr).toContain(
-      "Did you mean Audit?",
-    );
-  });
-
   it("formats with the app's Prettier settings", async () => {
     const app = blankApp().classes({ Race: "name!: string;" });
     app.write(
@@ -221,14 +178,6 @@ describe("generating", () => {
     await app.ok("generate-all Race");
     expect(app.read("app/controllers/RaceController.ts")).toContain("from 'sangreal/web'\r\n");
     await app.tool("prettier", "--check", "app/controllers", "app/views/race", "test/unit");
-  });
-
-  it("selects tests by class and by phase", async () => {
-    const app = blankApp().classes({ Race: "", RaceTrack: "" });
-    await app.ok("generate-all *");
-    expect((await app.ok("test-app Race")).stdout).toMatch(/Test Files +4 passed/);
-    expect((await app.ok("test-app --unit")).stdout).toMatch(/Test Files +2 passed/);
-    expect((await app.run("test-app Rase")).stderr).toContain("Did you mean Race?");
   });
 });
 

@@ -1,23 +1,11 @@
 import { symlinkSync } from "node:fs";
 import { beforeAll, expect, it } from "vitest";
-import { Folder, generatedApp } from "../support/app.ts";
-
-const fault = (spec) => ({
-  env: {
-    DISK_FAULT: spec,
-    NODE_OPTIONS: `--import=${new URL("../support/disk-fault.mjs", import.meta.url)}`,
-  },
-});
+import { Folder } from "../support/app.ts";
+import { fault, pendingChange } from "../support/pending-change.ts";
 
 let pending, finished;
 beforeAll(async () => {
-  pending = (await generatedApp({ Race: "name!: string;" })).edit(
-    "app/views/race/form.tsx",
-    '"name"',
-    '"name" label="Mine"',
-  );
-  finished = pending.classes({ Race: "name!: string; open = true;", Lap: "" }).copy();
-  await finished.ok("generate-all *");
+  ({ pending, finished } = await pendingChange());
 });
 
 it.each(["writeFileSync:3", "renameSync:1", "renameSync:4", "renameSync:16", "renameSync:22"])(
@@ -29,21 +17,6 @@ it.each(["writeFileSync:3", "renameSync:1", "renameSync:4", "renameSync:16", "re
       stderr: expect.stringContaining("no space left"),
     });
     expect(app.snapshot()).toEqual(pending.snapshot());
-  },
-);
-
-it.each(["writeFileSync:3", "renameSync:4", "renameSync:16", "renameSync:22"])(
-  "a kill at %s is undone by the next command",
-  async (moment) => {
-    const app = pending.copy();
-    expect((await app.run("generate-all *", fault(`kill:${moment}`))).code).toBe("SIGKILL");
-    const [before, after] = [pending.snapshot(), finished.snapshot()];
-    for (const [file, text] of Object.entries(app.snapshot()))
-      expect([before[file], after[file]]).toContain(text);
-    await app.ok("generate-all * --dry-run");
-    expect(app.snapshot()).toEqual(before);
-    await app.ok("generate-all *");
-    expect(app.snapshot()).toEqual(after);
   },
 );
 

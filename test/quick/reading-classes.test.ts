@@ -118,17 +118,19 @@ describe("reading classes", () => {
     expect(() => readModel(new Folder().classes(classes).root)).toThrow(message);
   });
 
-  const source = new Folder()
-    .classes({ Café: 'größe!: "klein" | "groß";' })
-    .read("app/domain/Café.ts");
-  it.each([
-    ["a BOM and CRLF", Buffer.from(`\uFEFF${source.replaceAll("\n", "\r\n")}`)],
-    ["UTF-16LE", iconv.encode(source, "utf16le", { addBOM: true })],
-    ["UTF-16BE", iconv.encode(source, "utf16be", { addBOM: true })],
-    ["Windows-1252", iconv.encode(source, "windows-1252")],
-  ])("generates and tests a file with %s as a clean one", async (_, bytes) => {
-    const app = blankApp().write("app/domain/Café.ts", bytes);
-    expect(described(app)).toEqual(described(new Folder().write("app/domain/Café.ts", source)));
+  it("generates and tests files with a BOM and CRLF, in UTF-16 and in Windows-1252 as clean ones", async () => {
+    const encoders = {
+      CaféBom: (text) => Buffer.from(`\uFEFF${text.replaceAll("\n", "\r\n")}`),
+      CaféLittle: (text) => iconv.encode(text, "utf16le", { addBOM: true }),
+      CaféBig: (text) => iconv.encode(text, "utf16be", { addBOM: true }),
+      CaféWestern: (text) => iconv.encode(text, "windows-1252"),
+    };
+    const [app, clean] = [blankApp(), new Folder()];
+    for (const [name, encode] of Object.entries(encoders)) {
+      const file = `app/domain/${name}.ts`;
+      app.write(file, encode(clean.classes({ [name]: 'größe!: "klein" | "groß";' }).read(file)));
+    }
+    expect(described(app)).toEqual(described(clean));
     await app.ok("generate-all *");
     await app.ok("test-app");
   });

@@ -1,7 +1,6 @@
 import { expect, it } from "vitest";
 import { blankApp, exampleApp } from "../support/app.ts";
 import { query } from "../support/databases.ts";
-import { randomModel } from "../support/random-model.ts";
 import { SCOPED } from "../support/scope-model.ts";
 import { tenantApp } from "../support/scoped-app.ts";
 
@@ -86,15 +85,3 @@ it("gives required passwords values that the seed does not tell", async () => {
   for (let run = 0; run < 2; run += 1) await app.ok("generate-data --count 1 --seed 1");
   expect(await countOf(app, "safe a join safe b on a.pin <> b.pin and a.code <> b.code")).toBe(2);
 });
-
-// MODEL_SEEDS=1-300 tries more.
-const [first, last = first] = (process.env.MODEL_SEEDS ?? "1-3").split("-").map(Number);
-
-it.for(Array.from({ length: last - first + 1 }, (_, index) => first + index))(
-  "fills random model %i",
-  async (seed) => {
-    const app = blankApp().classes(randomModel(seed));
-    const { stdout } = await app.ok(`generate-data --count 12 --seed ${seed}`);
-    expect(stdout).toMatch(/Added [1-9]\d* rows/);
-  },
-);

@@ -106,19 +106,6 @@ it("follows a view that was renamed, as generate-all does", async () => {
   await holds(renamed, "city");
 });
 
-it("run-app --generate shows a new class and an overridden template", async () => {
-  const app = original.copy().classes({ Club: "name!: string;" });
-  await app.ok("install-templates views/index.tsx");
-  running = await app.serve({}, "run-app --port 0 --generate");
-  expect((await running.fetch("/club")).status).toBe(200);
-  app.edit("templates/scaffolding/views/index.tsx.hbs", "</Layout>", "<p>Ours</p></Layout>");
-  await eventually(
-    async () => (await (await running.fetch("/race")).text()).includes("<p>Ours</p>"),
-    () => running.result.output,
-  );
-  expect((await running.stop("SIGINT")).code).toBe(0);
-});
-
 it.each([
   "generate-all * --watch --force",
   "generate-all * --watch --check",
