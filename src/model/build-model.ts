@@ -1,8 +1,8 @@
 import { buildMembers } from "./build-members.js";
 import { Settings, type ClassDeclaration } from "./declarations.js";
 import type { Diagnostics, Location } from "./diagnostics.js";
-import { applyKey } from "./keys.js";
 import { checkInline } from "./inline.js";
+import { applyKey } from "./keys.js";
 import { checkRequiredCycles, linkAssociations } from "./link-associations.js";
 import { inheritMapping, readMapping, sortKeys, type ClassMapping } from "./mapping.js";
 import { classNamed, flatten, isCollection, isWritten, memberAt } from "./members.js";
@@ -136,6 +136,7 @@ function buildClass(
     ...storage,
     ...(mapping.view && { isView: true }),
     ...(!mapping.view && ancestry.some((each) => each.isAuditable) && { isAuditable: true }),
+    ...(ancestry.flatMap((each) => each.isSearchable ?? []).at(-1) && { isSearchable: true }),
     key: { kind: "identity", members: [], columns: [{ column: "id", type: "bigint" }] },
     declaresId: false,
     versionColumn: version === true ? "version" : version || null,

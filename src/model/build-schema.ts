@@ -13,6 +13,7 @@ import {
   withSubclasses,
 } from "./members.js";
 import { indexName, NOW, type Column, type Table } from "./schema.js";
+import { markSearchable } from "./search.js";
 import { hasPlainIndex } from "./sort-indexes.js";
 import { otherEndOf, storedIn } from "./storage.js";
 import type { Collection, DomainClass, Member, Model, Property } from "./types.js";
@@ -75,6 +76,7 @@ export function relationsOf(model: Model): Table[] {
     }
   }
   completeIndexes(model, tables);
+  markSearchable(model, tables);
   return [...tables.values()];
 }
 

@@ -61,6 +61,8 @@ export interface ClassDeclaration extends MembersDeclaration {
   scopedBy?: Written;
   hasScope?: boolean;
   isAuditable?: boolean;
+  /** Undefined if the class leaves it to its parent. */
+  isSearchable?: boolean;
   hasToString: boolean;
   getters?: GetterTypes;
   importedFrom?: string;

@@ -23,6 +23,8 @@ export interface Column extends ColumnSpec {
   fill?: string;
   /** The choices, if it holds a list of them. The database does not enforce these. */
   items?: string[];
+  /** Set if the table's full-text index holds it. */
+  searchable?: true;
   /** Set if only some rows have it: those of some classes, or with an optional embedded object. */
   partial?: {
     classes?: string[];

@@ -216,6 +216,8 @@ export interface DomainClass {
   hasScope?: true;
   /** Whether the class or a parent keeps a history. */
   isAuditable?: true;
+  /** Whether a search uses the database's full-text index. */
+  isSearchable?: true;
   hasToString: boolean;
   /** The hooks of the class and its parents, each with the properties it assigns. */
   hooks: Record<string, string[]>;

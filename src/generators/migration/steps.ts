@@ -14,6 +14,7 @@ import {
 import { choiceChange } from "./choices.js";
 import { unmatchedColumns, unmatchedTables, type Renames, type TablePair } from "./matching.js";
 import { gainsOf } from "./partial-columns.js";
+import { searchChanges } from "./search.js";
 
 /** One call on the schema editor. */
 export interface Step {
@@ -188,7 +189,9 @@ export function stepsOf(transition: Transition): Step[] {
   const changing = <Rule extends Index | ForeignKey>(rules: Rule[]): Rule[] =>
     rules.filter((rule) => !steady.has(rule));
   const kept = pairs.map((pair) => pair.before);
+  const search = searchChanges(transition, pairs);
   return [
+    ...search.leaving.map((args) => step("removeFromSearch", ...args)),
     ...kept.flatMap((table) =>
       changing(table.foreignKeys).map((key) => step("dropForeignKey", table.name, key.columns)),
     ),
@@ -206,5 +209,6 @@ export function stepsOf(transition: Transition): Step[] {
     ...after.flatMap((table) =>
       changing(table.foreignKeys).map((key) => addForeignKey(table, key)),
     ),
+    ...search.joining.map((args) => step("addToSearch", ...args)),
   ];
 }

@@ -11,8 +11,8 @@ import {
 import { closest, suggest } from "../../model/suggest.js";
 import { ancestryOf, classNamedBy, type ClassFinder, type FoundClass } from "./class-finder.js";
 import { evaluate } from "./evaluate.js";
+import { readFlag } from "./read-flag.js";
 import { GetterReader } from "./read-getters.js";
-import { readAuditable } from "./read-auditable.js";
 import { readScopes } from "./read-scopes.js";
 import { TypeReader, type ReadType } from "./read-type.js";
 import { nameOf, walk, type SourceFile } from "./source-file.js";
@@ -48,7 +48,8 @@ export class ClassReader {
       mappedBy: this.settings(found, "mappedBy"),
       importedFrom: typeof origin === "string" ? origin : undefined,
       ...readScopes(this.sources, found),
-      isAuditable: readAuditable(this.sources, found),
+      isAuditable: readFlag(this.sources, found, "auditable"),
+      isSearchable: readFlag(this.sources, found, "searchable"),
       hasToString: methods.has("toString"),
       getters: this.getters.typesIn(found),
       hooks: Object.fromEntries(

@@ -3,7 +3,9 @@ import { storedFromText } from "../../model/column-values.js";
 import type { LiveColumn, LiveTable } from "../../model/live-schema.js";
 import { fitName } from "../../model/names.js";
 import type { ColumnSpec, ForeignKey, Index, SortedColumn, Table } from "../../model/schema.js";
+import { searchableColumns } from "../../model/search.js";
 import { INVALID, type StoredValue } from "../../model/value-types/index.js";
+import type { FullText } from "./search.js";
 
 export type Db = Kysely<unknown>;
 
@@ -18,6 +20,9 @@ export async function run(db: Db, ...statements: string[]): Promise<void> {
 export abstract class Ddl {
   /** Whether a change of schema can be rolled back. */
   readonly isTransactional: boolean = true;
+
+  /** Undefined if this database can have no full-text index. */
+  abstract readonly fullText: FullText | undefined;
 
   abstract readTables(db: Db, only?: string): Promise<LiveTable[]>;
   /** Gives a column a new definition. */
@@ -115,12 +120,18 @@ export abstract class Ddl {
     return `create ${unique ? "unique " : ""}index ${this.quote(name)} on ${this.quote(table.name)} (${this.indexedValues(index).join(", ")})`;
   }
 
+  private createSearchIndex(table: Table): string[] {
+    const columns = searchableColumns(table);
+    return columns.length > 0 ? (this.fullText?.creation(table, columns) ?? []) : [];
+  }
+
   /** The statements that make some tables, which may refer to each other. */
   creation(tables: Table[]): string[] {
     return [
       ...tables.flatMap((table) => [
         this.createTable(table),
         ...table.indexes.map((index) => this.createIndex(table, index)),
+        ...this.createSearchIndex(table),
       ]),
       ...tables.flatMap((table) =>
         table.foreignKeys.flatMap((key) => this.laterForeignKey(table.name, key)),

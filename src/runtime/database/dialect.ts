@@ -48,6 +48,8 @@ export interface Dialect {
   sorting: Sorting;
   /** Case-sensitive; a backslash escapes `%` and `_`. */
   like(text: Sql, pattern: string): Sql;
+  /** A quick `like` for a pattern of ASCII in capitals, which ignores the case of ASCII only. */
+  likeInAsciiCase?(text: Sql, pattern: string): Sql;
   matches(text: Sql, pattern: string): Sql;
   listContains(list: Sql, item: string): Sql;
   listLength(list: Sql): Sql;

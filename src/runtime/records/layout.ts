@@ -76,6 +76,13 @@ function firstOf(values: Sql[]): Sql {
   return values.length > 1 ? sql`coalesce(${sql.join(values)})` : sql`${values[0]}`;
 }
 
+/** Whether a record is just one row of its table. */
+export function isPlainTable({ spec }: Entity): boolean {
+  const { family } = entityNamed(spec.root);
+  const hasFormulas = family.some(({ members }) => members.some(hasFormula));
+  return listsOf(family).length === 0 && !spec.isJoined && !hasFormulas;
+}
+
 function wholeRows(root: Entity, source = root.table): Sql {
   const isNumbered = root.spec.key.isRowNumber && source === root.table;
   const key = keyColumnsOf(root);
@@ -84,9 +91,7 @@ function wholeRows(root: Entity, source = root.table): Sql {
     .toSorted((a, b) => depth(b) - depth(a))
     .flatMap(({ spec }) => (spec.ownTable ? [{ spec, table: spec.ownTable }] : []));
   const lists = listsOf(root.family);
-  const hasFormulas = root.family.some(({ members }) => members.some(hasFormula));
-  if (lists.length === 0 && !root.spec.isJoined && !hasFormulas && !isNumbered)
-    return sql.id(source) as Sql;
+  if (isPlainTable(root) && !isNumbered) return sql.id(source) as Sql;
 
   const sources = new Map(
     columnsIn(root, root.table).map((name) => [name, [column("base", name)]]),

@@ -23,9 +23,10 @@ import {
   type SortedColumn,
 } from "../../model/schema.js";
 import { INVALID, type StoredValue } from "../../model/value-types/index.js";
+import { run, type Db, type Ddl, type Rewrite } from "../database/ddl.js";
 import type { Sql } from "../database/dialect.js";
 import { allOf, anyOf, columnList, keyIn } from "../database/fragments.js";
-import { run, type Db, type Ddl, type Rewrite } from "../database/ddl.js";
+import { namesWithout, SearchIndexes } from "./search-indexes.js";
 
 /** Some value of a column cannot be kept in its new type. Nothing has been changed. */
 export class MisfitError extends Error {}
@@ -34,10 +35,14 @@ const holdsLists = ({ type }: LiveColumn): boolean => type === "list" || type ==
 
 /** Changes a schema in the same way on every database. No step loses a value, except by dropping it. */
 export class SchemaEditor {
+  private readonly search: SearchIndexes;
+
   constructor(
     private readonly db: Db,
     private readonly ddl: Ddl,
-  ) {}
+  ) {
+    this.search = new SearchIndexes(db, ddl);
+  }
 
   async createTable(
     name: string,
@@ -56,7 +61,10 @@ export class SchemaEditor {
   }
 
   async renameTable(name: string, newName: string): Promise<void> {
-    await this.ddl.renameTable(this.db, await this.table(name), newName);
+    const live = await this.table(name);
+    await this.search.aroundRename(live.name, newName, () =>
+      this.ddl.renameTable(this.db, live, newName),
+    );
   }
 
   async addColumn(
@@ -92,22 +100,27 @@ export class SchemaEditor {
 
     const spec = { ...wanted, nullable: wanted.nullable || hasGaps };
     const rewrite = holdsAllOf(spec, old) ? undefined : await this.conversion(live, old, spec);
-    if (describeSpec(spec) !== describeSpec(old))
-      await this.ddl.redefine(this.db, live, old, spec, rewrite);
+    if (describeSpec(spec) !== describeSpec(old)) await this.redefine(live, old, spec, rewrite);
     if (!hasGaps || fill === null) return;
     await sql`update ${sql.id(live.name)} set ${sql.id(old.name)} = ${fill} where ${allOf([isEmpty, ...conditionsOf(filling)])}`.execute(
       this.db,
     );
     [live, old] = await this.column(table, name);
-    if (!wanted.nullable) await this.ddl.redefine(this.db, live, old, wanted);
+    if (!wanted.nullable) await this.redefine(live, old, wanted);
   }
 
   async dropColumn(table: string, name: string): Promise<void> {
-    await this.ddl.dropColumn(this.db, ...(await this.column(table, name)));
+    const [live, old] = await this.column(table, name);
+    await this.search.aroundColumn(live, old.name, null, () =>
+      this.ddl.dropColumn(this.db, live, old),
+    );
   }
 
   async renameColumn(table: string, name: string, newName: string): Promise<void> {
-    await this.ddl.renameColumn(this.db, ...(await this.column(table, name)), newName);
+    const [live, old] = await this.column(table, name);
+    await this.search.aroundColumn(live, old.name, newName, () =>
+      this.ddl.renameColumn(this.db, live, old, newName),
+    );
   }
 
   /** Replaces a value, or an item of a list. A column of choices comes to allow the new one too. */
@@ -117,7 +130,7 @@ export class SchemaEditor {
     if (old.values && !old.values.includes(to)) {
       const length = old.length && Math.max(old.length, [...to].length);
       const widened = { ...specOf(old), length, values: [...old.values, to] };
-      await this.ddl.redefine(this.db, live, old, widened);
+      await this.redefine(live, old, widened);
     }
     await sql`update ${sql.id(table)} set ${sql.id(name)} = ${to} where ${sql.id(name)} = ${from}`.execute(
       this.db,
@@ -151,6 +164,17 @@ export class SchemaEditor {
     if (index || !isOurs({ name })) await this.ddl.dropIndex(this.db, live, index?.name ?? name);
   }
 
+  /** Puts columns of text into the table's full-text index, which is made and filled as needed. */
+  async addToSearch(table: string, columns: string[]): Promise<void> {
+    const held = await this.search.columnsOf(table);
+    await this.search.set(table, [...held, ...namesWithout(columns, held)]);
+  }
+
+  /** The full-text index goes with its last column. */
+  async removeFromSearch(table: string, columns: string[]): Promise<void> {
+    await this.search.set(table, namesWithout(await this.search.columnsOf(table), columns));
+  }
+
   async addForeignKey(
     table: string,
     columns: string[],
@@ -171,6 +195,18 @@ export class SchemaEditor {
     const key = live.foreignKeys.find((each) => sameNames(each.columns, columns));
     if (!key) throw new Error(`${table} has no foreign key on ${columns.join(", ")}`);
     await this.ddl.dropForeignKey(this.db, live, key);
+  }
+
+  private redefine(
+    table: LiveTable,
+    old: LiveColumn,
+    spec: ColumnSpec,
+    rewrite?: Rewrite,
+  ): Promise<void> {
+    const isText = spec.type === "varchar" || spec.type === "text";
+    return this.search.aroundColumn(table, old.name, isText ? old.name : null, () =>
+      this.ddl.redefine(this.db, table, old, spec, rewrite),
+    );
   }
 
   private async replaceItem(

@@ -25,6 +25,7 @@ import { INVALID, type StoredValue } from "../../model/value-types/index.js";
 import { run, type Db, type Ddl } from "../database/ddl.js";
 import { columnList, columnsEqual, keyIn } from "../database/fragments.js";
 import { hasRow, MisfitError, SchemaEditor } from "./editor.js";
+import { SearchIndexes } from "./search-indexes.js";
 
 /** A join table is named after either end, so it changes its name when a collection gains or loses its other end. */
 function isTurnedRound({ foreignKeys: [own, other], primaryKey }: Table, live: LiveTable): boolean {
@@ -70,6 +71,7 @@ export class SchemaUpdate {
     for (const { table, live } of kept) await this.updateColumns(table, live);
     await run(this.db, ...this.ddl.creation(wanted.filter(({ name }) => !named(existing, name))));
     for (const { table, live } of kept) await this.addRules(table, live);
+    await new SearchIndexes(this.db, this.ddl).update(kept.map(({ table }) => table));
   }
 
   /** A table whose id has changed can only be made anew, and so only while it is empty. */

@@ -1,5 +1,5 @@
 import type { Association } from "../../model/types.js";
-import { foldCase, type Sql } from "../database/dialect.js";
+import type { Sql } from "../database/dialect.js";
 import { allOf } from "../database/fragments.js";
 import { mayList } from "../http/disclosure.js";
 import { findUrl } from "../http/links.js";
@@ -24,7 +24,7 @@ import {
   type Query,
   type Total,
 } from "../records/query/finders.js";
-import { searchWords } from "../records/query/search.js";
+import { matchesSearch } from "../records/query/search.js";
 import type { Id } from "../records/record.js";
 import { fieldsOf, isStored, stateOf } from "../records/state.js";
 import type { Option } from "./forms.js";
@@ -86,11 +86,9 @@ async function findMatches(target: Entity, search: string, query: Query): Promis
     return findAll(target, { ...query, search, searchIn, max });
   }
   // What a toString is made of shows only in its result.
-  const words = searchWords(search).map(foldCase);
   const candidates = await findAll(target, { ...query, search, max: MAX_LABELS_COMPARED });
   const isMatch = (record: Domain): boolean =>
-    search.trim() === `#${record.id}` ||
-    words.every((word) => foldCase(labelOf(record)).includes(word));
+    search.trim() === `#${record.id}` || matchesSearch(target, labelOf(record), search);
   return candidates.filter(isMatch).slice(0, max);
 }
 

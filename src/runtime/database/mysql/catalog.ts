@@ -4,6 +4,7 @@ import { fitName } from "../../../model/names.js";
 import type { SurveyedTable } from "../../../model/survey.js";
 import { applyCheck, groupBy } from "../catalogs.js";
 import type { Db } from "../ddl.js";
+import { SEARCH_PREFIX } from "../search.js";
 import { toColumn, type ColumnRow } from "./columns.js";
 
 type Fields<Name extends string> = Record<Name | "owner" | "name", string>;
@@ -22,15 +23,17 @@ export async function readMysqlTables(
   const here = (prefix = "", schema = "table_schema"): RawBuilder<unknown> =>
     sql`${sql.raw(prefix + schema)} = database() ${only === undefined ? sql`` : sql`and ${sql.raw(prefix)}table_name = ${only}`}`;
 
+  const notForSearch = sql`coalesce(locate(${SEARCH_PREFIX}, column_name), 0) <> 1`;
+
   const tables = await read(sql<Fields<"kind">>`
     select table_name as owner, table_type as kind from information_schema.tables where ${here()} order by table_name`);
   const columns = await read(sql<ColumnRow>`
     select table_name as owner, column_name as name, column_type as declared, is_nullable as optional, extra as extra,
       column_default as initial
-    from information_schema.columns where ${here()} order by ordinal_position`);
+    from information_schema.columns where ${here()} and ${notForSearch} order by ordinal_position`);
   const indexes = await read(sql<Fields<"part" | "repeats">>`
     select table_name as owner, index_name as name, column_name as part, non_unique as repeats
-    from information_schema.statistics where ${here()} order by index_name, seq_in_index`);
+    from information_schema.statistics where ${here()} and ${notForSearch} order by index_name, seq_in_index`);
   const keys = await read(sql<Fields<"part" | "target" | "reference">>`
     select table_name as owner, constraint_name as name, column_name as part,
       if(referenced_table_schema = table_schema, referenced_table_name,

@@ -10,6 +10,7 @@ import { Ddl, run, type Db, type Rewrite } from "../ddl.js";
 import { pairColumns } from "../fragments.js";
 import { whenUnlocked } from "../taking-turns.js";
 import { caselessColumn, readMysqlTables } from "./catalog.js";
+import { mysqlFullText } from "./search.js";
 
 /** Longer ones would soon pass the limit on the size of a row. */
 const MAX_VARCHAR_LENGTH = 4000;
@@ -27,6 +28,7 @@ const plainInstant = (date: Date): string => date.toISOString().replace("T", " "
 
 export class MysqlDdl extends Ddl {
   override readonly isTransactional = false;
+  readonly fullText = mysqlFullText;
 
   constructor(private readonly isMariaDb: boolean) {
     super();

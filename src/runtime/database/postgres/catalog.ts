@@ -4,6 +4,7 @@ import { IGNORING_CASE, SORTING } from "../../../model/schema.js";
 import type { Referrer, SurveyedTable } from "../../../model/survey.js";
 import { applyCheck, groupBy } from "../catalogs.js";
 import type { Db } from "../ddl.js";
+import { SEARCH_PREFIX } from "../search.js";
 import { namesIn, toColumn, type ColumnRow } from "./columns.js";
 
 /** A constraint, or with the kind `i` or `u` an index. Lists of names are JSON. */
@@ -97,7 +98,7 @@ export async function readPostgresTables(db: Db, only?: string): Promise<Surveye
     const table: SurveyedTable = {
       name: String(name),
       isView,
-      columns: rows.map(toColumn),
+      columns: rows.filter((row) => !row.name.startsWith(SEARCH_PREFIX)).map(toColumn),
       primaryKey: [],
       foreignKeys: keys
         .filter(({ owner, schema }) => owner === name && !schema)
@@ -106,7 +107,8 @@ export async function readPostgresTables(db: Db, only?: string): Promise<Surveye
       indexes: [],
       otherChecks: [],
     };
-    for (const rule of rulesByTable.get(name) ?? []) addRule(table, rule);
+    for (const rule of rulesByTable.get(name) ?? [])
+      if (!rule.name.startsWith(SEARCH_PREFIX)) addRule(table, rule);
     return table;
   });
 }

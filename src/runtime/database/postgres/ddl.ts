@@ -3,9 +3,11 @@ import type { LiveColumn, LiveTable } from "../../../model/live-schema.js";
 import type { ColumnSpec, SortedColumn } from "../../../model/schema.js";
 import { DECIMAL_WHOLE_DIGITS } from "../../../model/value-types/numbers.js";
 import { Ddl, run, type Db, type Rewrite } from "../ddl.js";
+import type { FullText } from "../search.js";
 import { indexKeyText } from "../sorting.js";
 import { whenUnlocked } from "../taking-turns.js";
 import { readPostgresTables } from "./catalog.js";
+import { postgresFullText } from "./search.js";
 import { postgresSorting } from "./sorting.js";
 import { caseCollation, textRules } from "./text.js";
 
@@ -22,11 +24,15 @@ const TYPES: Partial<Record<ColumnSpec["type"], string>> = {
 };
 
 export class PostgresDdl extends Ddl {
+  readonly fullText: FullText | undefined;
+
   constructor(
     private readonly hasIcu = true,
     private readonly encoding = "UTF8",
   ) {
     super();
+    // Only Unicode can have its accents taken off.
+    this.fullText = encoding === "UTF8" ? postgresFullText(hasIcu) : undefined;
   }
 
   readTables(db: Db, only?: string): Promise<LiveTable[]> {

@@ -32,6 +32,7 @@ export function postgresDialect(encoding: string, hasIcu: boolean): Dialect {
     equalsIgnoringCase: (text, value) => sql`${lower(text)} = ${lower(sql`${value}`)}`,
     sorting: postgresSorting(rules.textOrder),
     like: (text, pattern) => sql`(${text})::text like ${pattern}`,
+    likeInAsciiCase: (text, pattern) => sql`upper(${text}::text collate "C") like ${pattern}`,
     matches: (text, pattern) => sql`${text} ~ ${pattern}`,
     listContains: (list, item) => sql`jsonb_exists(${list}::jsonb, ${item})`,
     listLength: (list) => sql`json_array_length(${list}::json)`,

@@ -1,5 +1,4 @@
 import { PostgresDialect, sql } from "kysely";
-import pg from "pg";
 import { messageOf, UserError } from "../../../model/diagnostics.js";
 import type { Database, OpenOptions } from "../dialect.js";
 import { guardedKysely } from "../guarded-driver.js";
@@ -12,6 +11,7 @@ import { postgresFailures } from "./failures.js";
 import { LocalSettingsDriver } from "./local-settings.js";
 import { postgresTarget } from "./url.js";
 import { types } from "./values.js";
+import pg from "pg";
 
 type Settings = Record<string, string>;
 

@@ -5,6 +5,7 @@ import { IGNORING_CASE, isSortIndex, type Index } from "../../../model/schema.js
 import type { SurveyedTable } from "../../../model/survey.js";
 import { applyCheck, groupBy } from "../catalogs.js";
 import type { Db } from "../ddl.js";
+import { SEARCH_PREFIX } from "../search.js";
 import { toColumn, type ColumnRow } from "./columns.js";
 import { bracketsAfter, constraintIn, parseDefinition, tokensOf, unquote } from "./definition.js";
 
@@ -114,6 +115,7 @@ export async function readSqliteTables(db: Db, only?: string): Promise<SurveyedT
     where type in ('table', 'view') and name not glob 'sqlite_*' and (${only ?? null} is null or name = ${only ?? null} collate nocase)
     order by name`.execute(db);
   const tables: SurveyedTable[] = [];
-  for (const row of rows) tables.push(await readTable(db, row));
+  for (const row of rows.filter(({ name }) => !name.startsWith(SEARCH_PREFIX)))
+    tables.push(await readTable(db, row));
   return tables;
 }

@@ -23,6 +23,7 @@ import {
   tokensOf,
   unquote,
 } from "./definition.js";
+import { sqliteFullText } from "./search.js";
 import { sqliteSorting } from "./sorting.js";
 
 const SCRATCH = "sangreal_rebuilt";
@@ -38,6 +39,8 @@ const TYPES: Partial<Record<ColumnSpec["type"], string>> = {
 
 /** SQLite can alter little in place, so most changes copy the table. */
 export class SqliteDdl extends Ddl {
+  readonly fullText = sqliteFullText;
+
   readTables(db: Db, only?: string): Promise<LiveTable[]> {
     return readSqliteTables(db, only);
   }
@@ -91,8 +94,9 @@ export class SqliteDdl extends Ddl {
       .execute((inside) => run(inside, "pragma defer_foreign_keys = on", ...statements));
   }
 
-  override dropTables(db: Db, tables: string[]): Promise<void> {
-    return run(db, ...tables.map((table) => `drop table if exists ${this.quote(table)}`));
+  override async dropTables(db: Db, tables: string[]): Promise<void> {
+    for (const table of tables) await this.fullText.drop(db, table);
+    await run(db, ...tables.map((table) => `drop table if exists ${this.quote(table)}`));
   }
 
   protected typeOf({ type, length, scale, autoIncrement }: ColumnSpec): string {

@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import { foldCase, type Dialect, type Sql } from "../dialect.js";
+import { startsWord } from "../words.js";
 import { DECIMAL_FUNCTIONS } from "./decimals.js";
 import type { SqliteDatabase } from "./driver.js";
 import { sqliteSorting } from "./sorting.js";
@@ -16,6 +17,9 @@ export function addFunctions(database: SqliteDatabase): void {
       value === null ? null : convert(String(value)),
     );
   }
+  database.function("sangreal_starts_word", { deterministic: true }, (text: string, word: string) =>
+    Number(startsWord(text, word)),
+  );
   database.function("regexp", { deterministic: true }, (pattern: string, text: string | null) =>
     text === null ? null : Number(new RegExp(pattern, "u").test(text)),
   );
@@ -47,6 +51,8 @@ export const sqliteDialect: Dialect = {
   textOrder: (text) => upperOr("sangreal_order", text),
   sorting: sqliteSorting,
   like: (text, pattern) => sql`${text} glob ${toGlob(pattern)}`,
+  likeInAsciiCase: (text, pattern) =>
+    sql`${text} like ${pattern}${sql.raw(pattern.includes("\\") ? " escape '\\'" : "")}`,
   matches: (text, pattern) => sql`${text} regexp ${pattern}`,
   listContains: (list, item) =>
     sql`exists (select 1 from json_each(${list}) where value = ${item})`,

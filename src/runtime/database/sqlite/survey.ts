@@ -3,6 +3,7 @@ import type { LiveColumn, LiveTable } from "../../../model/live-schema.js";
 import { isSortIndex } from "../../../model/schema.js";
 import type { Survey } from "../../../model/survey.js";
 import type { Db } from "../ddl.js";
+import { SEARCH_PREFIX } from "../search.js";
 
 type Fields<Name extends string> = Record<Name, string>;
 
@@ -19,14 +20,17 @@ export async function surveySqlite(db: Db, tables: LiveTable[]): Promise<Survey>
       and (i.partial or exists (select 1 from pragma_index_info(i.name) where name is null))`.execute(
     db,
   );
+  const isNotForSearch = ({ name }: { name: string }): boolean => !name.startsWith(SEARCH_PREFIX);
   for (const { name, isView, columns } of tables)
     for (const column of isView ? columns : [])
       if (column.declared === "") Object.assign(column, await typeOfValues(db, name, column.name));
   return {
     // A trigger here cannot change the row that is about to be inserted.
-    triggers: triggers.rows.map((row) => ({ ...row, isBeforeInsert: false })),
+    triggers: triggers.rows
+      .filter(isNotForSearch)
+      .map((row) => ({ ...row, isBeforeInsert: false })),
     refreshed: [],
-    unfit: virtual.rows.map(({ name, type }) => ({
+    unfit: virtual.rows.filter(isNotForSearch).map(({ name, type }) => ({
       table: name,
       message: type === "virtual" ? "it is a virtual table" : "it belongs to a virtual table",
     })),

@@ -16,7 +16,7 @@ import type { DomainRecord, Id } from "../record.js";
 import type { Visibility } from "../scopes/visibility.js";
 import { setOwn } from "../unloaded.js";
 import { orderingOf, type Ordering } from "./order.js";
-import { searchCondition } from "./search.js";
+import { matchOf } from "./search.js";
 import {
   countRows,
   membersSelection,
@@ -88,15 +88,19 @@ export function selectionOf(entity: Entity, query: Query, visible: Visibility): 
     members?.condition,
     query.condition?.(visible),
     where && Object.keys(where).length > 0 ? whereCondition(entity, where, visible) : undefined,
-    search?.trim() ? searchCondition(entity, search, query.searchIn) : undefined,
   ];
   const keys = sort || order ? [{ path: sort ?? "id", order: order ?? "asc" }] : undefined;
   const ordering = keys
     ? orderingOf(entity, keys, visible)
     : (members ?? usualOrder(entity, visible));
+  const isByIds = !members && (keys ?? entity.spec.sort).every(({ path }) => path === "id");
+  const firstRows = isByIds && max !== undefined ? max + (offset ?? 0) : undefined;
   return {
     join: members?.join,
     condition: conditions.some(Boolean) ? allOf(conditions) : undefined,
+    search: search?.trim()
+      ? () => matchOf(entity, search, { only: query.searchIn, firstRows })
+      : undefined,
     order: ordering.order,
     sortedBy: ordering.sortedBy,
     max,
@@ -133,8 +137,11 @@ export async function findOne(entity: Entity, query: Query): Promise<DomainRecor
   return record;
 }
 
-export async function count(entity: Entity, query: Query): Promise<number> {
-  return asList(query, () => countRows(entity, (visible) => selectionOf(entity, query, visible)));
+/** Counting stops at `limit`. */
+export async function count(entity: Entity, query: Query, limit?: number): Promise<number> {
+  const selecting = (visible: Visibility): Selection =>
+    selectionOf(entity, { ...query, max: undefined }, visible);
+  return asList(query, () => countRows(entity, selecting, limit));
 }
 
 export type Total = Pick<Page<unknown>, "total" | "isCapped">;
@@ -143,8 +150,7 @@ export type Total = Pick<Page<unknown>, "total" | "isCapped">;
 export async function findTotal(entity: Entity, query: Query): Promise<Total> {
   const { countUpTo } = query;
   if (countUpTo === undefined) return { total: await count(entity, query) };
-  const selecting = (visible: Visibility): Selection => selectionOf(entity, query, visible);
-  const total = await asList(query, () => countRows(entity, selecting, countUpTo + 1));
+  const total = await count(entity, query, countUpTo + 1);
   return total > countUpTo ? { total: countUpTo, isCapped: true } : { total };
 }
 

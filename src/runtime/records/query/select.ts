@@ -23,6 +23,7 @@ import { recordFromRow, sizeAlias } from "../rows.js";
 import { withVisibility } from "../scopes/conditions.js";
 import { hideReferences } from "../scopes/hidden-references.js";
 import type { Visibility } from "../scopes/visibility.js";
+import type { Match } from "./full-text.js";
 import { ofClass } from "./of-class.js";
 import { orderingOf, orderTerms, type Ordering } from "./order.js";
 import { shortlist } from "./shortlist.js";
@@ -31,6 +32,8 @@ import { rowsOf } from "./unfit-values.js";
 
 export interface Selection extends Partial<Ordering> {
   condition?: Sql;
+  /** A further condition, which has to ask the database how it is best put. */
+  search?: () => Promise<Match>;
   join?: Sql;
   extraColumns?: Sql[];
   max?: number;
@@ -64,12 +67,19 @@ function selectList(entity: Entity, withUploads: boolean): Sql {
 }
 
 /** Every query of records passes here, so none can forget the scope. */
-export function scoped(entity: Entity, selecting: Selecting): Promise<Selection> {
-  return withVisibility((visible) => {
+export async function scoped(
+  entity: Entity,
+  selecting: Selecting,
+): Promise<Selection & Pick<Match, "reaches">> {
+  const built = await withVisibility((visible) => {
     const selection = typeof selecting === "function" ? selecting(visible) : selecting;
     const scope = visible(entity);
     return scope ? { ...selection, condition: allOf([scope, selection.condition]) } : selection;
   });
+  if (!built.search) return built;
+  const { condition, reaches } = await built.search();
+  const isAll = !built.condition && !built.join && !ofClass(entity, MAIN);
+  return { ...built, condition: allOf([built.condition, condition]), ...(isAll && { reaches }) };
 }
 
 function source(entity: Entity, { join = sql``, condition }: Selection): Sql {
@@ -133,6 +143,7 @@ export async function countRows(
   limit?: number,
 ): Promise<number> {
   const selection = await scoped(entity, selecting);
+  if (limit && (await selection.reaches?.(limit))) return limit;
   const count = async (): Promise<number> => {
     const query = countOf(source(entity, selection), limit);
     const [row] = await rowsOf(query.compile(currentKysely()));
