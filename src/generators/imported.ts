@@ -58,6 +58,7 @@ function dataOf(draft: ClassDraft, all: ClassDraft[]): object {
     abstract: draft.abstract,
     isPlain: draft.isPlain,
     isAuditable: draft.isAuditable ?? false,
+    searchable: draft.isSearchable === undefined ? null : String(draft.isSearchable),
     parent: parent ? { name: parent.name, path: modulePath(pathOf(parent)) } : null,
     // A subclass's mapping has to be assignable to its parent's.
     hasSubclasses: all.some((other) => other !== draft && lineageOf(other).includes(draft)),

@@ -50,6 +50,7 @@ export interface ClassDraft {
   /** A plain class, to be embedded. */
   isPlain: boolean;
   isAuditable?: boolean;
+  isSearchable?: boolean;
   parent?: ClassDraft;
   fields: FieldDraft[];
   /** By property, inherited ones included; then by constraint. */

@@ -8,9 +8,10 @@ import { ConstraintReader } from "./constraints.js";
 import { FieldReader, origins } from "./fields.js";
 import { MappingReader } from "./mapping/index.js";
 import type { Project } from "./project.js";
+import { readSearchable } from "./searchable.js";
 
 const READ_STATICS =
-  /^(auditable|constraints|mapping|mappedBy|hasMany|hasOne|belongsTo|embedded|transients|mapWith|serialVersionUID|[A-Z][A-Z\d_]*)$/;
+  /^(auditable|searchable|constraints|mapping|mappedBy|hasMany|hasOne|belongsTo|embedded|transients|mapWith|serialVersionUID|[A-Z][A-Z\d_]*)$/;
 const NOT_NEEDED = /^(toString|equals|hashCode)$/;
 
 /** Behaviour is never translated, so each class says what it has lost. */
@@ -91,6 +92,7 @@ export function readGrails(project: Project): Drafts {
     reader.readLabel();
   }
   for (const each of all) readAuditable(classes, each);
+  for (const each of all) readSearchable(classes, each);
   all.forEach(noteWhatIsLeft);
   return {
     classes: [...classes.imported.values()].map(({ draft }) => draft),
