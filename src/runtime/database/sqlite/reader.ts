@@ -2,7 +2,8 @@ import { Worker } from "node:worker_threads";
 import { messageOf } from "../../../model/diagnostics.js";
 import type { Row } from "../dialect.js";
 import { markTrouble } from "../trouble.js";
-import type { Reply, Request } from "./reader-thread.js";
+import { guard, unguard } from "./exit-guard.js";
+import type { Reply, Request, Start } from "./reader-thread.js";
 import { toRow } from "./values.js";
 
 /** A package has this file beside its chunks. */
@@ -20,8 +21,9 @@ export class Reader {
   private isClosing = false;
 
   constructor(path: string) {
+    const start: Start = { path, activity: guard() };
     this.worker = new Worker(THREAD, {
-      workerData: path,
+      workerData: start,
       // The process's own options, such as a module to preload, are not meant for this thread.
       execArgv: [],
       resourceLimits: { maxYoungGenerationSizeMb: 4 },
@@ -35,6 +37,7 @@ export class Reader {
     this.ended = new Promise((resolve) =>
       this.worker.once("exit", () => {
         this.hasEnded = true;
+        unguard(start.activity);
         for (const { reject } of this.asked.splice(0)) reject(this.lost());
         resolve();
       }),
@@ -54,11 +57,11 @@ export class Reader {
   /** After the query that is running, since SQLite cannot be interrupted from here. */
   close(): Promise<void> {
     this.isClosing = true;
-    this.send({ kind: "close" });
+    this.send("close");
     return this.ended;
   }
 
-  private send(request: Request): void {
+  private send(request: Request | "close"): void {
     this.worker.postMessage(request);
     this.worker.ref();
   }

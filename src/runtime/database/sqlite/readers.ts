@@ -12,9 +12,11 @@ import { toParameter } from "./values.js";
 /** One core is left to the main thread, but a single long query must not hold up all others. */
 const SLOW_AT_ONCE = Math.min(Math.max(availableParallelism() - 1, 2), 4);
 const UNCERTAIN_AT_ONCE = 2;
+/** Starting one takes a tenth of a second, which a quiet app should not pay at each visit. */
+const KEPT_IDLE = 2;
 const MAX_IDLE_MS = 60_000;
 
-/** The threads that read one database file. Each starts when a query needs it, and ends when idle. */
+/** The threads that read one database file. Each starts when a query needs it. */
 export class Readers {
   /** False once a thread has failed to start: then the main connection does all the work. */
   canStart = true;
@@ -99,8 +101,7 @@ export class Readers {
   private rest(reader: Reader): void {
     if (this.isClosed) return;
     const retire = (): void => {
-      // The one that has rested longest is first.
-      void this.idle.shift()?.reader.close();
+      if (this.idle.length > KEPT_IDLE) void this.idle.shift()?.reader.close();
     };
     this.idle.push({ reader, timer: setTimeout(retire, MAX_IDLE_MS).unref() });
   }

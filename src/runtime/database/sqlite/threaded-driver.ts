@@ -1,8 +1,10 @@
-import type { CompiledQuery, DatabaseConnection, Driver, QueryResult } from "kysely";
+import { CompiledQuery, type DatabaseConnection, type Driver, type QueryResult } from "kysely";
 import type { Row } from "../dialect.js";
 import type { SqliteDriver } from "./driver.js";
 import type { Effort, EffortGauge } from "./effort.js";
 import type { Readers } from "./readers.js";
+
+const CHECKPOINT = CompiledQuery.raw("pragma wal_checkpoint(truncate)");
 
 /** One use of the main connection, which it lets go of while a thread reads for it. */
 class Lease implements DatabaseConnection {
@@ -83,9 +85,10 @@ export class ThreadedDriver implements Driver {
     return this.main.rollbackTransaction();
   }
 
-  /** The last connection to close folds the log into the file, which a read-only one cannot. */
   async destroy(): Promise<void> {
     await this.readers.close();
+    // On closing, the SQLite package would leave the latest writes in the log, beside the file.
+    await this.main.executeQuery(CHECKPOINT).catch(() => undefined);
     await this.main.destroy();
   }
 }
