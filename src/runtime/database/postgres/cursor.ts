@@ -15,7 +15,8 @@ export async function* cursorOver(
     // The planner would otherwise suppose that only the first rows are wanted.
     await run("set local cursor_tuple_fraction = 1");
     await run(`declare batches no scroll cursor for ${query.sql}`, [...query.parameters]);
-    yield* readingAhead(() => run(`fetch ${size} from batches`), size);
+    // Left in the driver's result, the rows would outlive each minor garbage collection.
+    yield* readingAhead(async () => (await run(`fetch ${size} from batches`)).splice(0), size);
   } finally {
     await transaction.rollback().execute();
   }

@@ -24,7 +24,7 @@ const SENT_AT_ONCE = 128 * 1024;
 const BYTE_ORDER_MARK = "\uFEFF";
 /** An instant that is spelt as a cell would spell it, on a day that every year has. */
 const PLAIN_INSTANT =
-  /^[1-9]\d{3}-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30))T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{3}Z$/;
+  /^[1-9]\d{3}-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31)T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{3}Z$/;
 
 const lineOf = (cells: string[]): string => `${cells.map(quoted).join(",")}\r\n`;
 
