@@ -307,6 +307,8 @@ describe.each(["sqlite", "postgres", "mysql"])("%s", (kind) => {
       }
     }
 
+    // SQLite gathers the ids of a range, which puts them in order.
+    const SORTS_RANGE = kind === "sqlite" ? 0 : 1;
     const isText = (name) => ["word", "note", "shop", "title"].includes(name);
     const indexedOf = (names) => names.filter((name) => kind !== "mysql" || !isText(name));
 
@@ -318,13 +320,29 @@ describe.each(["sqlite", "postgres", "mysql"])("%s", (kind) => {
       }
     });
 
+    it.each(indexedOf(["title", "total"]))(
+      "sorts all tenants' rows by the required %s",
+      async (sort) => {
+        const plan = await explain("bill", () => app.Bill.list({ sort, max: 10 }));
+        expectIndexed(plan, new RegExp(`ixs__bill__${sort}`), isText(sort) ? 2 : 0);
+      },
+    );
+
+    it("sorts the many matches of a filter by a reference, starting from the targets", async () => {
+      const query = { where: { amount: { isNotNull: true } }, sort: "shop" };
+      const first = () => app.Indexed.list({ ...query, max: 10 });
+      expect(idsOf(await first())).toEqual(idsOf(await app.Indexed.list(query)).slice(0, 10));
+      if (kind !== "mysql") expectIndexed(await explain("indexed", first), /ixs__shop__name/, 2);
+    });
+
     it.each([
       ["word", nameFor(7919), 0],
-      ["word", { between: ["Ann 10", "Ann 101"] }, 1],
+      ["word", { between: ["Ann 10", "Ann 101"] }, SORTS_RANGE],
       ["note", nameFor(7919), kind === "mysql" ? 1 : 0],
       ["amount", "7919.50", 0],
-      ["amount", { between: ["100", "150"] }, 1],
-      ["day", { between: ["1990-01-01", "1990-01-31"] }, 1],
+      ["amount", { between: ["100", "150"] }, SORTS_RANGE],
+      ["amount", { greaterThan: "19990" }, SORTS_RANGE],
+      ["day", { between: ["1990-01-01", "1990-01-31"] }, SORTS_RANGE],
       ["state", "paid", 0],
       ["shop", 5, 0],
     ])("finds %s %j through an index", async (name, condition, sorts) => {

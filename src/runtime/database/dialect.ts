@@ -22,8 +22,15 @@ export interface Sorting {
   decimalOrder(decimal: Sql): Sql[];
   /** Compares a decimal exactly. Only `in` takes several numerals. */
   compareDecimal(decimal: Sql, operator: Operator, numerals: string[], isIndexed: boolean): Sql;
-  /** Joins each row so far to those of `rows` whose `key` a query gives. Absent if the database cannot. */
-  joinEach?(rows: Sql, key: Sql, query: Sql): Sql;
+  /** Absent if the database has no way to stop a join after its first rows. */
+  joins?: {
+    /** A table of a query's rows, whose order a join can rely on. */
+    inOrder(query: Sql): Sql;
+    /** Joins each row so far to those of `rows` whose `key` a query gives. */
+    each(rows: Sql, key: Sql, query: Sql): Sql;
+  };
+  /** Set if it has no statistics, and so cannot tell a bound that few rows meet. */
+  guessesRanges?: true;
   /** A query for a `stamp` that changes when rows may have been written past the foreign keys. */
   uncheckedWrites?: Sql;
 }

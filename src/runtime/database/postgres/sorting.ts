@@ -12,6 +12,9 @@ export function postgresSorting(textOrder: Dialect["textOrder"]): Sorting {
       kind === "text" ? sql`left(${textOrder(value)}, ${sql.lit(MAX_KEY_LENGTH)})` : value,
     cutsText: true,
     ...nativeDecimals((value) => sql`cast(${value} as numeric)`),
-    joinEach: (_rows, _key, query) => sql`cross join lateral (${query}) as ${sql.id(MAIN)}`,
+    joins: {
+      inOrder: (query) => sql`(${query})`,
+      each: (_rows, _key, query) => sql`cross join lateral (${query}) as ${sql.id(MAIN)}`,
+    },
   };
 }

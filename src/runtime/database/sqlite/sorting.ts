@@ -12,7 +12,13 @@ export const sqliteSorting: Sorting = {
   unplacedText: UNPLACED,
   decimalOrder,
   compareDecimal,
-  joinEach: (rows, key, query) => sql`cross join ${rows} on (${key}) in (${query})`,
+  joins: {
+    // The order of a plain subquery would be dropped.
+    inOrder: (query) =>
+      sql`(with sangreal_sorted as materialized (${query}) select * from sangreal_sorted)`,
+    each: (rows, key, query) => sql`cross join ${rows} on (${key}) in (${query})`,
+  },
+  guessesRanges: true,
   // Another program keeps to the foreign keys only if it asks to.
   uncheckedWrites: sql`select data_version as stamp from pragma_data_version`,
 };

@@ -1,9 +1,20 @@
 import { sql } from "kysely";
 import { foldCase, type Sql } from "../dialect.js";
 
-/** What text is sorted by. */
+const fold = (text: string): string => foldCase(text.normalize("NFD").replace(/\p{Mn}/gu, ""));
+
+/** By code, up to the end of the Latin letters. */
+const KEYS = Array.from({ length: 0x180 }, (_, code) => fold(String.fromCharCode(code)));
+
+/** What text is sorted by. Looking each letter up is quicker than normalizing. */
 export function withoutCaseOrAccents(text: string): string {
-  return foldCase(text.normalize("NFD").replace(/\p{Mn}/gu, ""));
+  let key = "";
+  for (let place = 0; place < text.length; place += 1) {
+    const letter = KEYS[text.charCodeAt(place)];
+    if (letter === undefined) return fold(text);
+    key += letter;
+  }
+  return key;
 }
 
 export const isAscii = (text: Sql): Sql => sql`length(${text}) = length(cast(${text} as blob))`;
@@ -59,6 +70,7 @@ export function textKey(text: Sql): Sql {
   latinCases ??= definition()
     .split(TEXT)
     .map((part) => sql.raw(part));
-  return sql`case when ${text} is null then 0 when ${isAscii(text)} then upper(${text})
+  // For a required column, a `where` would drop an `is null`, and so no longer match the index.
+  return sql`case when typeof(${text}) = 'null' then 0 when ${isAscii(text)} then upper(${text})
     ${sql.join(latinCases, text)} else ${UNPLACED} end`;
 }

@@ -24,7 +24,7 @@ import {
   selectRows,
   type Selection,
 } from "./select.js";
-import { whereCondition } from "./where.js";
+import { hasIndexedBound, whereCondition } from "./where.js";
 
 export const DEFAULT_PAGE_SIZE = 10;
 
@@ -72,7 +72,8 @@ function membersWithin(
 }
 
 export function selectionOf(entity: Entity, query: Query, visible: Visibility): Selection {
-  const { where, search, sort, order, max, offset, countUpTo, within } = query;
+  const { search, sort, order, max, offset, countUpTo, within } = query;
+  const where = query.where ?? {};
   if (!entity.spec.table) {
     throw new QueryError(
       `${entity.name} is abstract and has no table: query one of its subclasses.`,
@@ -84,11 +85,9 @@ export function selectionOf(entity: Entity, query: Query, visible: Visibility): 
     }
   }
   const members = within && membersWithin(within, visible);
-  const conditions = [
-    members?.condition,
-    query.condition?.(visible),
-    where && Object.keys(where).length > 0 ? whereCondition(entity, where, visible) : undefined,
-  ];
+  const filtering =
+    Object.keys(where).length > 0 ? whereCondition(entity, where, visible) : undefined;
+  const conditions = [members?.condition, query.condition?.(visible), filtering];
   const keys = sort || order ? [{ path: sort ?? "id", order: order ?? "asc" }] : undefined;
   const ordering = keys
     ? orderingOf(entity, keys, visible)
@@ -101,6 +100,10 @@ export function selectionOf(entity: Entity, query: Query, visible: Visibility): 
     search: search?.trim()
       ? () => matchOf(entity, search, { only: query.searchIn, firstRows })
       : undefined,
+    filter: filtering && {
+      hasIndexedBound: hasIndexedBound(entity, where),
+      isAlone: !search?.trim() && conditions.every((each) => !each || each === filtering),
+    },
     order: ordering.order,
     sortedBy: ordering.sortedBy,
     max,

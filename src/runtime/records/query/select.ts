@@ -25,19 +25,16 @@ import { hideReferences } from "../scopes/hidden-references.js";
 import type { Visibility } from "../scopes/visibility.js";
 import type { Match } from "./full-text.js";
 import { ofClass } from "./of-class.js";
-import { orderingOf, orderTerms, type Ordering } from "./order.js";
-import { shortlist } from "./shortlist.js";
+import { orderingOf, orderTerms } from "./order.js";
+import { shortlist, type Listing } from "./shortlist.js";
 import { totalOf } from "./totals.js";
 import { rowsOf } from "./unfit-values.js";
 
-export interface Selection extends Partial<Ordering> {
-  condition?: Sql;
+export interface Selection extends Listing {
   /** A further condition, which has to ask the database how it is best put. */
   search?: () => Promise<Match>;
   join?: Sql;
   extraColumns?: Sql[];
-  max?: number;
-  offset?: number;
   /** Uploads can be large, so lists leave them out. */
   withUploads?: boolean;
 }
@@ -74,7 +71,9 @@ export async function scoped(
   const built = await withVisibility((visible) => {
     const selection = typeof selecting === "function" ? selecting(visible) : selecting;
     const scope = visible(entity);
-    return scope ? { ...selection, condition: allOf([scope, selection.condition]) } : selection;
+    if (!scope) return selection;
+    const filter = selection.filter && { ...selection.filter, isAlone: false };
+    return { ...selection, filter, condition: allOf([scope, selection.condition]) };
   });
   if (!built.search) return built;
   const { condition, reaches } = await built.search();
@@ -115,11 +114,7 @@ export async function selectRows(
   columns?: Sql,
 ): Promise<Row[]> {
   const selection = await scoped(entity, selecting);
-  const { sortedBy, condition, join, max, offset = 0 } = selection;
-  const few =
-    sortedBy && !join && max !== undefined
-      ? await shortlist({ entity, ...sortedBy, count: offset + max }, condition)
-      : undefined;
+  const few = selection.join ? undefined : await shortlist(entity, selection);
   return rowsOf(selectQuery(entity, few ? { ...selection, condition: few } : selection, columns));
 }
 

@@ -9,8 +9,8 @@ import { entityNamed, type Entity } from "../entity.js";
 import { keyColumnsOf } from "../ids.js";
 import { rowsAs } from "../layout.js";
 import { ofClass } from "./of-class.js";
-import { directed, propertyValues, type SortedBy } from "./order.js";
-import { canStartFromTargets } from "./starting-point.js";
+import { directed, propertyValues, type Ordering, type SortedBy } from "./order.js";
+import { canStartFromTargets, isNarrowRange } from "./starting-point.js";
 
 // Some orders cannot be read from one index. The rows are then split into groups that can, and the
 // first few of each group make a shortlist. The query sorts only those, with its usual `order by`.
@@ -29,19 +29,47 @@ interface Group {
   values: Sql[];
 }
 
-/** A condition that keeps to some rows among which the wanted ones are. Undefined if it would not help. */
-export async function shortlist(wanted: Wanted, condition?: Sql): Promise<Sql | undefined> {
-  const { entity, property, through } = wanted;
-  let queries: Sql[] = [];
+/** What `shortlist` needs to know of a query. */
+export interface Listing extends Partial<Ordering> {
+  condition?: Sql;
+  /** The `where` that is part of the condition. */
+  filter?: Filter;
+  max?: number;
+  offset?: number;
+}
+
+export interface Filter {
+  /** Whether it bounds a property that has an index. */
+  hasIndexedBound: boolean;
+  /** Whether it is all of the condition. A search or a scope leads to its rows by itself. */
+  isAlone: boolean;
+}
+
+/** A condition to use in place of a listing's own, with the same result. Undefined if none would help. */
+export async function shortlist(entity: Entity, listing: Listing): Promise<Sql | undefined> {
+  const { condition, filter, sortedBy, max, offset = 0 } = listing;
+  if (max === undefined) return undefined;
+  if (condition && filter?.hasIndexedBound && (await isNarrowRange(entity, condition)))
+    return isAmong(entity, [
+      sql`select ${keyOf(entity)} from ${rowsAs(entity, MAIN)} where ${condition}`,
+    ]);
+  if (!sortedBy) return undefined;
+  const wanted = { entity, ...sortedBy, count: offset + max };
+  const { property, through } = sortedBy;
   if (through) {
-    if (!condition && (await canStartFromTargets(entity, through, property)))
-      queries = byTargets(wanted, through);
-  } else if (hasUnplacedRows(entity, property)) {
-    queries = groupsOf(entity, MAIN, property).map((group) =>
-      firstKeys(wanted, { ...group, condition: allOf([condition, group.condition]) }),
-    );
+    const isOpen = !condition || filter?.isAlone;
+    return isOpen && (await canStartFromTargets(entity, through, property, condition))
+      ? isAmong(entity, byTargets(wanted, through, condition))
+      : undefined;
   }
-  if (queries.length === 0) return undefined;
+  if (!hasUnplacedRows(entity, property)) return undefined;
+  const queries = groupsOf(entity, MAIN, property).map((group) =>
+    firstKeys(wanted, { ...group, condition: allOf([condition, group.condition]) }),
+  );
+  return isAmong(entity, queries);
+}
+
+function isAmong(entity: Entity, queries: Sql[]): Sql {
   const parts = queries.map((query) => sql`select * from (${query}) as ${sql.id("part")}`);
   return sql`(${keyOf(entity)}) in (${sql.join(parts, sql` union all `)})`;
 }
@@ -78,18 +106,20 @@ function firstKeys(wanted: Wanted, group: Group, source?: Sql): Sql {
 }
 
 /** Goes through the targets in their order, and takes the first rows of each. */
-function byTargets(wanted: Wanted, reference: Reference): Sql[] {
+function byTargets(wanted: Wanted, reference: Reference, condition?: Sql): Sql[] {
   const { entity, property } = wanted;
+  // This keeps a filter's own index from being read anew for each target.
+  const filter: Sql | undefined = condition && sql`(${condition}) is true`;
   const target = entityNamed(reference.target);
   const refersToIt = columnsEqual(MAIN, reference.columns, TARGET, keyColumnsOf(target));
-  const ofEach = firstKeys(wanted, { condition: refersToIt, values: [] });
-  const joined = dialect().sorting.joinEach?.(rowsAs(entity, MAIN), keyOf(entity), ofEach);
+  const ofEach = firstKeys(wanted, { condition: allOf([refersToIt, filter]), values: [] });
+  const joined = dialect().sorting.joins?.each(rowsAs(entity, MAIN), keyOf(entity), ofEach);
   const [targets, groups] = hasSortIndex(entity.model, property)
     ? [rowsAs(target, TARGET), groupsOf(target, TARGET, property)]
     : sortedTargets(target, wanted);
   const queries = groups.map((group) => firstKeys(wanted, group, sql`${targets} ${joined}`));
   const hasNone: Sql = sql`${column(MAIN, itemAt(reference.columns, 0))} is null`;
-  return [...queries, firstKeys(wanted, { condition: hasNone, values: [] })];
+  return [...queries, firstKeys(wanted, { condition: allOf([hasNone, filter]), values: [] })];
 }
 
 /** With no index the targets are sorted first, so that the join can stop early. */
@@ -99,10 +129,11 @@ function sortedTargets(target: Entity, { property, direction }: Wanted): [Sql, G
   const selected = named.map(({ value, name }) => sql`${value} as ${sql.id(name)}`);
   const under = (alias?: string): Sql[] => named.map(({ name }) => column(alias, name));
   const order = directed(under(), direction, mayBeAbsent(property));
-  // Without a limit, SQLite takes the order of a subquery to mean nothing.
-  const sorted: Sql = sql`(select ${columnList(TARGET, keyColumnsOf(target))}, ${sql.join(selected)}
-    from ${rowsAs(target, TARGET)} order by ${sql.join(order)} limit ${sql.lit(Number.MAX_SAFE_INTEGER)}) as ${sql.id(TARGET)}`;
-  return [sorted, [{ values: under(TARGET) }]];
+  const sorted = dialect().sorting.joins?.inOrder(
+    sql`select ${columnList(TARGET, keyColumnsOf(target))}, ${sql.join(selected)}
+      from ${rowsAs(target, TARGET)} order by ${sql.join(order)}`,
+  );
+  return [sql`${sorted} as ${sql.id(TARGET)}`, [{ values: under(TARGET) }]];
 }
 
 /** A property of an embedded object is absent with it. */

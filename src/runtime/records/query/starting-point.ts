@@ -5,33 +5,57 @@ import { hasSortIndex } from "../../../model/sort-indexes.js";
 import type { Property, Reference } from "../../../model/types.js";
 import { currentDatabase, currentKysely, dialect, execute } from "../../database/connection.js";
 import type { Sql } from "../../database/dialect.js";
-import { column, columnList, columnsEqual, MAIN, tableAs } from "../../database/fragments.js";
+import {
+  allOf,
+  column,
+  columnList,
+  columnsEqual,
+  MAIN,
+  tableAs,
+} from "../../database/fragments.js";
 import { entityNamed, type Entity } from "../entity.js";
 import { keyColumnsOf } from "../ids.js";
+import { rowsAs } from "../layout.js";
+import { rowsOf } from "./unfit-values.js";
 
-/** Fewer rows are sorted in a moment, however many targets there are. */
+// What a database's planner cannot know, found out by small queries.
+
+/** Fewer rows are sorted in a moment. */
 const MANY_ROWS = 1000;
+/** The matches of a filter may all be far down the list of targets, so there have to be more. */
+const MANY_MATCHES = 10_000;
+
+function hasMoreThan(entity: Entity, count: unknown, condition?: Sql): Promise<boolean> {
+  const where = allOf([condition]);
+  return finds(sql`select 1 from ${rowsAs(entity, MAIN)} where ${where} limit 1 offset ${count}`);
+}
+
+/** Whether a bound leaves so few rows that its index is the place to start, which the database would not see. */
+export async function isNarrowRange(entity: Entity, condition: Sql): Promise<boolean> {
+  if (!dialect().sorting.guessesRanges) return false;
+  return !(await hasMoreThan(entity, MANY_ROWS, condition));
+}
 
 /** Whether rows sorted by a property of their targets are found sooner, and all, by starting from those. */
 export async function canStartFromTargets(
   entity: Entity,
   reference: Reference,
   property: Property,
+  condition?: Sql,
 ): Promise<boolean> {
   const target = entityNamed(reference.target);
   const isPlainTable = ({ spec }: Entity): boolean => !spec.isView && !spec.isJoined;
-  if (!dialect().sorting.joinEach || ![entity, target].every(isPlainTable)) return false;
-  const hasMoreThan = (count: unknown): Promise<boolean> =>
-    finds(sql`select 1 from ${sql.id(entity.table)} limit 1 offset ${count}`);
+  if (!dialect().sorting.joins || ![entity, target].every(isPlainTable)) return false;
+  const targets = sql`(select count(*) from ${sql.id(target.table)})`;
   return (
-    (await hasMoreThan(MANY_ROWS)) &&
-    (hasSortIndex(entity.model, property) ||
-      (await hasMoreThan(sql`(select count(*) from ${sql.id(target.table)})`))) &&
+    (await hasMoreThan(entity, condition ? MANY_MATCHES : MANY_ROWS, condition)) &&
+    (hasSortIndex(entity.model, property) || (await hasMoreThan(entity, targets, condition))) &&
     leadsBack(entity, reference, target)
   );
 }
 
-const finds = async (query: Sql): Promise<boolean> => (await execute(query)).rows.length > 0;
+const finds = async (query: Sql): Promise<boolean> =>
+  (await rowsOf(query.compile(currentKysely()))).length > 0;
 
 const answers = new WeakMap<Reference, { database: object; stamp: unknown; answer: boolean }>();
 

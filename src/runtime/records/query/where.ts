@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import { itemAt } from "../../../model/arrays.js";
 import { memberAt } from "../../../model/members.js";
+import { hasSortIndex } from "../../../model/sort-indexes.js";
 import { suggest } from "../../../model/suggest.js";
 import type { Collection, HasOne, Member, Property, Reference } from "../../../model/types.js";
 import {
@@ -126,6 +127,19 @@ export function whereCondition(
       return whereCondition(entity, absent, visible, `${path}.`);
     }),
   );
+}
+
+/** Whether a `where` keeps a property that has an index to a range. */
+export function hasIndexedBound({ model, members }: Entity, where: object): boolean {
+  return Object.entries(where).some(([name, condition]: [string, unknown]) => {
+    const member = memberAt(members, name);
+    return (
+      member?.kind === "value" &&
+      hasSortIndex(model, member) &&
+      isPlainObject(condition) &&
+      Object.keys(condition).some((each) => /^(lessThan|greaterThan|between|inRange)/.test(each))
+    );
+  });
 }
 
 function test(operand: Operand, condition: unknown, path: string): Sql {
