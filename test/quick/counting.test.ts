@@ -28,5 +28,5 @@ it("the views of 0.1.0 print true numbers, under a dynamic scaffold too", async 
   await (await app.load()).reset();
   await fillShop();
   for (const path of ["/tag", "/site-search?q=tag", "/shop/show/1", "/shop/confirmDelete/1"])
-    expect(await textAt(path), path).toMatch(/(of |\(|: )10,?035/);
+    expect(await textAt(path), path).toMatch(/(of |\(|: )10,035/);
 });

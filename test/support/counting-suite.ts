@@ -62,13 +62,13 @@ export function countingSuite(environments) {
       "offset=10020",
       "10,021–10,030 of more than 10,030 Count all Previous 1 … 1001 1002 1003 1004 … Next",
     ],
-    ["offset=10025", "10026–10035 of 10035 Previous 1 … 1001 1002 1003 1004"],
-    ["offset=10030", "10031–10035 of 10035 Previous 1 … 1002 1003 1004"],
-    ["offset=20000", "10035–10035 of 10035 Previous 1 … 1004"],
-    ["offset=99999999999999999999", "10035–10035 of 10035 Previous 1 … 1004"],
-    ["_total=true", "1–10 of 10035 1 2 3 … 1004 Next"],
-    ["total.to=10000", "1–10 of 10000 1 2 3 … 1000 Next"],
-    ["total.to=10000&offset=9990", "9991–10000 of 10000 Previous 1 … 998 999 1000"],
+    ["offset=10025", "10,026–10,035 of 10,035 Previous 1 … 1001 1002 1003 1004"],
+    ["offset=10030", "10,031–10,035 of 10,035 Previous 1 … 1002 1003 1004"],
+    ["offset=20000", "10,035–10,035 of 10,035 Previous 1 … 1004"],
+    ["offset=99999999999999999999", "10,035–10,035 of 10,035 Previous 1 … 1004"],
+    ["_total=true", "1–10 of 10,035 1 2 3 … 1004 Next"],
+    ["total.to=10000", "1–10 of 10,000 1 2 3 … 1000 Next"],
+    ["total.to=10000&offset=9990", "9,991–10,000 of 10,000 Previous 1 … 998 999 1000"],
     ["total.to=10001", "1–10 of more than 10,000 Count all 1 2 3 … Next"],
   ])("the pager at ?%s says only what it knows", async (query, expected) => {
     expect(await pagerAt(`/sale?${query}`)).toBe(expected);
@@ -76,10 +76,10 @@ export function countingSuite(environments) {
 
   it.each([
     ["/", "Sales More than 10,000 records", "Sales 10,035 records"],
-    ["/tag", "of more than 10,000", "of 10035"],
+    ["/tag", "of more than 10,000", "of 10,035"],
     ["/sale", "all that match (more than 10,000)", "all that match (10,035)"],
     ["/site-search?q=sale", "Show all (more than 10,000)", "Show all (10,035)"],
-    ["/shop/show/1", "of more than 10,000", "of 10035"],
+    ["/shop/show/1", "of more than 10,000", "of 10,035"],
     ["/shop/edit/1", "remove (more than 10,000 now)", "remove (10,035 now)"],
     ["/shop/confirmDelete/1", "Sale: more than 10,000 Delete Count all", "Sale: 10,035 Delete"],
   ])("%s stops counting, unless it is asked for all", async (path, capped, exact) => {
