@@ -7,6 +7,11 @@ export const ENVIRONMENTS: Record<string, string> = {
   prod: "production",
 };
 
+/** An environment's full name, from that or its short one. */
+export function environmentNamed(name: string): string {
+  return new Map(Object.entries(ENVIRONMENTS)).get(name) ?? name;
+}
+
 /** The built-in commands, and inside an app its own and its plugins'. */
 export async function commandGroups(
   catalog: CommandGroups,

@@ -1,10 +1,12 @@
+import { readdirSync } from "node:fs";
 import { Command, CommanderError, Option } from "commander";
 import { messageOf, UserError, UsageError } from "../model/diagnostics.js";
 import { closest } from "../model/suggest.js";
 import { MANIFEST } from "../package-info.js";
+import { findAppRoot } from "../workspace/app.js";
 import { CATALOG } from "./catalog/index.js";
 import type { CommandGroups, CommandSpec, Invocation } from "./command.js";
-import { commandGroups, ENVIRONMENTS } from "./groups.js";
+import { commandGroups, environmentNamed, ENVIRONMENTS } from "./groups.js";
 import { isInteractive } from "./prompts.js";
 import { reportError } from "./reporter.js";
 
@@ -81,6 +83,15 @@ function only(wanted: string | undefined, groups: CommandGroups): CommandGroups 
   return spec ? { "Commands:": [spec] } : groups;
 }
 
+/** Loads the app's `.env` files, and gives the environment that the line or `APP_ENV` names. */
+async function enterEnvironment(spec: CommandSpec, typed?: string): Promise<string | undefined> {
+  const root = findAppRoot();
+  if (root && readdirSync(root).some((name) => name.startsWith(".env")))
+    await (await import("./env-files.js")).loadEnvFilesFor(root, spec.name, typed);
+  const named = typed ?? process.env.APP_ENV;
+  return named ? environmentNamed(named) : undefined;
+}
+
 function asRefusal(error: unknown): UserError {
   if (error instanceof UserError) return error;
   if ((error as Error | undefined)?.name === "ExitPromptError")
@@ -100,10 +111,8 @@ export async function execute(line: string[]): Promise<number> {
     const groups = await commandGroups(CATALOG, words[0]);
     refuseUnknown(words[0] === "help" ? words[1] : words[0], groups);
     const program: Command = createProgram(only(words[0], groups), async (spec, invocation) => {
-      const named =
-        (hasPrefix ? line[0] : program.opts<{ env?: string }>().env) ?? process.env.APP_ENV;
-      const environment =
-        named && Object.hasOwn(ENVIRONMENTS, named) ? ENVIRONMENTS[named] : named || undefined;
+      const typed = hasPrefix ? line[0] : program.opts<{ env?: string }>().env;
+      const environment = await enterEnvironment(spec, typed);
       exitCode = (await (await spec.load()).run({ ...invocation, environment })) ?? 0;
     });
     await program.parseAsync(args.length > 0 ? args : [isInteractive() ? "shell" : "--help"], {
