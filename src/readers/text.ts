@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import type iconv from "iconv-lite";
 import { UserError } from "../model/diagnostics.js";
+import { unicodeEncodingOf } from "../model/encoding.js";
 
 const MAX_TEXT_FILE_SIZE = 1024 * 1024;
 
@@ -41,10 +42,8 @@ const NON_ASCII =
   /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 
 function detectEncoding(bytes: Buffer, file: string): string {
-  const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf16le";
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return "utf16be";
-  if (isUtf8(bytes)) return "utf8";
+  const unicode = unicodeEncodingOf(bytes);
+  if (unicode) return unicode;
   const locale = /_([a-z]{2}(?:_[A-Z]{2})?)\.properties$/.exec(file)?.[1] ?? "";
   const named = Object.keys(CODE_PAGES).find((page) => CODE_PAGES[page]?.test(locale));
   const found = bytes.toString("latin1").match(NON_ASCII) ?? [];

@@ -1,7 +1,8 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { formatDiagnostic, UserError } from "../../model/diagnostics.js";
-import { decode, encodingOf } from "./decode.js";
+import { unicodeEncodingOf } from "../../model/encoding.js";
+import { decode } from "./decode.js";
 import { parseEnvFile, type Variable } from "./env-syntax.js";
 
 const MAX_FILE_SIZE = 1024 * 1024;
@@ -20,7 +21,7 @@ export async function readEnvFile(root: string, file: string): Promise<Map<strin
     ]);
   const bytes = readFileSync(path);
   const variables = parseEnvFile(await decode(bytes), file);
-  if (encodingOf(bytes) === "cp1252")
+  if (!unicodeEncodingOf(bytes))
     for (const variable of variables.values())
       variable.isGuessed = /\P{ASCII}/u.test(variable.value);
   return variables;

@@ -1,7 +1,7 @@
-import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { messageOf, UserError } from "../../../model/diagnostics.js";
+import { unicodeEncodingOf } from "../../../model/encoding.js";
 import { parseChain, parseList } from "../lists.js";
 import { parsePermission } from "../permissions.js";
 
@@ -21,18 +21,11 @@ export function refuseLine(
   throw new UserError([{ location, message, hint }]);
 }
 
-function encodingOf(bytes: Buffer): string {
-  const start = bytes.toString("hex", 0, 2);
-  if (/^(feff|00)/.test(start)) return "utf-16be";
-  if (/^(fffe|..00)/.test(start)) return "utf-16le";
-  return isUtf8(bytes) ? "utf-8" : "windows-1252";
-}
-
 /** For a file outside `config/`, whose text the app does not carry. */
 export function readIni(root: string, file: string): string {
   try {
     const bytes = readFileSync(resolve(root, file));
-    return new TextDecoder(encodingOf(bytes)).decode(bytes);
+    return new TextDecoder(unicodeEncodingOf(bytes) ?? "cp1252").decode(bytes);
   } catch (error) {
     throw new UserError([{ location: { file }, message: `cannot be read: ${messageOf(error)}` }]);
   }
