@@ -24,6 +24,8 @@ export function quoted(cell: string): string {
 }
 
 export function idCell(id: unknown): string {
+  // `String` would cache each numeral, where only a full garbage collection frees it.
+  if (Number.isSafeInteger(id)) return JSON.stringify(id);
   return typeof id === "string" ? asText(id) : String(id ?? "");
 }
 
