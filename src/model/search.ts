@@ -3,12 +3,15 @@ import type { Column, Table } from "./schema.js";
 import type { DomainClass, Model, Property } from "./types.js";
 import { valueType } from "./value-types/index.js";
 
+const isPlainText = ({ formula, sqlType = "text" }: Property): boolean =>
+  !formula && /char|text|clob/i.test(sqlType);
+
 /** The texts that pages show. A full-text index can hold only those that are stored as plain text. */
 export function searchedTexts({ members, isSearchable }: DomainClass): Property[] {
   return shownMembers(members)
     .filter(isProperty)
     .filter((property) => valueType(property).searchable)
-    .filter(({ formula, sqlType }) => !isSearchable || !(formula ?? sqlType));
+    .filter((property) => !isSearchable || isPlainText(property));
 }
 
 /** Marks the columns that each table's full-text index holds, for all the classes stored in it. */

@@ -46,7 +46,11 @@ describe.each(["sqlite", "postgres", "mysql"])("on %s", (kind) => {
     expect(await schemaIn(app.url)).toEqual(plain);
 
     app.remove("app/domain");
-    app.classes({ Contest: `name!: Text; town!: string; motto = "faster"; ${SEARCHABLE}` });
+    app.classes({
+      Contest: `name!: Text; town!: string; motto = "faster"; ${SEARCHABLE}
+        static constraints = { town: { unique: true, ignoreCase: true } };
+        static mapping = { motto: { index: true } };`,
+    });
     await app.migrate("rename --rename Race=Contest --rename Race.city=town");
     await query(app.url, "insert into contest (name, town) values ('Trek', 'Zurzach')");
     expect(await search(app, "validate", "Contest", "tr zur fast")).toEqual(indexed(2));
