@@ -55,8 +55,13 @@ export interface Dialect {
   sorting: Sorting;
   /** Case-sensitive; a backslash escapes `%` and `_`. */
   like(text: Sql, pattern: string): Sql;
-  /** A quick `like` for a pattern of ASCII in capitals, which ignores the case of ASCII only. */
-  likeInAsciiCase?(text: Sql, pattern: string): Sql;
+  /** Tests that are much quicker than `foldCase`, if the database has any. */
+  quick?: {
+    /** For a pattern of ASCII in capitals. It ignores the case of ASCII only. */
+    like(text: Sql, pattern: string): Sql;
+    isBeyondAscii(text: Sql): Sql;
+    has(text: Sql, letter: string): Sql;
+  };
   matches(text: Sql, pattern: string): Sql;
   listContains(list: Sql, item: string): Sql;
   listLength(list: Sql): Sql;

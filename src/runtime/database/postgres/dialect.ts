@@ -23,6 +23,12 @@ const VIOLATIONS: Partial<Record<string, ReturnType<Dialect["violationIn"]>>> = 
   "22P05": "check",
 };
 
+const quick: Dialect["quick"] = {
+  like: (text, pattern) => sql`upper(${text}::text collate "C") like ${pattern}`,
+  isBeyondAscii: (text) => sql`length(${text}::text) <> octet_length(${text}::text)`,
+  has: (text, letter) => sql`strpos(${text}::text collate "C", ${sql.lit(letter)}) > 0`,
+};
+
 export function postgresDialect(encoding: string, hasIcu: boolean): Dialect {
   const lower = (text: Sql): Sql =>
     sql`lower(${text}::text collate ${sql.id(caseCollation(hasIcu))})`;
@@ -32,7 +38,7 @@ export function postgresDialect(encoding: string, hasIcu: boolean): Dialect {
     equalsIgnoringCase: (text, value) => sql`${lower(text)} = ${lower(sql`${value}`)}`,
     sorting: postgresSorting(rules.textOrder),
     like: (text, pattern) => sql`(${text})::text like ${pattern}`,
-    likeInAsciiCase: (text, pattern) => sql`upper(${text}::text collate "C") like ${pattern}`,
+    ...(encoding === "UTF8" && { quick }),
     matches: (text, pattern) => sql`${text} ~ ${pattern}`,
     listContains: (list, item) => sql`jsonb_exists(${list}::jsonb, ${item})`,
     listLength: (list) => sql`json_array_length(${list}::json)`,

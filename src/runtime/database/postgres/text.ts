@@ -46,7 +46,11 @@ export function textRules(
   const unaccented = (text: Sql): Sql =>
     sql`regexp_replace(normalize(${text}::text, NFD), '[\\u0300-\\u036f]', '', 'g')`;
   return {
-    foldCase: (text) => folded(sql`normalize(${text}::text, NFC)`),
+    // The test is much quicker than the change, which hardly any text needs.
+    foldCase: (text) =>
+      folded(
+        sql`case when ${text}::text is nfc normalized then ${text}::text else normalize(${text}::text, NFC) end`,
+      ),
     // Normalizing is slow, and ASCII has no need of it.
     textOrder: (text) => sql`case when octet_length(${text}::text) = length(${text}::text)
       then upper(${text}::text collate "C") else ${folded(unaccented(text))} end`,

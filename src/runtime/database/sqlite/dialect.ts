@@ -51,8 +51,13 @@ export const sqliteDialect: Dialect = {
   textOrder: (text) => upperOr("sangreal_order", text),
   sorting: sqliteSorting,
   like: (text, pattern) => sql`${text} glob ${toGlob(pattern)}`,
-  likeInAsciiCase: (text, pattern) =>
-    sql`${text} like ${pattern}${sql.raw(pattern.includes("\\") ? " escape '\\'" : "")}`,
+  quick: {
+    // Without the cast, some builds match no text that was stored as a blob.
+    like: (text, pattern) =>
+      sql`cast(${text} as text) like ${pattern}${sql.raw(pattern.includes("\\") ? " escape '\\'" : "")}`,
+    isBeyondAscii: (text) => sql`length(${text}) <> octet_length(${text})`,
+    has: (text, letter) => sql`instr(${text}, ${sql.lit(letter)})`,
+  },
   matches: (text, pattern) => sql`${text} regexp ${pattern}`,
   listContains: (list, item) =>
     sql`exists (select 1 from json_each(${list}) where value = ${item})`,

@@ -153,5 +153,5 @@ export const sqliteFullText: FullText = {
   // A call into JavaScript is slow, and ASCII needs none.
   startsWord: (text, word) => sql`case when length(${text}) <> octet_length(${text})
     then sangreal_starts_word(${text}, ${word})
-    else ${text} like ${`%${word}%`} and ' ' || lower(${text}) glob ${`*[^a-z0-9]${word}*`} end`,
+    else cast(${text} as text) like ${`%${word}%`} and ' ' || lower(${text}) glob ${`*[^a-z0-9]${word}*`} end`,
 };
