@@ -46,7 +46,8 @@ export async function canStartFromTargets(
   const target = entityNamed(reference.target);
   const isPlainTable = ({ spec }: Entity): boolean => !spec.isView && !spec.isJoined;
   if (!dialect().sorting.joins || ![entity, target].every(isPlainTable)) return false;
-  const targets = sql`(select count(*) from ${sql.id(target.table)})`;
+  // Looking up a row's target takes about as long as sorting four targets.
+  const targets = sql`(select count(*) / 4 from ${sql.id(target.table)})`;
   return (
     (await hasMoreThan(entity, condition ? MANY_MATCHES : MANY_ROWS, condition)) &&
     (hasSortIndex(entity.model, property) || (await hasMoreThan(entity, targets, condition))) &&
