@@ -38,7 +38,7 @@ interface JoinTableOptions {
 interface PropertyOptions {
   /** The column's name, or one for each part of the composite id that it refers to. */
   column?: string | readonly string[];
-  /** Indexes the column. Properties of a class that give one name share that index. */
+  /** `true` makes sorting and bounds use an index. A name makes a plain index, which properties can share. */
   index?: true | string;
   /** Stores a string with no limit on its length. */
   type?: "text";
