@@ -1,5 +1,5 @@
-import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
+import { unicodeEncodingOf } from "../../../model/encoding.js";
 import { t } from "../../i18n/messages.js";
 import { MAX_FILE_MIB, MAX_FILE_SIZE } from "./limits.js";
 import { Refusal } from "./report.js";
@@ -12,9 +12,7 @@ const lineAt = (text: string, index: number): number => text.slice(0, index).spl
 
 function unicodeOf(bytes: Buffer): string | undefined {
   const start = bytes.toString("hex", 0, 4);
-  if (/^(fffe0000|0000feff)/.test(start)) return "utf32";
-  if (/^(fffe|feff|00|..00)/.test(start)) return "utf16";
-  return isUtf8(bytes) ? "utf8" : undefined;
+  return /^(fffe0000|0000feff)/.test(start) ? "utf32" : unicodeEncodingOf(bytes);
 }
 
 /** The file's text with LF line ends. `codePage` applies only if the file is not Unicode. */
