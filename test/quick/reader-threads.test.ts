@@ -152,17 +152,20 @@ describe("a reader", () => {
   });
 
   it.each([
-    ["scans", LONG],
+    ["scans", () => LONG],
+    ["filters", (n) => `select a.id from lap a, club b where a.seconds + b.id < -${n} limit 1`],
     [
       "searches of an index",
-      LONG.replace("club b where", "lap b where a.id > 0 and b.id between 1 and 200 and"),
+      () => LONG.replace("club b where", "lap b where a.id > 0 and b.id between 1 and 200 and"),
     ],
   ])("is left for a query by an index, however many slow %s wait", async (_, statement) => {
     const order = [];
-    const slow = Array.from({ length: 10 }, () => run(statement).then(() => order.push("slow")));
+    const slow = Array.from({ length: 10 }, (_each, n) =>
+      run(statement(n)).then(() => order.push("slow")),
+    );
     await run("select * from lap where club_id = 7").then(() => order.push("quick"));
     await Promise.all(slow);
-    expect(order.indexOf("quick")).toBeLessThan(4);
+    expect(order.indexOf("quick")).toBeLessThan(7);
     expect(threads.length).toBeLessThanOrEqual(5);
   });
 

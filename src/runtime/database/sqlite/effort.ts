@@ -4,8 +4,11 @@ import type { SqliteDatabase } from "./engine.js";
 import { planOf, type Instruction, type Plan } from "./plan.js";
 import { toParameter } from "./values.js";
 
-/** `uncertain`: as long as the run of index entries that match, or until a limit is reached. */
-export type Effort = "quick" | "uncertain" | "slow";
+/**
+ * `indexed` takes as long as the run of entries that match, and `limited` reads a table until it has
+ * enough rows. Either is usually quick, but need not be.
+ */
+export type Effort = "quick" | "indexed" | "limited" | "slow";
 
 /** A table of this many rows is read in a millisecond or two. */
 const MAX_SCANNED = 2000;
@@ -25,7 +28,8 @@ const WINDOW = / limit \? offset \?$/;
 
 interface Reading extends Omit<Plan, "walks"> {
   tables: { name: string; maxQuick: number }[];
-  isHeavy: boolean;
+  /** Unless all of those tables are small. */
+  effort: Effort;
 }
 
 interface Schema {
@@ -53,7 +57,7 @@ export class EffortGauge {
       if (!reading || (reading.takesEveryRow && windowEnd(query) <= MAX_SCANNED)) return "quick";
       if (reading.tables.every(({ name, maxQuick }) => this.sizeOf(name) <= maxQuick))
         return "quick";
-      return reading.isHeavy ? "slow" : "uncertain";
+      return reading.effort;
     } catch {
       return "quick";
     }
@@ -106,11 +110,10 @@ export class EffortGauge {
       const virtual = virtualTables
         .filter((name) => sql.includes(name))
         .map((name) => ({ name, maxQuick: MAX_SCANNED }));
-      const readsAll = plan.walks.some(({ isWhole }) => isWhole) && !plan.mayStopEarly;
       return {
         ...plan,
         tables: [...walked, ...virtual],
-        isHeavy: readsAll || MATCHES_TEXT.test(sql),
+        effort: effortIfLarge(plan, sql),
       };
     });
   }
@@ -127,6 +130,12 @@ export class EffortGauge {
   private all<Result>(sql: string, values: unknown[] = []): Result[] {
     return this.database.prepare(sql).all(...values) as Result[];
   }
+}
+
+function effortIfLarge({ walks, mayStopEarly }: Plan, sql: string): Effort {
+  if (MATCHES_TEXT.test(sql)) return "slow";
+  if (!walks.some(({ isWhole }) => isWhole)) return "indexed";
+  return mayStopEarly ? "limited" : "slow";
 }
 
 /** The same for statements that differ only in how many values they list. */

@@ -11,7 +11,7 @@ import { toParameter } from "./values.js";
 
 /** One core is left to the main thread, but a single long query must not hold up all others. */
 const SLOW_AT_ONCE = Math.min(Math.max(availableParallelism() - 1, 2), 4);
-const UNCERTAIN_AT_ONCE = 2;
+const OTHERS_AT_ONCE = 2;
 /** Starting one takes a tenth of a second, which a quiet app should not pay at each visit. */
 const KEPT_IDLE = 2;
 const MAX_IDLE_MS = 60_000;
@@ -22,8 +22,12 @@ export class Readers {
   canStart = true;
   private readonly all = new Set<Reader>();
   private readonly idle: { reader: Reader; timer: NodeJS.Timeout }[] = [];
-  private readonly slow = new Turns(SLOW_AT_ONCE, MAX_WAIT_FOR_TURN);
-  private readonly uncertain = new Turns(UNCERTAIN_AT_ONCE, MAX_WAIT_FOR_TURN);
+  /** A query waits only behind those of its own kind. */
+  private readonly lanes = {
+    indexed: new Turns(OTHERS_AT_ONCE, MAX_WAIT_FOR_TURN),
+    limited: new Turns(OTHERS_AT_ONCE, MAX_WAIT_FOR_TURN),
+    slow: new Turns(SLOW_AT_ONCE, MAX_WAIT_FOR_TURN),
+  };
   private readonly ofShape = new Map<string, { turns: Turns; users: number }>();
   private hasStarted = false;
   private isClosed = false;
@@ -31,10 +35,9 @@ export class Readers {
   constructor(private readonly path: string) {}
 
   /** Undefined if there can be no threads. */
-  read(query: CompiledQuery, effort: Effort): Promise<Row[] | undefined> {
-    const run = (): Promise<Row[] | undefined> => this.run(query);
-    if (effort === "slow") return this.slow.during(run);
-    return this.aloneOfItsShape(query, () => this.uncertain.during(run));
+  read(query: CompiledQuery, effort: Exclude<Effort, "quick">): Promise<Row[] | undefined> {
+    const run = (): Promise<Row[] | undefined> => this.lanes[effort].during(() => this.run(query));
+    return effort === "slow" ? run() : this.aloneOfItsShape(query, run);
   }
 
   /** Takes no turn, so the queries that its consumer makes meanwhile cannot be kept waiting by it. */
