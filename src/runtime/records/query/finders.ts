@@ -101,6 +101,7 @@ export function selectionOf(entity: Entity, query: Query, visible: Visibility): 
       ? () => matchOf(entity, search, { only: query.searchIn, firstRows })
       : undefined,
     filter: filtering && {
+      names: Object.keys(where),
       hasIndexedBound: hasIndexedBound(entity, where),
       isAlone: !search?.trim() && conditions.every((each) => !each || each === filtering),
     },

@@ -39,6 +39,7 @@ export interface Listing extends Partial<Ordering> {
 }
 
 export interface Filter {
+  names: string[];
   /** Whether it bounds a property that has an index. */
   hasIndexedBound: boolean;
   /** Whether it is all of the condition. A search or a scope leads to its rows by itself. */
@@ -57,7 +58,8 @@ export async function shortlist(entity: Entity, listing: Listing): Promise<Sql |
   const wanted = { entity, ...sortedBy, count: offset + max };
   const { property, through } = sortedBy;
   if (through) {
-    const isOpen = !condition || filter?.isAlone;
+    // A filter on the reference itself would pass over nearly every target.
+    const isOpen = !condition || (filter?.isAlone && !filter.names.includes(through.name));
     return isOpen && (await canStartFromTargets(entity, through, property, condition))
       ? isAmong(entity, byTargets(wanted, through, condition))
       : undefined;
