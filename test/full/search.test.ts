@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { generatedApp } from "../support/app.ts";
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { client } from "../../dist/runtime/testing/index.js";
+import { blankApp, generatedApp } from "../support/app.ts";
 import { program, SERVERS } from "../support/databases.ts";
 import { SEARCHED, searchSuite } from "../support/search-suite.ts";
 
@@ -45,4 +46,29 @@ describe("a searchable app", () => {
     expect(await ids(app.Country, "ελλαδα")).toEqual(["GR"]);
     expect(await ids(app.Memo, "strasse")).toEqual([1]);
   });
+});
+
+it("a dynamic scaffold searches, on a PostgreSQL database that can have no index too", async () => {
+  const server = await SERVERS.postgres();
+  onTestFinished(() => server.close());
+  const folder = blankApp().classes({ Memo: SEARCHED.Memo });
+  folder.write(
+    "app/controllers/MemoController.ts",
+    `import { Controller } from "sangreal/web";
+    import { Memo } from "../domain/Memo.js";
+    export class MemoController extends Controller { static scaffold = Memo; }`,
+  );
+  for (const [encoding, search] of [
+    ["UTF8", "zur"],
+    ["LATIN1", "ÜRI"],
+  ]) {
+    const url = await server.create(`encoding '${encoding}' template template0`);
+    const app = await folder.load((config) => ({
+      ...config,
+      environments: { test: { dataSource: { url, dbCreate: "update" } } },
+    }));
+    await app.reset();
+    await app.Memo.create({ title: "Zürich" });
+    expect((await client.get(`/memo?q=${search}`)).text).toContain("Zürich");
+  }
 });
