@@ -64,14 +64,21 @@ export function countingSuite(environments) {
     ],
     ["offset=10025", "10,026–10,035 of 10,035 Previous 1 … 1001 1002 1003 1004"],
     ["offset=10030", "10,031–10,035 of 10,035 Previous 1 … 1002 1003 1004"],
-    ["offset=20000", "10,035–10,035 of 10,035 Previous 1 … 1004"],
-    ["offset=99999999999999999999", "10,035–10,035 of 10,035 Previous 1 … 1004"],
     ["_total=true", "1–10 of 10,035 1 2 3 … 1004 Next"],
     ["total.to=10000", "1–10 of 10,000 1 2 3 … 1000 Next"],
     ["total.to=10000&offset=9990", "9,991–10,000 of 10,000 Previous 1 … 998 999 1000"],
     ["total.to=10001", "1–10 of more than 10,000 Count all 1 2 3 … Next"],
   ])("the pager at ?%s says only what it knows", async (query, expected) => {
     expect(await pagerAt(`/sale?${query}`)).toBe(expected);
+  });
+
+  it.each([
+    ["/sale?offset=20000", "/sale?offset=10030"],
+    ["/sale?offset=99999999999999999999", "/sale?offset=10030"],
+    ["/tag?offset=10035", "/tag?offset=10030"],
+    ["/shop/show/1?tags.offset=20000", "/shop/show/1?tags.offset=10030"],
+  ])("%s leads to the last page", async (path, last) => {
+    expect((await client.get(path)).location).toBe(last);
   });
 
   it.each([

@@ -132,6 +132,16 @@ export function listSuite(environments) {
       expect((await client.post(`/invoice/delete/${b}`)).location).toBe("/invoice");
     });
 
+    it("goes back a page when the last row of its last page is deleted", async () => {
+      await client.get("/invoice?sort=total&max=2&offset=2");
+      const emptied = await client.follow(await client.post(`/invoice/delete/${c}`));
+      expect(emptied.location).toBe("/invoice?sort=total&max=2");
+      const { text } = await client.follow(emptied);
+      expect(text).toContain("1–2 of 2");
+      expect(text).toContain("was deleted");
+      expect((await client.get("/api/invoice?offset=2")).json.items).toEqual([]);
+    });
+
     it("is described in OpenAPI", async () => {
       const { paths } = (await client.get("/api/openapi.json")).json;
       const { parameters } = paths["/api/invoice/applyToSelected"].post;

@@ -26,12 +26,15 @@ export async function renderPage<Props>(
   status = 200,
 ): Promise<Response> {
   const markup = await jsx(view as FC, props as never).toString();
+  const { context, method, lastPageUrl } = currentRequest();
+  if (lastPageUrl && method === "GET" && status === 200)
+    return new Response(null, { status: 303, headers: { Location: lastPageUrl } });
   const { callbacks } = markup as HtmlEscapedString;
   const text = markup.startsWith("<html") ? `<!doctype html>${markup}` : String(markup);
   // The server writes a plain string at once, and anything else through a stream.
   const page = callbacks?.length ? raw(text, callbacks) : text;
   // A context of its own, so that the page takes no header from an answer that it replaces.
-  return new Context(currentRequest().context.req.raw).html(page, status as ContentfulStatusCode, {
+  return new Context(context.req.raw).html(page, status as ContentfulStatusCode, {
     "Content-Type": "text/html; charset=utf-8",
   });
 }

@@ -41,6 +41,8 @@ export interface RequestContext {
   notice?: Notice;
   /** For the page after a redirect. */
   flash?: string;
+  /** Where a list ends, if the page that is being rendered was asked for rows beyond that. */
+  lastPageUrl?: string;
   /** `Set-Cookie` headers for the response. */
   cookies: string[];
 }

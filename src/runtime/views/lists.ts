@@ -106,6 +106,7 @@ export interface Pager {
 
 /**
  * The links to the other pages of a list. `parameter` is the query parameter that holds the offset.
+ * If that lies beyond the last row, as it can after a delete, the visitor is sent to the last page.
  *
  * @example
  * const { previousUrl, nextUrl } = pagerOf(await Race.page());
@@ -115,6 +116,10 @@ export function pagerOf(page: Page<unknown>, parameter = "offset"): Pager {
   const at = (start: number): string => currentUrl({ [parameter]: start > 0 ? start : null });
   const known = isCapped ? total + 1 : total;
   const count = Math.ceil(known / max);
+  const request = currentRequest();
+  const asked = Number(request.url.searchParams.get(parameter));
+  if (items.length === 0 && !isCapped && total > 0 && asked >= total)
+    request.lastPageUrl = at((count - 1) * max);
   const current = Math.floor(offset / max) + 1;
   const near = Array.from(
     { length: 2 * PAGES_AROUND + 1 },
