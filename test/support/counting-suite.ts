@@ -108,6 +108,13 @@ export function countingSuite(environments) {
     expect(await app.Sale.count()).toBe(ROWS);
   });
 
+  it("messages group the digits of a number of rows, as the pager does", async () => {
+    expect(await textAt("/sale/import")).toContain("200,000 rows");
+    const form = { action: "delete", all: 1000 };
+    const asked = await client.post("/sale/applyToSelected?total.to=1000", form);
+    expect(asked.text).toContain("these 1,000 records");
+  });
+
   it("a finder counts in full unless it is given a limit", async () => {
     const totals = [];
     for (const countUpTo of [20, undefined, ROWS - 1, ROWS, 0]) {
