@@ -115,6 +115,12 @@ export function countingSuite(environments) {
     expect(asked.text).toContain("these 1,000 records");
   });
 
+  it("a related list aligns its numbers as a list does", async () => {
+    const { body } = await client.get("/shop/show/1");
+    expect(body).toContain('<th scope="col" class="number">Total</th>');
+    expect(body).toContain('<td class="number" data-label="Total">');
+  });
+
   it("a finder counts in full unless it is given a limit", async () => {
     const totals = [];
     for (const countUpTo of [20, undefined, ROWS - 1, ROWS, 0]) {

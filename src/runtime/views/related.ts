@@ -1,4 +1,5 @@
 import { isReference, labelProperty, listedMembers } from "../../model/members.js";
+import { isNumeric } from "../../model/value-types/index.js";
 import { isAvailable, url } from "../http/links.js";
 import { wholeNumber } from "../http/list-query.js";
 import { countLimit, type Counting } from "../http/lists/counting.js";
@@ -22,7 +23,7 @@ export interface Related {
   /** The query parameter that holds this collection's offset. */
   offsetParameter: string;
   /** A few of the members' properties, to show beside their labels. */
-  columns: { name: string; label: string }[];
+  columns: { name: string; label: string; isNumeric: boolean }[];
   addUrl?: string;
   /** For an `OrderedMany`: where to post `collection`, `member` and `direction`. */
   reorderUrl?: string;
@@ -59,7 +60,11 @@ export async function relatedOf(
       countUpTo: countLimit(counting),
     }),
     offsetParameter,
-    columns: columns.map((member) => ({ name: member.path, label: memberLabel(target, member) })),
+    columns: columns.map((member) => ({
+      name: member.path,
+      label: memberLabel(target, member),
+      isNumeric: member.kind === "value" && isNumeric(member),
+    })),
     addUrl:
       creator?.entity === target && isAvailable({ controller: creator.name, action: "create" })
         ? url({
