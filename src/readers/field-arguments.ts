@@ -10,6 +10,8 @@ const MAX_NAME_LENGTH = 60;
 
 const WRAPPERS = ["belongsTo", "hasOne", "hasMany", "orderedMany", "embedded"];
 
+const RAILS_REFERENCES = ["references", "belongs_to"];
+
 const SYNONYMS: Record<string, ValueTypeName> = Object.fromEntries(
   NAMED_TYPES.flatMap((type) => (valueType({ type }).synonyms ?? []).map((name) => [name, type])),
 );
@@ -78,6 +80,13 @@ function parseField(argument: string, known: KnownClass[]): FieldArgument {
   if (name === "id" || RESERVED_MEMBERS.has(name)) {
     throw new UserError(`every record already has "${name}"`, "Choose another name.");
   }
+  if (RAILS_REFERENCES.includes(parts[0] ?? "")) {
+    const target = className(name);
+    throw new UserError(
+      "a reference names its class",
+      `Write ${name}:${target}, or ${name}:belongsTo:${target} to delete the record with its ${name}.`,
+    );
+  }
   const type = parseType(parts[0] ?? "string", parts.slice(1).join(":"), known);
   if (initial === undefined) return { name, optional, type };
   const value =
@@ -114,13 +123,21 @@ function parseType(written: string, detail: string, known: KnownClass[]): FieldA
     NAMED_TYPES.find((name) => name.toLowerCase() === lower) ??
     (Object.hasOwn(SYNONYMS, lower) ? SYNONYMS[lower] : undefined);
   if (type) return { kind: "value", type };
-  const ifClass = /^\p{Lu}/u.test(written)
-    ? `\nIf ${written} is to be a class, create that first.`
-    : "";
+  const names = [...NAMED_TYPES, ...classes];
+  if (!/^\p{Lu}/u.test(written))
+    throw new UserError(`unknown type "${written}"`, suggest(written, names));
+  const meant = closest(written, names);
+  const guess = meant && isTypo(written, meant) ? `Did you mean ${meant}?\n` : "";
   throw new UserError(
     `unknown type "${written}"`,
-    `${suggest(written, [...NAMED_TYPES, ...classes])}${ifClass}`,
+    `${guess}If ${written} is to be a class, create that first. --help lists the other types.`,
   );
+}
+
+/** Stricter than `closest`, for a name that may well be a new class: `Person` is no slip for `Json`. */
+function isTypo(written: string, meant: string): boolean {
+  const startsAlike = meant[0]?.toLowerCase() === written[0]?.toLowerCase();
+  return startsAlike && Math.abs(meant.length - written.length) <= 1;
 }
 
 /** A class that is yet to be made is allowed, since two classes may refer to each other. */
@@ -136,8 +153,7 @@ function parseTarget(written: string, known: KnownClass[], isDomain: boolean): s
         name,
         known.map((each) => each.name),
       );
-  const isTypo = meant && meant[0] === name[0] && Math.abs(meant.length - name.length) <= 1;
-  if (isTypo) {
+  if (meant && isTypo(name, meant)) {
     throw new UserError(
       `there is no class ${name}`,
       `Did you mean ${meant}? If not, create it first.`,

@@ -30,6 +30,12 @@ describe("usage", () => {
     ["create-app", "missing the name of the app"],
     ["create-domain-class", "For example: sangreal create-domain-class"],
     ["create-domain-class Race name:strng", "Did you mean string?"],
+    ["create-domain-class Race name:Strng", "Did you mean string?"],
+    ["create-domain-class Race owner:Person", '"Person"\n  If Person is to be a class'],
+    [
+      "create-domain-class Post author:references",
+      "Write author:Author, or author:belongsTo:Author",
+    ],
     ["create-domain-class Race save:string", 'every record already has "save"'],
     ["create-domain-class ../Race", "cannot be the name of a class"],
     ["create-domain-class Text body:Text", "would hide the type Text"],
