@@ -34,11 +34,15 @@ it("the quick tests rule out no text that folding would match", () => {
   expect(quickPatterns("5%_MÜSLI")).toEqual({ any: "%5\\%\\_M%L%", usual: "%5\\%\\_M%SLI%" });
 });
 
-it("refuses a searchable that is not true or false, with its line", async () => {
-  const app = blankApp().classes({ Race: 'name!: string;\nstatic searchable = ["name"];' });
-  expect((await app.run("describe")).stderr).toMatch(
-    /Race.ts:5:.*searchable must be true or false/,
-  );
+it("a searchable that is neither true nor false is the class's own", async () => {
+  const app = blankApp().classes({
+    List: 'name!: string; static searchable = ["name"];',
+    Word: 'name!: string; static searchable = "name";',
+    Rule: "name!: string; static searchable = (name: string) => name.length > 2;",
+    Indexed: "name!: string; static searchable = true;",
+  });
+  const { stdout } = await app.ok("schema-export");
+  expect(stdout.match(/(?<=virtual table "sangreal_search__)[a-z]+/g)).toEqual(["indexed"]);
 });
 
 it("import-grails carries searchable over, and reports its options", async () => {
