@@ -1,5 +1,5 @@
 import { classNamed, isProperty, lineage, shownMembers } from "./members.js";
-import type { Column, Table } from "./schema.js";
+import type { Column, ColumnSpec, Table } from "./schema.js";
 import type { DomainClass, Model, Property } from "./types.js";
 import { valueType } from "./value-types/index.js";
 
@@ -26,6 +26,11 @@ export function markSearchable(model: Model, tables: Map<string, Table>): void {
       if (column) column.searchable = true;
     }
   }
+}
+
+/** Whether a full-text index could take the column. */
+export function holdsText(column?: ColumnSpec): boolean {
+  return column?.type === "varchar" || column?.type === "text";
 }
 
 export function searchableColumns({ columns }: { columns: Column[] }): string[] {

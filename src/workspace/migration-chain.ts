@@ -36,7 +36,7 @@ export function findRepeats(root: string, history: History): Repeat[] {
 function isOnSame(step: string, other: string): boolean {
   const [method = "", ...names] = step.split(" ");
   const [otherMethod = "", table = "", column = ""] = other.split(" ");
-  const subjectOf = (name: string): string => name.replace(/^[a-z]+/, "");
+  const subjectOf = (name: string): string => name.replace(/^[a-z]+(To|From)?/, "");
   const isKnown = !method.endsWith("Column") || names.includes(column);
   return subjectOf(method) === subjectOf(otherMethod) && names.includes(table) && isKnown;
 }

@@ -71,6 +71,7 @@ describe("a plan", () => {
 describe("a history", () => {
   let base;
   const book = (body) => ({ Book: `title!: string; ${body}` });
+  const SEARCHABLE = "static searchable = true;";
   const filesOf = (name) => [`migrations/${name}.ts`, `migrations/snapshots/${name}.json`];
   const fails = async (app, line, message) =>
     expect(await app.run(line)).toMatchObject({ code: 1, stderr: expect.stringMatching(message) });
@@ -141,6 +142,24 @@ describe("a history", () => {
     expect(app.snapshot()).toEqual(before);
     app.remove("migrations/0002_number.ts");
     await app.ok("create-migration --merge --check");
+  });
+
+  it.each([
+    ["renames", "name!: string;", "a --rename Book.title=name"],
+    ["retypes", "title!: LocalDate;", "z"],
+  ])("is not joined if one line %s what the other makes searchable", async (_, body, line) => {
+    const app = await merged([[SEARCHABLE, "search"]]);
+    const other = base.copy().classes({ Book: body });
+    await other.ok(`create-migration ${line}`);
+    for (const file of filesOf(`0002_${line[0]}`)) app.write(file, other.read(file));
+    app.classes({ Book: body + SEARCHABLE });
+    await fails(app, "create-migration --merge", /book.title, which the other makes searchable/);
+  });
+
+  it("keeps a full-text index that both lines made until both are undone", async () => {
+    const app = await merged([[SEARCHABLE, "ours"]], [[SEARCHABLE, "theirs"]]);
+    await app.classes(book(SEARCHABLE)).ok("create-migration --merge");
+    expect(app.read("migrations/0003_merge.ts")).toMatch(/addToSearch[^]*removeFromSearch/);
   });
 
   it("gives a known rename its files, with migrations or without", () => {

@@ -1,6 +1,7 @@
 import { describeSpec } from "../../model/column-values.js";
 import type { Diagnostic } from "../../model/diagnostics.js";
-import type { Repeat, Table } from "../../model/schema.js";
+import type { Column, Repeat, Table } from "../../model/schema.js";
+import { holdsText } from "../../model/search.js";
 
 /** The tables as one migration leaves them. */
 export interface Snapshot {
@@ -93,6 +94,17 @@ function clashOf(ours: Difference, theirs: Difference): string | undefined {
   return undefined;
 }
 
+/** Why a column cannot join a full-text index after the other changes, if it cannot. */
+function searchClashOf(changes: Difference[], others: Difference[]): string | undefined {
+  const columnOf = (part?: Part): Column | undefined => part?.content.columns?.[0];
+  const lost = changes
+    .filter(({ old, now }) => columnOf(now)?.searchable && !columnOf(old)?.searchable)
+    .find(({ key }) =>
+      others.some((other) => other.key === key && !holdsText(columnOf(other.now))),
+    );
+  return lost && `one drops, renames or retypes ${lost.key}, which the other makes searchable`;
+}
+
 /** Whether one of the `steps` is on the table, or on the column, that has changed. */
 function isMadeBy({ old, now }: Difference, steps: string[]): boolean {
   const { table = "", content } = now ?? old ?? {};
@@ -153,9 +165,11 @@ export class History {
         });
       };
       const others = apartFrom(earlier, later);
-      const [reason] = apartFrom(later, earlier).flatMap((ours) =>
-        others.flatMap((theirs) => clashOf(ours, theirs) ?? []),
-      );
+      const own = apartFrom(later, earlier);
+      const reason =
+        own.flatMap((ours) => others.flatMap((theirs) => clashOf(ours, theirs) ?? []))[0] ??
+        searchClashOf(this.changesOf(later), others) ??
+        searchClashOf(this.changesOf(earlier), own);
       const location = { file: `migrations/${later.name}.ts` };
       return reason ? { location, message: `it clashes with ${earlier.name}: ${reason}` } : [];
     });

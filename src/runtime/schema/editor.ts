@@ -22,6 +22,7 @@ import {
   type RowFilter,
   type SortedColumn,
 } from "../../model/schema.js";
+import { holdsText } from "../../model/search.js";
 import { INVALID, type StoredValue } from "../../model/value-types/index.js";
 import { run, type Db, type Ddl, type Rewrite } from "../database/ddl.js";
 import type { Sql } from "../database/dialect.js";
@@ -203,8 +204,7 @@ export class SchemaEditor {
     spec: ColumnSpec,
     rewrite?: Rewrite,
   ): Promise<void> {
-    const isText = spec.type === "varchar" || spec.type === "text";
-    return this.search.aroundColumn(table, old.name, isText ? old.name : null, () =>
+    return this.search.aroundColumn(table, old.name, holdsText(spec) ? old.name : null, () =>
       this.ddl.redefine(this.db, table, old, spec, rewrite),
     );
   }
