@@ -76,6 +76,15 @@ it("migrate says how to adopt a database that update has kept", async () => {
   expect((await app.ok("migrate --fake")).stdout).toContain("recorded  0001_initial");
 });
 
+it("migrate does not advise adopting a database that lacks a full-text index", async () => {
+  const app = blankApp().classes({ Race: "name!: string;" });
+  await (await app.serve()).stop();
+  await app.classes({ Race: "name!: string; static searchable = true;" }).ok("create-migration");
+  const { code, stderr } = await app.run("migrate", { env: { DB_CREATE: "migrate" } });
+  expect([code, stderr]).toEqual([1, expect.stringContaining("already exists")]);
+  expect(stderr).not.toContain("--fake");
+});
+
 it.each(["postgres", "mysql"])(
   "an app for %s has a compose file, and tests that need no server",
   async (kind) => {

@@ -10,9 +10,8 @@ import type { Settings } from "../support/settings.js";
 import { claimFormat } from "./format.js";
 import { Migrator, type Migration } from "./migrator.js";
 import { RenameFollower } from "./renames.js";
-import { SearchIndexes } from "./search-indexes.js";
 import { SchemaUpdate } from "./update.js";
-import { explainFailure, schemaFaults } from "./validate.js";
+import { explainFailure, faultsIn } from "./validate.js";
 
 const MAX_FAULTS_SHOWN = 20;
 
@@ -51,11 +50,7 @@ export async function prepareSchema(
       .up((name) => log.info(`Applied the migration ${name}`))
       .catch((error: unknown) => explainFailure(error, database, tables));
   if (dbCreate === "migrate" || dbCreate === "validate") {
-    const existing = await ddl.readTables(kysely);
-    const faults = [
-      ...schemaFaults(tables.map(allowingRequiredFills), existing),
-      ...(await new SearchIndexes(kysely, ddl).faults(tables, existing)),
-    ];
+    const faults = await faultsIn(database, tables.map(allowingRequiredFills));
     if (faults.length === 0) return;
     const advice =
       dbCreate === "migrate"

@@ -3,6 +3,7 @@ import { UserError } from "../../model/diagnostics.js";
 import { named, sameNames, type LiveTable } from "../../model/live-schema.js";
 import type { ColumnSpec, Table } from "../../model/schema.js";
 import type { Database } from "../database/dialect.js";
+import { SearchIndexes } from "./search-indexes.js";
 
 /** Sizes are not compared: a database made elsewhere may well have others. */
 function suits(live: ColumnSpec, wanted: ColumnSpec): boolean {
@@ -11,7 +12,15 @@ function suits(live: ColumnSpec, wanted: ColumnSpec): boolean {
 }
 
 /** The ways in which a database would fail the classes. */
-export function schemaFaults(wanted: Table[], existing: LiveTable[]): string[] {
+export async function faultsIn({ kysely, ddl }: Database, wanted: Table[]): Promise<string[]> {
+  const existing = await ddl.readTables(kysely);
+  return [
+    ...schemaFaults(wanted, existing),
+    ...(await new SearchIndexes(kysely, ddl).faults(wanted, existing)),
+  ];
+}
+
+function schemaFaults(wanted: Table[], existing: LiveTable[]): string[] {
   return wanted.flatMap((table) => {
     const live = named(existing, table.name);
     if (!live) return `the table ${table.name} is missing`;
@@ -42,14 +51,14 @@ export function schemaFaults(wanted: Table[], existing: LiveTable[]): string[] {
 /** Throws a migration's error again, saying so if the database already has what it would add. */
 export async function explainFailure(
   error: unknown,
-  { kysely, ddl }: Database,
+  database: Database,
   tables: Table[],
 ): Promise<never> {
   const isRepeat =
     error instanceof UserError &&
     /already exists|duplicate column|has no column|there is no table/i.test(error.message);
   if (!isRepeat) throw error;
-  const existing = await ddl.readTables(kysely);
+  const existing = await database.ddl.readTables(database.kysely);
   // Foreign keys are added last, so they are what a migration that stopped halfway has left undone.
   const lacksKeys = tables.some(({ name, foreignKeys }) =>
     foreignKeys.some(
@@ -59,7 +68,7 @@ export async function explainFailure(
         ),
     ),
   );
-  if (lacksKeys || schemaFaults(tables, existing).length > 0) throw error;
+  if (lacksKeys || (await faultsIn(database, tables)).length > 0) throw error;
   const message =
     'this database already suits the classes, as one that was imported or kept by dbCreate "update" does';
   throw new UserError([
