@@ -1,6 +1,7 @@
+import { copyFileSync, renameSync, symlinkSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { sql } from "kysely";
-import { afterEach, beforeAll, beforeEach, describe, expect, it, vi } from "vitest";
+import { afterEach, beforeAll, beforeEach, describe, expect, it, onTestFinished, vi } from "vitest";
 import { connect } from "../../dist/runtime/database/open.js";
 import { SqliteDriver } from "../../dist/runtime/database/sqlite/driver.js";
 import { troubleIn } from "../../dist/runtime/database/trouble.js";
@@ -181,6 +182,22 @@ describe("a reader", () => {
     ]);
     expect(await run("select count(*) as n from lap")).toEqual([{ n: ROWS }]);
     expect(threads).toHaveLength(3);
+  });
+
+  it.each([
+    ["a link to it is turned to another", "link.db", "reader"],
+    ["another is moved into its place", "own.db", "main"],
+  ])("never reads a file but the main connection's, when %s", async (_, name, thread) => {
+    const { path } = new Folder();
+    for (const file of ["own.db", "other.db"]) copyFileSync(folder.path("laps.db"), path(file));
+    await query(`sqlite:${path("other.db")}`, "delete from lap where id > 5000");
+    symlinkSync(path("own.db"), path("link.db"));
+    symlinkSync(path("other.db"), path("other-link.db"));
+    const opened = (await connect(`sqlite:${path(name)}`, ".")).kysely;
+    onTestFinished(() => opened.destroy());
+    renameSync(path(name === "link.db" ? "other-link.db" : "other.db"), path(name));
+    expect(await run("select count(*) as n from lap", opened)).toEqual([{ n: ROWS }]);
+    expect(await threadOf("select count(*) from lap", opened)).toBe(thread);
   });
 
   it("finishes its query when the database closes", async () => {

@@ -1,3 +1,4 @@
+import { realpathSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import type { CompiledQuery } from "kysely";
 import { messageOf } from "../../../model/diagnostics.js";
@@ -16,10 +17,17 @@ const OTHERS_AT_ONCE = 2;
 const KEPT_IDLE = 2;
 const MAX_IDLE_MS = 60_000;
 
+function identityOf(path: string): string | undefined {
+  const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
+  return stats && `${stats.dev} ${stats.ino}`;
+}
+
 /** The threads that read one database file. Each starts when a query needs it. */
 export class Readers {
   /** False once a thread has failed to start: then the main connection does all the work. */
   canStart = true;
+  private readonly path: string;
+  private readonly file: string | undefined;
   private readonly all = new Set<Reader>();
   private readonly idle: { reader: Reader; timer: NodeJS.Timeout }[] = [];
   /** A query waits only behind those of its own kind. */
@@ -32,7 +40,11 @@ export class Readers {
   private hasStarted = false;
   private isClosed = false;
 
-  constructor(private readonly path: string) {}
+  /** `path` is of the file that the main connection has just opened. */
+  constructor(path: string) {
+    this.path = realpathSync(path);
+    this.file = identityOf(this.path);
+  }
 
   /** Undefined if there can be no threads. */
   read(query: CompiledQuery, effort: Exclude<Effort, "quick">): Promise<Row[] | undefined> {
@@ -85,7 +97,12 @@ export class Readers {
       clearTimeout(last.timer);
       if (!last.reader.hasEnded) return last.reader;
     }
+    let isReplaced = false;
     try {
+      // The main connection keeps to the file that it opened, and a thread has to agree with it.
+      isReplaced = identityOf(this.path) !== this.file;
+      if (isReplaced)
+        throw new Error(`${this.path} has been replaced or removed. Restart the app.`);
       const reader = new Reader(this.path);
       this.all.add(reader);
       void reader.ended.then(() => this.all.delete(reader));
@@ -96,7 +113,7 @@ export class Readers {
       if (this.canStart)
         log.warn(`A slow query runs on the main thread, for want of another: ${messageOf(error)}`);
       // Where one has started before, the next may too.
-      this.canStart = this.hasStarted;
+      this.canStart = this.hasStarted && !isReplaced;
       return undefined;
     }
   }
