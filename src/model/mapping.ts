@@ -1,3 +1,4 @@
+import { isConstraintName } from "./constraints/index.js";
 import { Settings, type ClassDeclaration } from "./declarations.js";
 import type { Diagnostics, Location } from "./diagnostics.js";
 import { isFormula } from "./formulas.js";
@@ -103,6 +104,10 @@ const MEMBER: Accepts = {
   },
 };
 
+export function isMemberMappingName(key: string): boolean {
+  return Object.hasOwn(MEMBER.schema ?? {}, key);
+}
+
 function accept(
   key: string,
   { value, location }: { value: unknown; location: Location },
@@ -124,7 +129,9 @@ function accept(
       problems.add(
         entry.location,
         `unknown mapping "${inner}"`,
-        suggest(inner, Object.keys(schema)),
+        schema === MEMBER.schema && isConstraintName(inner)
+          ? "It belongs in static constraints."
+          : suggest(inner, Object.keys(schema)),
       );
   }
   return read;

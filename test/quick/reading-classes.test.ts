@@ -118,6 +118,14 @@ describe("reading classes", () => {
     expect(() => readModel(new Folder().classes(classes).root)).toThrow(message);
   });
 
+  it.each([
+    ["constraints = { n: { index: true } }", "It belongs in static mapping."],
+    ["mapping = { n: { unique: true } }", "It belongs in static constraints."],
+  ])("says where the setting in %s belongs", (settings, hint) => {
+    const { root } = new Folder().classes({ A: `n!: Int; static ${settings};` });
+    expect(() => readModel(root)).toThrow(hint);
+  });
+
   it("generates and tests files with a BOM and CRLF, in UTF-16 and in Windows-1252 as clean ones", async () => {
     const encoders = {
       CaféBom: (text) => Buffer.from(`\uFEFF${text.replaceAll("\n", "\r\n")}`),

@@ -1,5 +1,6 @@
 import { Computed, FunctionValue, type Settings } from "../declarations.js";
 import type { Diagnostics } from "../diagnostics.js";
+import { isMemberMappingName } from "../mapping.js";
 import { suggest } from "../suggest.js";
 import type { Member } from "../types.js";
 import { valueType } from "../value-types/index.js";
@@ -16,7 +17,9 @@ export function applyConstraints(member: Member, written: Settings, problems: Di
   const constraints = member.constraints as Record<string, unknown>;
   for (const [name, { value, location }] of written) {
     if (!isConstraintName(name)) {
-      const hint = suggest(name, CONSTRAINT_NAMES);
+      const hint = isMemberMappingName(name)
+        ? "It belongs in static mapping."
+        : suggest(name, CONSTRAINT_NAMES);
       problems.add(location, `unknown constraint "${name}" on ${member.name}`, hint);
       continue;
     }
