@@ -29,6 +29,7 @@ import { orderingOf, orderTerms } from "./order.js";
 import { shortlist, type Listing } from "./shortlist.js";
 import { totalOf } from "./totals.js";
 import { rowsOf } from "./unfit-values.js";
+import { MAX_LIST_LENGTH } from "./where.js";
 
 export interface Selection extends Listing {
   /** A further condition, which has to ask the database how it is best put. */
@@ -115,7 +116,10 @@ export async function selectRows(
 ): Promise<Row[]> {
   const selection = await scoped(entity, selecting);
   const few = selection.join ? undefined : await shortlist(entity, selection);
-  return rowsOf(selectQuery(entity, few ? { ...selection, condition: few } : selection, columns));
+  const short = few && selectQuery(entity, { ...selection, condition: few }, columns);
+  // A shortlist repeats the condition, and so its values.
+  const fits = short && short.parameters.length <= MAX_LIST_LENGTH;
+  return rowsOf(fits ? short : selectQuery(entity, selection, columns));
 }
 
 export async function selectRecords(entity: Entity, selecting: Selecting): Promise<DomainRecord[]> {

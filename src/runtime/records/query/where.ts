@@ -60,7 +60,7 @@ const between: Comparator = ({ compare }, range) =>
     : undefined;
 
 /** SQLite takes no more parameters than a few thousand above this. */
-const MAX_LIST_LENGTH = 30_000;
+export const MAX_LIST_LENGTH = 30_000;
 
 const inList: Comparator = ({ isIn }, values) => {
   if (!Array.isArray(values)) return undefined;
@@ -94,7 +94,7 @@ const COMPARATORS: Record<string, Comparator> = {
   contains: ({ contains }, value) => contains?.(value),
 };
 
-export function likeInAnyCase(text: Sql, pattern: string): Sql {
+function likeInAnyCase(text: Sql, pattern: string): Sql {
   return dialect().like(dialect().foldCase(text), foldCase(pattern));
 }
 
