@@ -26,10 +26,16 @@ export interface LiveColumn extends Column {
   check?: string;
 }
 
+export interface LiveForeignKey extends ForeignKey {
+  name?: string;
+  /** Set if the rows from before it was added may break it. */
+  isUnchecked?: boolean;
+}
+
 export interface LiveTable extends Table {
   isView: boolean;
   columns: LiveColumn[];
-  foreignKeys: (ForeignKey & { name?: string })[];
+  foreignKeys: LiveForeignKey[];
   indexes: Index[];
   /** The check constraints that no column's type or `values` accounts for, as SQL. */
   otherChecks: string[];

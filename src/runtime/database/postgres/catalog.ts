@@ -20,6 +20,7 @@ interface RuleRow {
 type KeyRow = Record<"owner" | "name" | "columns" | "target" | "references" | "action", string> & {
   schema: string | null;
   readable: number;
+  validated: number;
 };
 
 /** The schema in which the app works. */
@@ -38,7 +39,7 @@ export async function readForeignKeys(
   condition: RawBuilder<unknown>,
 ): Promise<(Referrer & { name: string })[]> {
   const { rows } = await sql<KeyRow>`
-    select root.relname as owner, k.conname as name, k.confdeltype::text as action,
+    select root.relname as owner, k.conname as name, k.confdeltype::text as action, k.convalidated as validated,
       (select nspname from pg_namespace where oid = root.relnamespace and oid <> ${HERE}) as schema,
       concat((select nspname || '.' from pg_namespace where oid = f.relnamespace and oid <> ${HERE}), f.relname) as target,
       ${namesOf("c.oid", "k.conkey")} as columns, ${namesOf("f.oid", "k.confkey")} as "references",
@@ -46,7 +47,7 @@ export async function readForeignKeys(
     from pg_constraint k join pg_class c on c.oid = k.conrelid join pg_class f on f.oid = k.confrelid
     join pg_class root on root.oid = coalesce(pg_partition_root(c.oid), c.oid)
     where k.contype = 'f' and k.conparentid = 0 and ${condition} order by name`.execute(db);
-  return rows.map(({ owner, schema, name, columns, target, references, action, readable }) => ({
+  return rows.map(({ owner, schema, name, columns, target, references, action, ...flags }) => ({
     owner,
     name,
     columns: namesIn(columns),
@@ -55,7 +56,8 @@ export async function readForeignKeys(
     cascade: action === "c",
     ...(schema !== null && { schema }),
     ...(["n", "d"].includes(action) && { isReleased: true }),
-    ...(!readable && { isUnreadable: true }),
+    ...(!flags.readable && { isUnreadable: true }),
+    ...(!flags.validated && { isUnchecked: true }),
   }));
 }
 

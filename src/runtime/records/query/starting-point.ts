@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { itemAt } from "../../../model/arrays.js";
-import { sameName, sameNames } from "../../../model/live-schema.js";
+import { sameName, sameNames, type LiveForeignKey } from "../../../model/live-schema.js";
 import { hasSortIndex } from "../../../model/sort-indexes.js";
 import type { Property, Reference } from "../../../model/types.js";
 import { currentDatabase, currentKysely, dialect, execute } from "../../database/connection.js";
@@ -44,8 +44,8 @@ export async function canStartFromTargets(
   condition?: Sql,
 ): Promise<boolean> {
   const target = entityNamed(reference.target);
-  const isPlainTable = ({ spec }: Entity): boolean => !spec.isView && !spec.isJoined;
-  if (!dialect().sorting.joins || ![entity, target].every(isPlainTable)) return false;
+  const isOneTable = ({ spec }: Entity): boolean => !spec.isView && !spec.isJoined;
+  if (!dialect().sorting.joins || ![entity, target].every(isOneTable)) return false;
   // Looking up a row's target takes about as long as sorting four targets.
   const targets = sql`(select count(*) / 4 from ${sql.id(target.table)})`;
   return (
@@ -67,28 +67,29 @@ async function leadsBack(entity: Entity, reference: Reference, target: Entity): 
   const stamp = uncheckedWrites && (await execute(uncheckedWrites)).rows[0]?.stamp;
   const known = answers.get(reference);
   if (known?.database === database && known.stamp === stamp) return known.answer;
-  const answer = await isKeyedAndIndexed(entity, reference, target);
+  const key = await indexedForeignKey(entity, reference, target);
+  // A key of several columns lets through any row in which one of them is null.
+  const isInDoubt = key && (uncheckedWrites || key.isUnchecked || key.columns.length > 1);
   // This is not kept, since the app may mend the row at any time.
-  if (answer && uncheckedWrites && (await finds(missingTarget(entity, reference, target))))
-    return false;
+  if (isInDoubt && (await finds(missingTarget(entity, reference, target)))) return false;
+  const answer = key !== undefined;
   answers.set(reference, { database, stamp, answer });
   return answer;
 }
 
-/** A table that was made elsewhere may have neither. */
-async function isKeyedAndIndexed(
+/** A table that was made elsewhere may lack the key, or an index for it. */
+async function indexedForeignKey(
   { table }: Entity,
   { columns }: Reference,
   target: Entity,
-): Promise<boolean> {
+): Promise<LiveForeignKey | undefined> {
   const [live] = await currentDatabase().ddl.readTables(currentKysely(), table);
-  if (!live) return false;
+  if (!live) return undefined;
   const indexed = [live.primaryKey, ...live.indexes.map((index) => index.columns)];
-  return (
-    indexed.some((names) => sameNames(names.slice(0, columns.length), columns)) &&
-    live.foreignKeys.some(
-      (key) => sameName(key.table, target.table) && sameNames(key.columns, columns),
-    )
+  if (!indexed.some((names) => sameNames(names.slice(0, columns.length), columns)))
+    return undefined;
+  return live.foreignKeys.find(
+    (key) => sameName(key.table, target.table) && sameNames(key.columns, columns),
   );
 }
 
