@@ -8,6 +8,7 @@ import { CATALOG } from "./catalog/index.js";
 import type { CommandGroups, CommandSpec, Invocation } from "./command.js";
 import { commandGroups, environmentNamed, ENVIRONMENTS } from "./groups.js";
 import { isInteractive } from "./prompts.js";
+import { FOR_RAILS_COMMANDS } from "./rails-commands.js";
 import { reportError } from "./reporter.js";
 
 type Runner = (spec: CommandSpec, invocation: Invocation<never>) => Promise<void>;
@@ -68,6 +69,8 @@ function refuseUnknown(typed: string | undefined, groups: CommandGroups): void {
       .flatMap(({ name, aliases = [] }) => [name, ...aliases]),
   ];
   if (typed === undefined || names.includes(typed)) return;
+  const instead = FOR_RAILS_COMMANDS.get(typed);
+  if (instead) throw new UsageError(`unknown command "${typed}"`, `Use ${instead}.`);
   const meant = closest(typed, names) ?? names.find((name) => name.startsWith(typed));
   throw new UsageError(
     `unknown command "${typed}"`,

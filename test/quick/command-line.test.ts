@@ -25,6 +25,8 @@ describe("usage", () => {
 
   it.each([
     ["generat-all Race", "Did you mean generate-all?"],
+    ["server", "Use run-app."],
+    ["g scaffold Post title:string", "Use create-domain-class, and then generate-all."],
     ["create-app x --profil web", "Did you mean --profile?"],
     ["create-app x --profile soap", "Allowed choices are web, rest-api"],
     ["create-app", "missing the name of the app"],
