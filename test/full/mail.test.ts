@@ -10,11 +10,11 @@ const CERTIFICATE =
   "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=localhost -addext subjectAltName=IP:127.0.0.1 -keyout server.key -out server.crt";
 const LOGIN = `ada:${encodeURIComponent("p@ss/word")}`;
 
-let app;
+let app, packaging;
 const keys = new Folder();
 beforeAll(async () => {
   app = await mailApp();
-  await app.ok("package");
+  packaging = await app.ok("package");
   await succeeding(execute("openssl", CERTIFICATE.split(" "), { cwd: keys.root }));
 });
 
@@ -75,6 +75,10 @@ async function send(server, query = {}) {
 }
 
 describe("the package", () => {
+  it("is announced with the variables that it needs", () => {
+    expect(packaging.stdout).toContain("APP_SECRET=… APP_URL=… MAIL_URL=… node dist/server.js");
+  });
+
   it.each([[[]], [["work"]]])("refuses to start %j without MAIL_URL and APP_URL", async (args) => {
     const { code, output } = await packaged({ APP_URL: "" }, ...args).done;
     expect(code).toBe(1);

@@ -5,6 +5,7 @@ import { run as runProgram } from "../../launcher/tools.js";
 import { schemaOf } from "../../model/build-schema.js";
 import { UserError } from "../../model/diagnostics.js";
 import type { Table } from "../../model/schema.js";
+import { hasMailers } from "../../readers/typescript/jobs.js";
 import { resolveSettings } from "../../runtime/support/settings.js";
 import { soundHistory } from "../../workspace/migrations.js";
 import type { Action } from "../command.js";
@@ -43,7 +44,10 @@ export const run: Action<{ port?: string; host?: string }> = async ({
     return app.root;
   });
   reportChanges([{ verb: "create", path: "dist/server.js" }]);
-  if (name !== "run-war") return reportNext("APP_SECRET=… node dist/server.js");
+  if (name !== "run-war") {
+    const forMail = hasMailers(root) ? " APP_URL=… MAIL_URL=…" : "";
+    return reportNext(`APP_SECRET=…${forMail} node dist/server.js`);
+  }
 
   const { port = process.env.PORT, host = process.env.HOST } = options;
   // Ctrl-C reaches the server too, and this process waits while it finishes.
