@@ -29,6 +29,20 @@ export async function report(city: string, shop: Shop) {
 }
 `;
 
+const PLACES = `import type { Race } from "../../domain/Race.js";
+import type { Shop } from "../../domain/Shop.js";
+import { Value } from "./Value.js";
+
+export function Places({ race, shop }: { race: Race; shop: Shop }) {
+  return (
+    <p>
+      <Value record={race} name="city" />
+      <Value record={shop} name="city" />
+    </p>
+  );
+}
+`;
+
 let original;
 beforeAll(async () => {
   const app = await tenantApp({
@@ -66,6 +80,7 @@ beforeAll(async () => {
     "const race = await this.find();",
     "$&\n    console.debug(race.city);",
   );
+  app.write("app/views/components/Places.tsx", PLACES);
   app.edit("config/security.ts", "rules: {", 'rules: {\n    "/race/results": "anon",');
   for (const [suffix, word] of [
     ["", "City"],
@@ -113,6 +128,9 @@ describe("a rename", { timeout: 600_000 }, () => {
     expect(app.read("app/domain/Race.ts")).not.toContain("city");
     expect(app.read("app/views/race/form.tsx")).toContain("<p>In {race.town}</p>");
     expect(app.read("app/views/race/edit.tsx")).toContain("<p>{race.town}</p>");
+    expect(app.read("app/views/components/Places.tsx")).toMatch(
+      /\{race\} name="town".*\{shop\} name="city"/s,
+    );
     expect(app.read("app/i18n/messages_de.properties")).toContain(
       "race.town.label=Stadt\nshop.city.label",
     );

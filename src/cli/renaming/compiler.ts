@@ -191,9 +191,11 @@ export class Program {
       : checker.getContextualType(node);
     if (!expected) return false;
     const type = checker.getBaseConstraintOfType(expected) ?? expected;
-    return (
-      checker.isTypeAssignableTo(checker.getStringLiteralType(text), type) &&
-      !checker.isTypeAssignableTo(checker.getStringType(), type)
+    // A union such as `"city" | (string & {})` allows every text, and still names this one.
+    return (type.isUnionType() ? type.getTypes() : [type]).some(
+      (each) =>
+        checker.isTypeAssignableTo(checker.getStringLiteralType(text), each) &&
+        !checker.isTypeAssignableTo(checker.getStringType(), each),
     );
   }
 }
