@@ -11,6 +11,8 @@ const REVERSED_DIGITS = "jihgfedcba";
 
 /** A floating-point number tells apart all numerals of this many digits. */
 const SAFE_DIGITS = 15;
+/** Far more than a cast to floating point can be off by, as a share of the number. */
+const ROUNDING_MARGIN = 1e-9;
 /** A quick comparison binds each numeral twice. */
 const MAX_QUICK_NUMERALS = 1000;
 
@@ -92,6 +94,15 @@ export function decimalOrder(value: Sql): Sql[] {
   ];
 }
 
+/** One cast settles most of the rows that miss a bound: those that miss it by more than rounding could. */
+function farOutside(real: Sql, operator: Operator, bound: number): Sql {
+  if (operator === "in") return sql`0`;
+  const margin = Math.abs(bound) * ROUNDING_MARGIN;
+  return operator.startsWith("<")
+    ? sql`${real} > ${bound + margin}`
+    : sql`${real} < ${bound - margin}`;
+}
+
 export function compareDecimal(
   value: Sql,
   operator: Operator,
@@ -104,7 +115,9 @@ export function compareDecimal(
   const areSafe = numerals.every((each) => parse(each).digits.length <= SAFE_DIGITS);
   if (!areSafe || numerals.length > MAX_QUICK_NUMERALS) return exact;
   const reals = numerals.map((each) => sql`cast(${each} as real)`);
-  return sql`case when ${value} is null then null
+  const real: Sql = sql`cast(${value} as real)`;
+  return sql`case when ${farOutside(real, operator, Number(numerals[0]))} then 0
+    when ${value} is null then null
     when ${isShort(value)} and ${isNumeral(value)}
-    then ${compared(sql`cast(${value} as real)`, operator, reals)} else ${exact} end`;
+    then ${compared(real, operator, reals)} else ${exact} end`;
 }
