@@ -151,6 +151,12 @@ describe("permissions, guards and rules", () => {
     }
   });
 
+  it("a permission names an id that has a comma with %2C", async () => {
+    actAs({ permissions: ["race:show:7%2C3"] });
+    expect(await statusOf("GET", "/race/show/7,3")).toBe(404);
+    expect(await statusOf("GET", "/race/show/7")).toBe(403);
+  });
+
   it("pages offer only what may be used", async () => {
     actAs({ permissions: ["race:index,show"] });
     const pages = await Promise.all(

@@ -11,6 +11,7 @@ import {
   verifyPassword,
 } from "../../dist/runtime/security/index.js";
 import { parseChain } from "../../dist/runtime/security/lists.js";
+import { GrantedSubject } from "../../dist/runtime/security/subject.js";
 import { Folder } from "../support/app.ts";
 
 it.each([
@@ -26,6 +27,18 @@ it.each([
   ["race:edit, show", "race:show", false],
   ["race::7", "race:edit:7", false],
 ])("%s implies %s: %s", (held, wanted, result) => expect(implies(held, wanted)).toBe(result));
+
+it.each([
+  ["7%2C3", "7,3", true],
+  ["7,3", "7,3", false],
+  ["12%3A30", "12:30", true],
+  ["100%", "100%", true],
+  ["a%2Cb%2Cc", "a%2Cb,c", false],
+  ["a%252Cb%2Cc", "a%2Cb,c", true],
+])("a grant for %j opens the id %j: %j", (granted, id, result) => {
+  const holder = new GrantedSubject({ permissions: [`stock:show:${granted}`] });
+  expect(holder.isPermitted(["stock", "show", id])).toBe(result);
+});
 
 it.each(["", " ", ":::", "a:,:b"])("%j is no permission", (text) =>
   expect(() => implies(text, "a")).toThrow("not a permission"),

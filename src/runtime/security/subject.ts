@@ -21,6 +21,13 @@ export interface Grants {
   isRemembered?: boolean;
 }
 
+/** A part as a grant spells it. A `%` that would read as an escape is escaped too, so no two ids are spelt alike. */
+function itemOf(part: string | number): string {
+  return String(part)
+    .replace(/[,:]|%(?=2[5c]|3a)/gi, encodeURIComponent)
+    .toLowerCase();
+}
+
 /** A subject whose rights are a list of roles and wildcard permissions. */
 export class GrantedSubject implements Subject {
   readonly principal?: string;
@@ -66,7 +73,7 @@ export class GrantedSubject implements Subject {
     const wanted =
       typeof permission === "string"
         ? parsePermission(permission)
-        : permission.map((part) => [String(part).toLowerCase()]);
+        : permission.map((part) => [itemOf(part)]);
     return this.#permissions.some((held) => covers(held, wanted));
   }
 
