@@ -5,6 +5,7 @@ import {
   type Drafts,
   type FieldDraft,
 } from "../../model/drafts/draft.js";
+import { hideSecret, looksSecret } from "../../model/drafts/secrets.js";
 import { named, sameName, type LiveColumn, type LiveTable } from "../../model/live-schema.js";
 import { fitName, sqlName } from "../../model/names.js";
 import type { Remark, Survey, SurveyedTable } from "../../model/survey.js";
@@ -17,7 +18,6 @@ import { chooseLabel } from "./labels.js";
 import type { LockVerdict } from "./locks.js";
 import { camelName, classNamer, freeName } from "./names.js";
 import { gathered, lockRemark, remarksOn, schemaNotes } from "./report.js";
-import { hideSecret, looksSecret } from "./secrets.js";
 import { follow, isJoinTable, isPosition, orderedBy, reasonToSkipTable } from "./tables.js";
 
 /** What is known of a database and of its earlier imports. */

@@ -1,6 +1,6 @@
 import { isToOne, type ClassDraft, type FieldDraft } from "../../model/drafts/draft.js";
+import { looksSecret } from "../../model/drafts/secrets.js";
 import { naturalName, sqlName } from "../../model/names.js";
-import { looksSecret } from "./secrets.js";
 
 // What a person would call a record.
 

@@ -1,5 +1,5 @@
-import { constrain, type ClassDraft, type FieldDraft } from "../../model/drafts/draft.js";
-import { sqlName } from "../../model/names.js";
+import { constrain, type ClassDraft, type FieldDraft } from "./draft.js";
+import { sqlName } from "../names.js";
 
 const SECRET = new RegExp(
   `(^|_)(${[
