@@ -311,6 +311,53 @@ it("reports an enum whose ids may be what the old rows hold", async () => {
   expect(app.report).not.toContain("Hull,");
 });
 
+it("keeps passwords and tokens out of pages, labels, exports and searches", async () => {
+  const app = await imported(
+    grailsProject({
+      "Member.groovy": `class Member {
+          String passwordHash; String login; String apiKey; String tokenType; String pin; Boolean passwordExpired
+          static searchable = { except = ['passwordHash'] }
+          static constraints = { apiKey nullable: true, unique: true; pin password: true }
+          String toString() { "$login ($tokenType)" }
+        }`,
+      "Robot.groovy": 'class Robot extends Member { String toString() { "Robot $passwordHash" } }',
+      "Invite.groovy":
+        "class Invite { String token\n static mapping = { id name: 'token', generator: 'assigned' } }",
+    }),
+  );
+  const hidden = app.model.Member.properties.filter(({ constraints }) => constraints.password);
+  expect(hidden.map(({ name }) => name).sort()).toEqual(["apiKey", "passwordHash", "pin"]);
+  expect(app.report).toContain("Member.groovy:2: passwordHash looks secret, so it is never shown");
+  expect(app.report).toContain("Invite.groovy:1: token looks secret, but it is the key");
+  expect(app.report).toContain("Robot.groovy:1: toString is left out: it shows passwordHash");
+  expect(app.report).not.toContain("pin looks secret");
+
+  await app.ok("generate-all *");
+  const server = await app.serve();
+  try {
+    const saved = await server.fetch("/api/robot", {
+      method: "POST",
+      headers: { "content-type": "application/json" },
+      body: JSON.stringify({
+        login: "unit",
+        tokenType: "bearer",
+        passwordHash: "quokka",
+        pin: "1234",
+        passwordExpired: false,
+      }),
+    });
+    const { id } = await saved.json();
+    const read = async (path) => (await server.fetch(path)).text();
+    for (const path of ["/robot", `/robot/show/${id}`, "/robot/export", `/api/robot/${id}`]) {
+      expect(await read(path)).toContain("bearer");
+      expect(await read(path)).not.toContain("quokka");
+    }
+    expect(JSON.parse(await read("/api/member?q=quokka")).total).toBe(0);
+  } finally {
+    await server.stop();
+  }
+});
+
 it("refuses a folder that is no Grails project", async () => {
   const result = await blankApp().run(["import-grails", new Folder().root]);
   expect(result).toMatchObject({

@@ -18,7 +18,7 @@ export const looksSecret = ({ name, type }: FieldDraft): boolean =>
 
 /** Keeps a property off pages and out of exports. Says what it did. */
 export function hideSecret(draft: ClassDraft, field: FieldDraft, isKey: boolean): string {
-  if (isKey) return "but it is the key, and so is shown: restrict or exclude this table";
+  if (isKey) return "but it is the key, and so is shown: restrict or remove its pages";
   if (field.type.kind === "value" && ["string", "Text"].includes(field.type.type)) {
     constrain(draft, field.name, "password", true);
     return "so it is never shown or exported; what a form sets is stored as typed, not hashed";

@@ -9,6 +9,7 @@ import { FieldReader, origins } from "./fields.js";
 import { MappingReader } from "./mapping/index.js";
 import type { Project } from "./project.js";
 import { readSearchable } from "./searchable.js";
+import { hideSecrets } from "./secrets.js";
 
 const READ_STATICS =
   /^(auditable|searchable|constraints|mapping|mappedBy|hasMany|hasOne|belongsTo|embedded|transients|mapWith|serialVersionUID|[A-Z][A-Z\d_]*)$/;
@@ -93,9 +94,11 @@ export function readGrails(project: Project): Drafts {
   }
   for (const each of all) readAuditable(classes, each);
   for (const each of all) readSearchable(classes, each);
+  const drafts = [...classes.imported.values()].map(({ draft }) => draft);
+  for (const draft of drafts) hideSecrets(draft, drafts);
   all.forEach(noteWhatIsLeft);
   return {
-    classes: [...classes.imported.values()].map(({ draft }) => draft),
+    classes: drafts,
     enums: [...classes.enums.values()],
     notes: [
       ...project.notes,
