@@ -44,6 +44,8 @@ export interface LiveTable extends Table {
 export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 export const sameNames = (a: string[], b: string[]): boolean =>
   sameName(a.join("\0"), b.join("\0"));
+export const startsWithColumns = (columns: string[], first: string[]): boolean =>
+  sameNames(columns.slice(0, first.length), first);
 
 /** Indexes and keys with other names are a person's own, and are left alone. */
 export const isOurs = ({ name = "" }: { name?: string }): boolean => /^(uqi?|ixs?|fk)__/.test(name);

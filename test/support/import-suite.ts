@@ -334,6 +334,38 @@ export function importSuite(server, kind) {
     ]);
   });
 
+  it("a foreign key keeps its actions while the indexes on it come and go", async () => {
+    const url = await databaseWith(`
+      create table shop (id SERIAL, name varchar(9) not null);
+      create table till (id SERIAL, shop_id integer,
+        constraint till_shop foreign key (shop_id) references shop (id) on update cascade on delete set null);
+      insert into shop (id, name) values (1, 'a');
+      insert into till (id, shop_id) values (1, 1)`);
+    const [app, env] = [blankApp(), { DATABASE_URL: url, APP_SECRET: "x".repeat(32) }];
+    await app.ok(["import-database", url]);
+    await app.ok("create-migration");
+    await app.ok("prod migrate --fake", { env });
+    const before = await schemaIn(url);
+    app.edit("app/domain/Till.ts", "version: false", "version: false, shop: { index: true }");
+    await app.ok("create-migration");
+    await app.ok("prod migrate", { env });
+    await app.ok("prod migrate --rollback", { env });
+    expect(await schemaIn(url)).toEqual(before);
+
+    app.edit(
+      "app/domain/Till.ts",
+      "static mapping",
+      "static constraints = { shop: { unique: true } };\nstatic mapping",
+    );
+    await app.ok("create-migration");
+    await app.ok("prod migrate", { env });
+    await app.ok("prod migrate 2 --rollback", { env });
+    await query(url, "update shop set id = 2");
+    expect(await query(url, "select id from till where shop_id = 2")).toHaveLength(1);
+    await query(url, "delete from shop");
+    expect(await query(url, "select shop_id from till")).toEqual([{ shop_id: null }]);
+  });
+
   it("--include and --exclude choose the tables", async () => {
     const [app, url] = [blankApp(), await databaseWith(LEGACY)];
     await app.ok(["db-reverse-engineer", url, "--include", "order*", "--exclude", "order_line"]);

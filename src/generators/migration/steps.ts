@@ -15,6 +15,7 @@ import { choiceChange } from "./choices.js";
 import { unmatchedColumns, unmatchedTables, type Renames, type TablePair } from "./matching.js";
 import { gainsOf } from "./partial-columns.js";
 import { searchChanges } from "./search.js";
+import { survivorsOf } from "./survivors.js";
 
 /** One call on the schema editor. */
 export interface Step {
@@ -98,36 +99,6 @@ export function valueSteps(renames: RenameStep[]): Step[] {
   return first ? renaming(names, (from, to) => renameStep({ ...first, from, to })) : [];
 }
 
-/** The indexes and foreign keys of a table that the change leaves just as they are. */
-function survivors(pair: TablePair, pairs: TablePair[]): Set<Index | ForeignKey> {
-  const { before, after } = pair;
-  const isSteady = (owner: TablePair | undefined, names: string[]): boolean =>
-    owner?.before.name === owner?.after.name &&
-    names.every((name) =>
-      [...(owner?.columns ?? [])].some(
-        ([a, b]) => a.name === name && b.name === name && a.type === b.type,
-      ),
-    );
-  const twins = <Rule extends Index | ForeignKey>(old: Rule[], now: Rule[]): Rule[] =>
-    old.flatMap((rule) => {
-      const twin = now.find((each) => JSON.stringify(each) === JSON.stringify(rule));
-      return twin && isSteady(pair, rule.columns) ? [rule, twin] : [];
-    });
-  const indexes = new Set(twins(before.indexes, after.indexes));
-  // MySQL will not let go of an index that a key leans on.
-  const keepsIndex = ({ columns }: ForeignKey): boolean =>
-    before.indexes.every((each) => indexes.has(each) || each.columns[0] !== columns[0]);
-  const keys = twins(before.foreignKeys, after.foreignKeys).filter(
-    (key) =>
-      keepsIndex(key) &&
-      isSteady(
-        pairs.find((each) => each.before.name === key.table),
-        key.references,
-      ),
-  );
-  return new Set([...indexes, ...keys]);
-}
-
 function columnSteps(pair: TablePair, { fillingOf, classNames, renames }: Transition): Step[] {
   const { before, after, columns } = pair;
   const { name } = after;
@@ -185,9 +156,10 @@ function columnSteps(pair: TablePair, { fillingOf, classNames, renames }: Transi
 export function stepsOf(transition: Transition): Step[] {
   const { before, after, pairs } = transition;
   const { gone, added } = unmatchedTables(before, after, pairs);
-  const steady = new Set(pairs.flatMap((pair) => [...survivors(pair, pairs)]));
+  const survivors = pairs.map((pair) => ({ table: pair.after, ...survivorsOf(pair, pairs) }));
+  const settled = new Set(survivors.flatMap(({ steady, early }) => [...steady, ...early]));
   const changing = <Rule extends Index | ForeignKey>(rules: Rule[]): Rule[] =>
-    rules.filter((rule) => !steady.has(rule));
+    rules.filter((rule) => !settled.has(rule));
   const kept = pairs.map((pair) => pair.before);
   const search = searchChanges(transition, pairs);
   return [
@@ -196,6 +168,7 @@ export function stepsOf(transition: Transition): Step[] {
       changing(table.foreignKeys).map((key) => step("dropForeignKey", table.name, key.columns)),
     ),
     ...gone.map((table) => step("dropTable", table.name)),
+    ...survivors.flatMap(({ table, early }) => early.map((index) => addIndex(table, index))),
     ...kept.flatMap((table) =>
       changing(table.indexes).map((index) => step("dropIndex", table.name, index.name)),
     ),

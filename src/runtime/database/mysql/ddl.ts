@@ -1,5 +1,10 @@
 import { sql } from "kysely";
-import { named, type LiveColumn, type LiveTable } from "../../../model/live-schema.js";
+import {
+  named,
+  startsWithColumns,
+  type LiveColumn,
+  type LiveTable,
+} from "../../../model/live-schema.js";
 import type { ColumnSpec, ForeignKey, Index, SortedColumn, Table } from "../../../model/schema.js";
 import type { StoredValue } from "../../../model/value-types/index.js";
 import {
@@ -194,8 +199,16 @@ export class MysqlDdl extends Ddl {
   }
 
   override async dropIndex(db: Db, table: LiveTable, name: string): Promise<void> {
-    const { ignoreCase, columns: [first = ""] = [] } = named(table.indexes, name) ?? {};
-    await run(db, `drop index ${this.quote(name)} on ${this.quote(table.name)}`);
+    const { ignoreCase, columns = [] } = named(table.indexes, name) ?? {};
+    const [first = ""] = columns;
+    const others = table.indexes.filter((index) => index.name !== name && !index.ignoreCase);
+    const remaining = [table.primaryKey, ...others.map((index) => index.columns)];
+    // The server drops the index that it made for a key once another serves, so it has to come back.
+    const restored = table.foreignKeys
+      .filter((key) => startsWithColumns(columns, key.columns))
+      .filter((key) => !remaining.some((each) => startsWithColumns(each, key.columns)))
+      .map((key) => `add index ${this.quote(key.name ?? "")} (${this.list(key.columns)})`);
+    await run(db, this.alter(table.name, [`drop index ${this.quote(name)}`, ...restored]));
     if (ignoreCase)
       await run(db, this.alter(table.name, [`drop column ${this.quote(caselessColumn(first))}`]));
   }
