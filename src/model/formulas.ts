@@ -5,7 +5,7 @@ const TOKEN =
   /'(?:[^']|'')*'|"[^"]*"|`[^`]*`|--.*|\/\*[^]*?\*\/|\d[\w.]*|[\p{L}_][\p{L}\p{N}_$]*|\s+|::|[^]/gu;
 
 /** Comments become spaces, so that none can swallow the rest of a query. */
-function tokensOf(formula: string): string[] {
+export function tokensOf(formula: string): string[] {
   return (formula.match(TOKEN) ?? []).map((token) => (/^(--|\/\*)/.test(token) ? " " : token));
 }
 

@@ -358,6 +358,30 @@ it("keeps passwords and tokens out of pages, labels, exports and searches", asyn
   }
 });
 
+it("leaves out a property whose formula is computed, or needs another database", async () => {
+  const app = await imported(
+    grailsProject({
+      "Trip.groovy": `class Trip {
+          Date begun; Integer legs; String month; String code; Integer rank; Integer stops
+          static constraints = { rank nullable: true }
+          static mapping = {
+            month formula: "DATE_FORMAT (begun, '%M')"
+            code formula: "legs::text"
+            rank formula: Ranks.asSql()
+            stops formula: "COALESCE(legs, 1) - length('now()')"
+          }
+        }`,
+    }),
+  );
+  expect(app.model.Trip.properties.map(({ name }) => name)).toEqual(["begun", "legs", "stops"]);
+  expect(app.report).toContain("with 3 notes");
+  expect(app.report).toContain("Trip.groovy:5: month is left out: its formula uses DATE_FORMAT");
+  expect(app.report).toContain("Trip.groovy:7: rank is left out: its formula is not a constant");
+  expect(app.read("app/domain/Trip.ts")).toContain("DATE_FORMAT (begun, '%M')");
+  await app.ok("generate-all *");
+  await app.ok("test-app");
+});
+
 it("refuses a folder that is no Grails project", async () => {
   const result = await blankApp().run(["import-grails", new Folder().root]);
   expect(result).toMatchObject({

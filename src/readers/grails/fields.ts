@@ -6,6 +6,7 @@ import type { GroovyField, GroovyType, TypeName } from "../groovy/declarations.j
 import { pathOf } from "../groovy/expressions.js";
 import { ancestorsOf, type Classes, type Imported } from "./classes.js";
 import { constantOf } from "./constants.js";
+import { unusableFormulas } from "./formulas.js";
 import { COLLECTIONS, initialFor, simpleName, valueTypeOf } from "./java-types.js";
 import { staticField } from "./project.js";
 
@@ -38,6 +39,8 @@ export class FieldReader {
     const transients = ancestorsOf(this.owner).flatMap((each) =>
       this.names(each.type, "transients"),
     );
+    const unusable = unusableFormulas(this.classes, this.owner);
+    this.owner.draft.notes.push(...unusable.values());
     this.readOwners();
 
     for (const [from, field] of sources.flatMap((source) =>
@@ -52,6 +55,7 @@ export class FieldReader {
         ) && !transients.includes(name);
       if (
         !isProperty ||
+        unusable.has(name) ||
         (!link && (!field.type || /Service$|^(Object|Closure)$/.test(field.type.name)))
       )
         unstored.add(name);
