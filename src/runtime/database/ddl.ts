@@ -5,6 +5,7 @@ import { fitName } from "../../model/names.js";
 import type { ColumnSpec, ForeignKey, Index, SortedColumn, Table } from "../../model/schema.js";
 import { searchableColumns } from "../../model/search.js";
 import { INVALID, type StoredValue } from "../../model/value-types/index.js";
+import { quote } from "./quote.js";
 import type { FullText } from "./search.js";
 
 export type Db = Kysely<unknown>;
@@ -55,7 +56,7 @@ export abstract class Ddl {
   }
 
   quote(name: string): string {
-    return `"${name.replaceAll('"', '""')}"`;
+    return quote(name);
   }
 
   protected list(names: string[]): string {

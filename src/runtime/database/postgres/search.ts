@@ -3,6 +3,7 @@ import { fitName } from "../../../model/names.js";
 import { run } from "../ddl.js";
 import type { Sql } from "../dialect.js";
 import { column, columnList } from "../fragments.js";
+import { quote } from "../quote.js";
 import {
   MAX_STORED_TEXT,
   SEARCH_FORMAT,
@@ -18,8 +19,6 @@ import { caseCollation } from "./text.js";
 
 /** In place of the words of a row that is too long: a tsvector holds at most a megabyte. */
 const TOO_LONG = "~";
-
-const quote = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
 /** What comes before and after a text to make `plainText` of it. */
 function plainTextAround(hasIcu: boolean): [string, string] {

@@ -1,5 +1,6 @@
 import type { CompiledQuery, QueryResult } from "kysely";
 import { memoize } from "../../support/memoize.js";
+import { quote } from "../quote.js";
 import type { SqliteDatabase } from "./engine.js";
 import { planOf, type Instruction, type Plan } from "./plan.js";
 import { toParameter } from "./values.js";
@@ -121,7 +122,7 @@ export class EffortGauge {
   /** Counts no further than matters. */
   private sizeOf(table: string): number {
     return memoize(this.sizes, table, () => {
-      const some = `select 1 from "${table.replaceAll('"', '""')}" limit ${MAX_SEARCHED + 1}`;
+      const some = `select 1 from ${quote(table)} limit ${MAX_SEARCHED + 1}`;
       const [found] = this.all<{ total: number }>(`select count(*) as total from (${some})`);
       return { rows: found?.total ?? 0, at: performance.now() };
     }).rows;

@@ -4,6 +4,7 @@ import type { Table } from "../../../model/schema.js";
 import { run, type Db } from "../ddl.js";
 import type { Sql } from "../dialect.js";
 import { columnList } from "../fragments.js";
+import { quote } from "../quote.js";
 import { SEARCH_FORMAT, SEARCH_PREFIX, type FullText } from "../search.js";
 import { PLAIN_LETTERS, plainText } from "../words.js";
 import { tokensOf, unquote } from "./definition.js";
@@ -27,8 +28,6 @@ const UNSPLIT = "0unsplit0";
 
 /** The parser of an older SQLite refuses calls that are nested much deeper. */
 const MAX_NESTED_CALLS = 12;
-
-const quote = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
 function nameOf(table: string, part = "words"): string {
   return `${SEARCH_PREFIX}${table}__${part}_${SEARCH_FORMAT}`;
