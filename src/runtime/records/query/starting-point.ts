@@ -1,6 +1,11 @@
 import { sql } from "kysely";
 import { itemAt } from "../../../model/arrays.js";
-import { sameName, sameNames, type LiveForeignKey } from "../../../model/live-schema.js";
+import {
+  sameName,
+  sameNames,
+  startsWithColumns,
+  type LiveForeignKey,
+} from "../../../model/live-schema.js";
 import { hasSortIndex } from "../../../model/sort-indexes.js";
 import type { Property, Reference } from "../../../model/types.js";
 import { currentDatabase, currentKysely, dialect, execute } from "../../database/connection.js";
@@ -86,8 +91,7 @@ async function indexedForeignKey(
   const [live] = await currentDatabase().ddl.readTables(currentKysely(), table);
   if (!live) return undefined;
   const indexed = [live.primaryKey, ...live.indexes.map((index) => index.columns)];
-  if (!indexed.some((names) => sameNames(names.slice(0, columns.length), columns)))
-    return undefined;
+  if (!indexed.some((names) => startsWithColumns(names, columns))) return undefined;
   return live.foreignKeys.find(
     (key) => sameName(key.table, target.table) && sameNames(key.columns, columns),
   );
