@@ -102,6 +102,11 @@ export interface Database {
   stamp?(): string | undefined;
 }
 
+/** Text as a part of a pattern for `Dialect.like`, in which it stands for itself. */
+export function escapeLike(text: string): string {
+  return text.replace(/[\\%_]/g, "\\$&");
+}
+
 /** Folds as `Dialect.foldCase` does. Upper case, because lower case has two sigmas. */
 export function foldCase(text: string): string {
   return text.normalize("NFC").toUpperCase();

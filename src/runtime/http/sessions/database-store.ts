@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { currentDatabase, dialect, execute, withTransaction } from "../../database/connection.js";
-import type { Sql } from "../../database/dialect.js";
+import { escapeLike, type Sql } from "../../database/dialect.js";
 import { SchemaEditor } from "../../schema/editor.js";
 import { claimFormat } from "../../schema/format.js";
 import type { Store } from "./store.js";
@@ -48,7 +48,7 @@ export class DatabaseStore implements Store {
 
   /** The keys that start with a prefix, with their values. */
   async entries(prefix: string): Promise<[string, string][]> {
-    const matching = dialect().like(sql`name`, `${prefix.replace(/[\\%_]/g, "\\$&")}%`);
+    const matching = dialect().like(sql`name`, `${escapeLike(prefix)}%`);
     const { rows } = await execute(
       sql`select name, content from ${TABLE} where ${matching} and expires > ${Date.now()}`,
     );

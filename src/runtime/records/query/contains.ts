@@ -1,5 +1,5 @@
 import { dialect } from "../../database/connection.js";
-import { foldCase, type Sql } from "../../database/dialect.js";
+import { escapeLike, foldCase, type Sql } from "../../database/dialect.js";
 import { allOf, anyOf } from "../../database/fragments.js";
 
 /** The characters beyond ASCII that have some of it once folded: ß gives SS, and ẗ gives T and an accent. */
@@ -8,8 +8,6 @@ export const FOLDED_TO_ASCII = "ßıŉſǰẖẗẘẙẚ\u037e\u1fef\u212aﬀ�
 /** What in a folded text may have come from one of those. */
 const MAY_HAVE_BEEN_FOLDED =
   /[FIKS;`]|(?<=F|^)L|(?<=S|^)T|[AHJTWY](?=\P{ASCII}|$)|(?<=\P{ASCII}|^)N/gu;
-
-const escaped = (text: string): string => text.replace(/[\\%_]/g, "\\$&");
 
 const inAscii = (pattern: string): string =>
   `%${pattern}%`.replace(/\P{ASCII}/gu, "%").replace(/(?<!\\)%+/g, "%");
@@ -20,8 +18,8 @@ const inAscii = (pattern: string): string =>
  */
 export function quickPatterns(folded: string): { any: string; usual: string } {
   return {
-    any: inAscii(escaped(folded).replace(MAY_HAVE_BEEN_FOLDED, "%")),
-    usual: inAscii(escaped(folded)),
+    any: inAscii(escapeLike(folded).replace(MAY_HAVE_BEEN_FOLDED, "%")),
+    usual: inAscii(escapeLike(folded)),
   };
 }
 
@@ -36,7 +34,7 @@ export function mayGive(letter: string, folded: string): boolean {
 /** Folding every alphabet is slow, so most rows are first ruled out by quicker tests. */
 export function containsInAnyCase(text: Sql, part: string): Sql {
   const folded = foldCase(part);
-  const contains = dialect().like(dialect().foldCase(text), `%${escaped(folded)}%`);
+  const contains = dialect().like(dialect().foldCase(text), `%${escapeLike(folded)}%`);
   const { quick } = dialect();
   if (!quick) return contains;
   const { any, usual } = quickPatterns(folded);
